@@ -1,0 +1,152 @@
+#include "api/analysis.h"
+
+#include <fmt/format.h>
+#include <tbb/task_arena.h>
+
+#include <boost/locale/utf.hpp>
+#include <filesystem>
+
+#include "frontend/bundled.h"
+#include "frontend/linker.h"
+#include "ir/text.h"
+
+namespace weft::api {
+namespace {
+
+frontend::Models loadModels(const std::vector<std::string>& paths) {
+  frontend::Models models = frontend::Models::standard();
+  for (const std::string& path : paths) {
+    const auto bundled = frontend::bundledFiles().find(path + ".models");
+    const bool byName = bundled != frontend::bundledFiles().end() && !std::filesystem::is_regular_file(path);
+    models.add(byName ? ir::decode(bundled->first, std::string(bundled->second)) : ir::readFile(path));
+  }
+  return models;
+}
+
+ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
+  std::vector<frontend::CompileJob> jobs;
+  std::vector<std::string> skipped;
+  if (input.buildFolder.empty()) {
+    for (const std::string& path : input.files) jobs.push_back({.path = path});
+  } else {
+    jobs = frontend::readCompileCommands(input.buildFolder, skipped);
+    for (const std::string& path : input.files) {
+      if (std::ranges::none_of(jobs, [&](const auto& job) { return ir::hasPathSuffix(job.path, path); })) {
+        throw Error(path + ": not in the compilation database of " + input.buildFolder);
+      }
+    }
+    const auto isLeftOut = [&](const frontend::CompileJob& job) {
+      return std::ranges::none_of(input.files, [&](const std::string& path) { return ir::hasPathSuffix(job.path, path); });
+    };
+    if (!input.files.empty()) std::erase_if(jobs, isLeftOut);
+  }
+  if (jobs.empty()) throw Error("no input file");
+  for (frontend::CompileJob& job : jobs) {
+    job.flags.insert(job.flags.end(), input.flags.begin(), input.flags.end());
+    const auto text = std::ranges::find(replaced, job.path, &OutputFile::path);
+    if (text != replaced.end()) job.contents = text->bytes;
+  }
+  if (input.progress) input.progress("parsing");
+  ir::Program program = frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile});
+  if (!skipped.empty()) {
+    program.source.assumptions.push_back({{}, fmt::format("not C, and so not analysed: {}", fmt::join(skipped, ", "))});
+  }
+  return program;
+}
+
+std::string asUtf8(std::string_view bytes) {
+  using Traits = boost::locale::utf::utf_traits<char>;
+  std::string text;
+  text.reserve(bytes.size());
+  for (const auto* at = bytes.begin(); at != bytes.end();) {
+    const auto* next = at;
+    boost::locale::utf::code_point point = Traits::decode(next, bytes.end());
+    if (point == boost::locale::utf::illegal || point == boost::locale::utf::incomplete) {
+      point = static_cast<unsigned char>(*at);
+      next = at + 1;
+    }
+    Traits::encode(point, std::back_inserter(text));
+    at = next;
+  }
+  return text;
+}
+
+/// A worker that waits in here must not take up another question that needs the same stage.
+template <class Build>
+void buildOnce(std::once_flag& flag, const Build& build) {
+  std::call_once(flag, [&] { tbb::this_task_arena::isolate(build); });
+}
+
+}  // namespace
+
+Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced)
+    : input_(std::move(input)), program_(load(input_, replaced)), index_(program_) {}
+
+void Analysis::announce(const std::string& stage) const {
+  if (input_.progress) input_.progress(stage);
+}
+
+const tcfg::ThreadedCfg& Analysis::cfg() const {
+  buildOnce(built_[0], [&] {
+    announce("following pointers and threads");
+    cfg_ = std::make_unique<tcfg::ThreadedCfg>(program_);
+  });
+  return *cfg_;
+}
+
+const slicer::Slicer& Analysis::slicer() const {
+  buildOnce(built_[1], [&] {
+    const tcfg::ThreadedCfg& threaded = cfg();
+    announce("building the dependence graph");
+    graph_ = std::make_unique<tpdg::Graph>(threaded);
+    slicer_ = std::make_unique<slicer::Slicer>(*graph_, index_);
+    announce("slicing");
+  });
+  return *slicer_;
+}
+
+const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const {
+  buildOnce(built_[2], [&] {
+    std::vector<SourceFile> files;
+    for (const ir::File& file : source().files) {
+      SourceFile& shown = files.emplace_back(SourceFile{.path = file.path, .isSystem = file.isSystem});
+      for (std::uint32_t line = 1; line <= file.lineCount(); ++line) shown.lines.push_back(asUtf8(file.line(line)));
+    }
+    for (const ir::StatementId id : source().statements.ids()) {
+      const ir::Statement& it = source().statements[id];
+      if (it.kind != ir::StatementKind::Function) continue;
+      files[it.file.index()].functions.push_back({source().symbols[it.symbol].name, source().lineOf(id), source().lastLineOf(id)});
+    }
+    sources_ = std::make_shared<const std::vector<SourceFile>>(std::move(files));
+  });
+  return sources_;
+}
+
+Location Analysis::locate(ir::StatementId statement) const {
+  if (!statement) return {};
+  return {source().files[source().statements[statement].file].path, source().lineOf(statement)};
+}
+
+std::string Analysis::nameOf(tcfg::ThreadId thread) const {
+  const tcfg::Threads& threads = cfg().threads;
+  const auto plain = [&](tcfg::ThreadId id) { return id == tcfg::kMainThread ? "main" : program_.functions[threads[id].entries[0]].name; };
+  std::size_t namesakes = 0;
+  std::size_t number = 0;
+  for (const tcfg::ThreadId other : threads.ids()) {
+    if (plain(other) == plain(thread)) ++namesakes;
+    if (other == thread) number = namesakes;
+  }
+  return namesakes == 1 ? plain(thread) : fmt::format("{}#{}", plain(thread), number);
+}
+
+std::string Analysis::threadsOf(ir::FunctionId function) const {
+  constexpr std::size_t kMostNames = 3;
+  const std::vector<tcfg::ThreadId>& running = cfg().threads.running(function);
+  if (running.size() > kMostNames) return "several threads";
+  std::vector<std::string> names;
+  names.reserve(running.size());
+  for (const tcfg::ThreadId thread : running) names.push_back(nameOf(thread));
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace weft::api

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <mutex>
+
+#include "slicer/slicer.h"
+#include "weft/program.h"
+
+namespace weft::api {
+
+/// A linked program, and each later stage from when it is first needed.
+class Analysis {
+ public:
+  /// `replaced` stands in for the files of the same paths.
+  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {});
+
+  const Input& input() const { return input_; }
+  const ir::Program& program() const { return program_; }
+  const ir::Source& source() const { return program_.source; }
+  const slicer::StatementIndex& index() const { return index_; }
+  const tcfg::ThreadedCfg& cfg() const;
+  const slicer::Slicer& slicer() const;
+  const tpdg::Graph& graph() const { return slicer().graph(); }
+  const std::shared_ptr<const std::vector<SourceFile>>& sources() const;
+  void announce(const std::string& stage) const;
+
+  Location locate(ir::StatementId statement) const;
+  /// `main`, or the name of its function, with a number if that is not unique.
+  std::string nameOf(tcfg::ThreadId thread) const;
+  /// Of all the threads that may run it.
+  std::string threadsOf(ir::FunctionId function) const;
+
+ private:
+  Input input_;
+  ir::Program program_;
+  slicer::StatementIndex index_;
+  mutable std::unique_ptr<tcfg::ThreadedCfg> cfg_;
+  mutable std::unique_ptr<tpdg::Graph> graph_;
+  mutable std::unique_ptr<slicer::Slicer> slicer_;
+  mutable std::shared_ptr<const std::vector<SourceFile>> sources_;
+  mutable std::array<std::once_flag, 3> built_;
+};
+
+}  // namespace weft::api

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+
+#include "weft/program.h"
+#include "weft/render.h"
+
+namespace weft::cli {
+
+/// The command line is wrong, whatever the files hold.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Arguments {
+  std::string command;
+  Input input;
+  Criterion criterion;
+  std::vector<std::string> properties;
+  Options options;
+  SliceOptions slice;
+  ChopOptions chop;
+  ModelOptions model;
+  std::vector<Place> from;
+  std::vector<Place> to;
+  ControlDependence relation = ControlDependence::TerminationInsensitive;
+  GraphKind graph = GraphKind::Dependence;
+  std::string function;
+  Format format = Format::Text;
+  std::string output;
+  std::string smtlib;
+  bool each = false;
+  bool statistics = false;
+  /// 0 for all cores.
+  unsigned jobs = 0;
+};
+
+/// Gives nothing if it has printed the help or the version. Throws `UsageError`.
+std::optional<Arguments> parseArguments(std::vector<std::string> words);
+
+}  // namespace weft::cli

@@ -1,0 +1,123 @@
+#include "cli/output.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+#include "weft/error.h"
+
+namespace weft::cli {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr std::array kInterrupts{SIGINT, SIGTERM, SIGHUP};
+volatile std::sig_atomic_t pendingSignal = 0;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
+
+extern "C" void noteSignal(int number) { pendingSignal = number; }
+
+/// Holds interrupts back while temporary files exist, and removes those that were not renamed.
+class Staging {
+ public:
+  Staging() {
+    for (const int number : kInterrupts) before_.push_back(std::signal(number, noteSignal));
+  }
+  Staging(const Staging&) = delete;
+  Staging(Staging&&) = delete;
+  Staging& operator=(const Staging&) = delete;
+  Staging& operator=(Staging&&) = delete;
+  ~Staging() {
+    std::error_code ignored;
+    for (const auto& move : moves_) fs::remove(move.first, ignored);
+    for (std::size_t index = 0; index < before_.size(); ++index) static_cast<void>(std::signal(kInterrupts.at(index), before_[index]));
+    if (pendingSignal != 0) static_cast<void>(std::raise(pendingSignal));
+  }
+
+  void stage(const OutputFile& file) {
+    std::error_code error;
+    const fs::file_status status = fs::status(file.path, error);
+    if (fs::is_directory(status)) throw Error(file.path + ": cannot write: it is a folder");
+    // A device or a pipe cannot be replaced, only written to.
+    const bool direct = fs::exists(status) && !fs::is_regular_file(status);
+    const fs::path target = direct ? fs::path(file.path) : fs::weakly_canonical(file.path, error);
+    const fs::path written = direct ? target : fs::path(target.string() + ".weft-" + std::to_string(getpid()));
+    if (!direct) moves_.emplace_back(written, target);
+    std::ofstream stream(written, std::ios::binary);
+    stream << file.bytes;
+    stream.close();
+    if (!stream) throw Error(file.path + ": cannot write: " + std::generic_category().message(errno));
+  }
+
+  void commit() const {
+    if (pendingSignal != 0) return;
+    for (const auto& [from, to] : moves_) {
+      std::error_code error;
+      fs::rename(from, to, error);
+      if (error) throw Error(to.string() + ": cannot write: " + error.message());
+    }
+  }
+
+ private:
+  std::vector<void (*)(int)> before_;
+  std::vector<std::pair<fs::path, fs::path>> moves_;
+};
+
+bool isInside(const fs::path& path, const fs::path& folder) { return std::ranges::mismatch(folder, path).in1 == folder.end(); }
+
+}  // namespace
+
+void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs, bool makeFolders) {
+  std::error_code error;
+  for (const OutputFile& file : files) {
+    if (fs::is_regular_file(file.path, error) && std::ranges::any_of(inputs, [&](const std::string& input) { return fs::equivalent(input, file.path, error); })) {
+      throw Error(file.path + ": is an input, and is never overwritten");
+    }
+  }
+  Staging staging;
+  for (const OutputFile& file : files) {
+    if (makeFolders) fs::create_directories(fs::path(file.path).parent_path(), error);
+    staging.stage(file);
+  }
+  staging.commit();
+}
+
+void writeStandardOutput(const std::string& text) {
+  if (!(std::cout << text << std::flush)) throw Error("standard output: cannot write: " + std::generic_category().message(errno));
+}
+
+std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers, const std::string& folder) {
+  std::vector<std::string> real;
+  real.reserve(files.size());
+  for (const OutputFile& file : files) real.push_back(fs::weakly_canonical(fs::absolute(file.path)).string());
+  fs::path root = fs::path(real.front()).parent_path();
+  for (const std::string& path : real) {
+    while (!isInside(path, root)) root = root.parent_path();
+  }
+  for (const std::string& header : headers) {
+    if (!isInside(header, root) || std::ranges::find(real, header) != real.end()) continue;
+    std::ostringstream bytes;
+    bytes << std::ifstream(header, std::ios::binary).rdbuf();
+    files.push_back({header, bytes.str()});
+    real.push_back(header);
+  }
+  for (std::size_t index = 0; index < files.size(); ++index) files[index].path = (folder / fs::path(real[index]).lexically_relative(root)).string();
+  return files;
+}
+
+bool wantsColour(int descriptor) {
+  const auto setting = [](const char* name) {
+    const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets the environment
+    return std::string(value != nullptr ? value : "");
+  };
+  return isatty(descriptor) != 0 && setting("NO_COLOR").empty() && setting("TERM") != "dumb";
+}
+
+}  // namespace weft::cli

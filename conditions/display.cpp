@@ -1,0 +1,228 @@
+#include "conditions/display.h"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <cmath>
+
+namespace weft::conditions {
+
+using ir::Op;
+using ir::Type;
+using solver::kBool;
+using solver::Term;
+using solver::Terms;
+
+namespace {
+
+constexpr std::size_t kLongestConjunct = 240;
+constexpr std::size_t kMostRedundancyChecks = 48;
+
+TermId join(Terms& terms, Op op, const std::vector<TermId>& parts) {
+  TermId all = terms.truth(op == Op::And);
+  for (const TermId part : parts) all = terms.make(op, kBool, all, part);
+  return all;
+}
+
+/// Rebuilds a term with what `facts` say put in, and with what all arms of an `Or` share taken out.
+TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
+  std::unordered_map<TermId, TermId> rebuilt;
+  for (const TermId fact : facts) {
+    rebuilt[fact] = terms.truth(true);
+    rebuilt[terms.negate(fact)] = terms.truth(false);
+  }
+  for (const TermId id : terms.partsOf(root)) {
+    Term term = terms[id];
+    if (rebuilt.contains(id)) continue;
+    const auto before = term.operands;
+    for (TermId& operand : term.operands) operand = operand ? rebuilt.at(operand) : operand;
+    const bool isOr = term.op == Op::Or && term.type == kBool;
+    const bool isPartial = term.op >= Op::Divide && term.op <= Op::ShiftRight;
+    if (!isOr) {
+      rebuilt[id] = term.operands == before || isPartial ? id : terms.make(term.op, term.type, term.operands[0], term.operands[1], term.operands[2]);
+      continue;
+    }
+    std::vector<TermId> left = terms.flatten(Op::And, term.operands[0]);
+    std::vector<TermId> right = terms.flatten(Op::And, term.operands[1]);
+    std::vector<TermId> shared;
+    std::ranges::copy_if(left, std::back_inserter(shared), [&](TermId part) { return contains(right, part); });
+    for (std::vector<TermId>* side : {&left, &right}) std::erase_if(*side, [&](TermId part) { return contains(shared, part); });
+    rebuilt[id] = terms.both(join(terms, Op::And, shared), terms.either(join(terms, Op::And, left), join(terms, Op::And, right)));
+  }
+  return rebuilt.at(root);
+}
+
+/// `!(a || b)` gives `!a` and `!b`.
+std::vector<TermId> conjunctsOf(Terms& terms, TermId condition) {
+  std::vector<TermId> parts;
+  for (std::vector<TermId> open{condition}; !open.empty();) {
+    for (const TermId part : terms.flatten(Op::And, pop(open))) {
+      const Term& it = terms[part];
+      if (it.op == Op::Complement && terms[it.operands[0]].op == Op::Or) {
+        for (const TermId arm : terms.flatten(Op::Or, it.operands[0])) open.push_back(terms.negate(arm));
+      } else if (!contains(parts, part) && !terms.is(part, true)) {
+        parts.push_back(part);
+      }
+    }
+  }
+  return parts;
+}
+
+int precedence(Op op, Type type) {
+  switch (op) {
+    case Op::Select: return 1;
+    case Op::Or: return type == kBool ? 2 : 4;
+    case Op::And: return type == kBool ? 3 : 6;
+    case Op::Xor: return 5;
+    case Op::Equal: return 7;
+    case Op::Less:
+    case Op::LessEqual: return 8;
+    case Op::ShiftLeft:
+    case Op::ShiftRight: return 9;
+    case Op::Add:
+    case Op::Subtract: return 10;
+    default: return 11;
+  }
+}
+
+std::string typeName(Type type) {
+  if (type.kind == Type::Float) return type.bits == 32 ? "float" : "double";
+  if (type.kind == Type::Pointer) return "void *";
+  return fmt::format("{}int{}_t", type.kind == Type::Unsigned ? "u" : "", type.bits);
+}
+
+class Printer {
+ public:
+  Printer(const Terms& terms, const std::map<TermId, std::string>& names) : terms_(&terms), names_(&names) {}
+
+  /// Nothing if it is too long.
+  std::optional<std::string> conjunct(TermId id) {
+    left_ = kLongestConjunct;
+    std::string text = print(id, precedence(Op::And, kBool), false);
+    if (left_ == 0 || text.size() > kLongestConjunct) return std::nullopt;
+    return text;
+  }
+
+ private:
+  static constexpr int kTightest = 12;
+
+  // NOLINTBEGIN(misc-no-recursion): bounded by kLongestConjunct
+  std::string comparison(const Term& term, bool negated) {
+    auto [left, right, none] = term.operands;
+    const bool swapped = (*terms_)[left].op == Op::Constant;
+    if (swapped) std::swap(left, right);
+    std::string op = negated ? "!=" : "==";
+    if (term.op != Op::Equal) op = std::string(swapped != negated ? ">" : "<") + ((term.op == Op::LessEqual) != negated ? "=" : "");
+    const int level = precedence(Op::Less, kBool) + 1;
+    return fmt::format("{} {} {}", print(left, level, false), op, print(right, level, false));
+  }
+
+  std::string print(TermId id, int context, bool negated) {
+    if (left_ == 0 || --left_ == 0) return "";
+    const Term& term = (*terms_)[id];
+    const auto [a, b, c] = term.operands;
+    if (term.op == Op::Complement && term.type == kBool) return print(a, context, !negated);
+    if (term.op == Op::Constant) return printValue(term.type, term.number);
+    if (term.op == Op::Unknown) return (negated ? "!" : "") + names_->at(id);
+    const Type from = (*terms_)[a].type;
+    const bool compares = term.op >= Op::Equal && term.op <= Op::LessEqual;
+    if (negated && compares && term.op != Op::Equal && from.kind == Type::Float) return "!" + print(id, kTightest, false);
+    if (term.op == Op::Cast) {
+      const bool keepsValue = from.isBitVector() && term.type.isBitVector() &&
+                              (term.type.kind == Type::Pointer || from.kind == Type::Pointer || (from.bits < term.type.bits && (from.kind == Type::Unsigned || term.type.kind == Type::Signed)));
+      return keepsValue ? print(a, context, false) : fmt::format("({}){}", typeName(term.type), print(a, kTightest, false));
+    }
+    if (!b) return ir::spelling(term.op) + print(a, kTightest, false);
+    const bool logical = term.type == kBool && !compares;
+    const Op op = logical && negated ? (term.op == Op::And ? Op::Or : Op::And) : term.op;
+    const int level = precedence(op, term.type);
+    std::string text;
+    if (compares) {
+      text = comparison(term, negated);
+    } else if (op == Op::Select) {
+      text = fmt::format("{} ? {} : {}", print(a, level + 1, false), print(b, level + 1, false), print(c, level, false));
+    } else if (logical) {
+      const int inner = op == Op::Or && (*terms_)[a].op != term.op ? level + 2 : level;
+      text = fmt::format("{} {} {}", print(a, inner, negated), op == Op::And ? "&&" : "||", print(b, op == Op::Or && (*terms_)[b].op != term.op ? level + 2 : level, negated));
+    } else {
+      text = fmt::format("{} {} {}", print(a, level, false), ir::spelling(op), print(b, level + 1, false));
+    }
+    return level < context ? "(" + text + ")" : text;
+  }
+  // NOLINTEND(misc-no-recursion)
+
+  const Terms* terms_;
+  const std::map<TermId, std::string>* names_;
+  std::size_t left_ = 0;
+};
+
+}  // namespace
+
+TermId simplify(Terms& terms, solver::Solver& solver, TermId condition) {
+  std::vector<TermId> parts = conjunctsOf(terms, assume(terms, condition, {}));
+  if (parts.size() > kMostRedundancyChecks) return join(terms, Op::And, parts);
+  const auto without = [&](std::size_t index) {
+    std::vector<TermId> others = parts;
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(index));
+    return others;
+  };
+  for (int round = 0; round < 2; ++round) {
+    for (std::size_t index = 0; index < parts.size(); ++index) parts[index] = assume(terms, parts[index], without(index));
+    parts = conjunctsOf(terms, join(terms, Op::And, parts));
+  }
+  // The largest are tried first, so that of two that say the same the shorter stays.
+  std::vector<TermId> bySize = parts;
+  std::ranges::sort(bySize, std::greater(), [&](TermId part) { return std::pair(terms.partsOf(part).size(), part); });
+  bySize.resize(std::min(bySize.size(), kMostRedundancyChecks));
+  for (const TermId part : bySize) {
+    const std::vector<TermId> others = without(static_cast<std::size_t>(std::ranges::find(parts, part) - parts.begin()));
+    if (solver.check(terms.both(join(terms, Op::And, others), terms.negate(part))) == solver::Answer::Unsatisfiable) parts = others;
+  }
+  return join(terms, Op::And, parts);
+}
+
+std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition, const std::map<TermId, Origin>& origins,
+                                          const ir::Source& source) {
+  std::map<TermId, std::string> names;
+  for (const TermId id : terms.partsOf(condition)) {
+    const auto origin = origins.find(id);
+    if (terms[id].op == Op::Unknown) names[id] = origin == origins.end() || origin->second.name.empty() ? "unknown" : origin->second.name;
+  }
+  for (const bool byLine : {true, false}) {
+    std::map<std::string, int> counts;
+    std::map<std::string, int> used;
+    for (const auto& entry : names) ++counts[entry.second];
+    for (auto& [id, name] : names) {
+      if (counts[name] == 1) continue;
+      const auto origin = origins.find(id);
+      if (!byLine) {
+        name += fmt::format("#{}", ++used[name]);
+      } else if (origin != origins.end() && origin->second.statement) {
+        name += fmt::format("@{}", source.lineOf(origin->second.statement));
+      }
+    }
+  }
+  return names;
+}
+
+std::string printCondition(const Terms& terms, TermId condition, const std::map<TermId, std::string>& names, bool& complete) {
+  std::vector<std::string> texts;
+  Printer printer(terms, names);
+  complete = true;
+  for (const TermId part : terms.flatten(Op::And, condition)) {
+    const auto text = printer.conjunct(part);
+    complete &= text.has_value();
+    if (text) texts.push_back(*text);
+  }
+  return texts.empty() ? "1" : fmt::format("{}", fmt::join(texts, " && "));
+}
+
+std::string printValue(Type type, std::int64_t value) {
+  if (type.kind == Type::Signed) return std::to_string(value);
+  if (type.kind != Type::Float) return std::to_string(static_cast<std::uint64_t>(value));
+  const auto real = std::bit_cast<double>(value);
+  if (std::isnan(real)) return "NAN";
+  return std::isinf(real) ? (real < 0 ? "-INFINITY" : "INFINITY") : fmt::format("{:#}", real);
+}
+
+}  // namespace weft::conditions

@@ -1,0 +1,23 @@
+// Conditions for people to read.
+#pragma once
+
+#include "conditions/values.h"
+#include "solver/solver.h"
+
+namespace weft::conditions {
+
+/// An equivalent condition without the parts that the rest implies.
+TermId simplify(solver::Terms& terms, solver::Solver& solver, TermId condition);
+
+/// A name for each symbol of a condition. One that has no namesake is plain; else it is followed by
+/// `@` and its line, and if need be by `#` and a number.
+std::map<TermId, std::string> nameSymbols(const solver::Terms& terms, TermId condition,
+                                          const std::map<TermId, Origin>& origins, const ir::Source& source);
+
+/// In C syntax. Conjuncts too long to read are left out, which `complete` then tells.
+std::string printCondition(const solver::Terms& terms, TermId condition, const std::map<TermId, std::string>& names,
+                           bool& complete);
+
+std::string printValue(ir::Type type, std::int64_t value);
+
+}  // namespace weft::conditions

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "conditions/values.h"
+
+namespace weft::conditions {
+
+struct PathQuestion {
+  /// Paths stay inside this set, and end at the first target.
+  const IdSet<VertexId>& within;
+  const IdSet<VertexId>& targets;
+  /// A path also ends where its value decides something: in a test, an address or a library call.
+  /// A test can matter by keeping a statement from running, so no more than that may be asked of a
+  /// value that a reduction leaves out.
+  bool endsAtDecisions = false;
+  /// Past this many vertices, a path is taken to be possible.
+  std::size_t mostVisits = 0;
+};
+
+/// A necessary condition for a dependence path from any execution of a source to a target (thesis,
+/// equations 13.2 to 13.6). Each vertex has one shared formula for each of a few instances. A path
+/// that would need more, as round a cycle, is cut short, which only weakens the condition.
+TermId pathCondition(const tpdg::Graph& graph, solver::Terms& terms, Values& values, const PathQuestion& question,
+                     const std::vector<VertexId>& sources);
+
+}  // namespace weft::conditions

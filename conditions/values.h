@@ -1,0 +1,134 @@
+// The values of expressions, by their defining equations in SSA form, and the conditions under which
+// nodes run (thesis 13.1.1, 13.3 and 13.4.5). Every real run gives the symbols values that make all
+// of these right at once, so a conjunction that cannot be true describes no run.
+#pragma once
+
+#include "conditions/instances.h"
+#include "solver/term.h"
+
+namespace weft::conditions {
+
+using solver::TermId;
+using tpdg::VertexId;
+
+/// What to call a symbol.
+struct Origin {
+  std::string name;
+  ir::StatementId statement;
+  /// It is a variable's name, which no later assignment improves on.
+  bool isVariable = false;
+};
+
+struct ValueOptions {
+  std::uint32_t callDepth = 2;
+  /// How far a chain of equations is followed, and how many tests count towards a condition.
+  std::uint32_t equationDepth = 24;
+  std::uint32_t mostTests = 12;
+  /// Labels each test and each comparison of addresses with its statement's index.
+  bool labelled = false;
+  /// Vertices of whose values nothing may be assumed, not even that two looks at one agree.
+  const IdSet<VertexId>* tainted = nullptr;
+};
+
+class Values {
+ public:
+  Values(const tpdg::Graph& graph, solver::Terms& terms, const ValueOptions& options);
+
+  Instances& instances() { return instances_; }
+  const std::map<TermId, Origin>& origins() const { return origins_; }
+  std::uint64_t steps() const { return steps_; }
+
+  /// Necessary for the node to run.
+  TermId runs(ir::NodeId node, Instance instance);
+  /// Necessary for control to go from one node straight to another.
+  TermId goes(ir::NodeId from, ir::NodeId to, Instance instance);
+  /// That the activation was begun by this one of `Instances::callers`.
+  TermId isCalledBy(ActivationId activation, std::size_t caller);
+  /// None if nothing is known of it.
+  TermId addressOf(ir::NodeId node, Instance instance);
+  TermId label(TermId condition, ir::NodeId node);
+
+ private:
+  /// What is read from a definition: a register, or some bytes of a variable.
+  struct Read {
+    ir::Type type;
+    std::optional<memory::Span> span;
+  };
+  struct Shape {
+    /// For each node, the nearest dominator, or itself, that need not run when its own dominator does.
+    std::vector<std::uint32_t> guard;
+  };
+  using Key = std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, std::uint32_t, std::int64_t, std::uint32_t>;
+  class Deeper;
+
+  template <class Make>
+  TermId remember(const Key& key, const Make& make);
+  TermId fresh(ir::Type type, std::string name, ir::NodeId node);
+  bool isTainted(VertexId vertex) const { return options_.tainted != nullptr && options_.tainted->contains(vertex); }
+
+  // values.cpp
+  TermId evaluate(ir::ExprId id, VertexId user, Instance instance);
+  TermId compute(const ir::Expr& expression, VertexId user, Instance instance);
+  TermId baseOf(ir::VariableId variable, Instance instance);
+  TermId defined(VertexId definition, const Read& read, Instance instance);
+  TermId definedByNode(ir::NodeId id, const Read& read, Instance instance);
+  TermId definedByPhi(VertexId phi, const Read& read, Instance instance);
+  TermId definedByCaller(VertexId formal, const Read& read, Instance instance);
+  TermId definedByCallee(VertexId actual, const Read& read, Instance instance);
+  TermId passedOn(VertexId port, const Read& read, Instance instance);
+  TermId loaded(ir::NodeId id, Instance instance);
+  TermId initialValue(const Read& read, Instance instance);
+  TermId named(TermId value, const std::string& name, ir::NodeId node);
+  std::string describe(VertexId definition, const Read& read) const;
+
+  // execution.cpp
+  const Shape& shapeOf(ir::FunctionId function);
+  TermId decides(ir::NodeId from, ir::NodeId to, Instance instance);
+  /// Exactly when `node` runs, given that its dominator `above` does. None if that is not known.
+  TermId between(ir::NodeId above, ir::NodeId node, Instance instance);
+  TermId arrives(ir::NodeId from, ir::NodeId to, Instance instance);
+  TermId local(ir::NodeId node, Instance instance);
+  TermId called(ActivationId activation);
+
+  const tpdg::Graph* graph_;
+  const tcfg::ThreadedCfg* cfg_;
+  const ir::Program* program_;
+  solver::Terms* terms_;
+  ValueOptions options_;
+  Instances instances_;
+  std::unordered_map<Key, TermId, boost::hash<Key>> memo_;
+  std::map<std::pair<std::vector<std::pair<VertexId, Instance>>, std::pair<TermId, std::uint32_t>>, TermId> contents_;
+  std::unordered_map<ir::FunctionId, Shape> shapes_;
+  std::map<TermId, Origin> origins_;
+  std::uint32_t depth_ = 0;
+  std::uint64_t steps_ = 0;
+};
+
+/// Counts how deep the recursion is.
+class Values::Deeper {
+ public:
+  explicit Deeper(Values& values) : values_(&values) { ++values.depth_; }
+  Deeper(const Deeper&) = delete;
+  Deeper(Deeper&&) = delete;
+  Deeper& operator=(const Deeper&) = delete;
+  Deeper& operator=(Deeper&&) = delete;
+  ~Deeper() { --values_->depth_; }
+
+  bool isTooDeep() const { return values_->depth_ > values_->options_.equationDepth; }
+
+ private:
+  Values* values_;
+};
+
+/// What a remembered term is.
+enum Memo : std::uint8_t { kExpression, kDefinition, kBase, kChoice, kLocal, kRuns, kCalled, kTest };
+
+template <class Make>
+TermId Values::remember(const Key& key, const Make& make) {
+  if (const auto known = memo_.find(key); known != memo_.end()) return known->second;
+  ++steps_;
+  const TermId made = make();
+  return memo_.try_emplace(key, made).first->second;
+}
+
+}  // namespace weft::conditions

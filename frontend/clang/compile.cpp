@@ -1,0 +1,208 @@
+// Runs Clang on one file.
+#include <clang/Frontend/CompilerInstance.h>
+#include <clang/Frontend/FrontendAction.h>
+#include <clang/Frontend/Utils.h>
+#include <clang/Lex/PreprocessorOptions.h>
+#include <llvm/Support/VirtualFileSystem.h>
+#include <llvm/Support/thread.h>
+
+#include <filesystem>
+
+#include "frontend/bundled.h"
+#include "frontend/clang/lowering.h"
+#include "ir/text.h"
+#include "weft/error.h"
+
+namespace weft::frontend {
+namespace {
+
+constexpr unsigned kStackBytes = 1U << 30U;
+constexpr std::size_t kDeepestNesting = 10000;
+constexpr std::size_t kLongestExpression = 200000;
+constexpr unsigned kMostErrors = 10;
+/// A folder that exists only in memory.
+constexpr const char* kBundledHeaders = "/<weft>";
+
+/// What gcc 12 accepts with a warning, and Clang 19 rejects.
+constexpr std::array kDefaults{"-w",
+                               "-Wno-error=implicit-function-declaration",
+                               "-Wno-error=implicit-int",
+                               "-Wno-error=int-conversion",
+                               "-Wno-error=incompatible-function-pointer-types",
+                               "-Wno-error=return-mismatch",
+                               "-Wno-error=atomic-access",
+                               "-fbracket-depth=2048",
+                               "-fheinous-gnu-extensions",
+                               "-Qunused-arguments",
+                               "-U_FORTIFY_SOURCE",
+                               "-D__NO_INLINE__",
+                               "-fsyntax-only"};
+
+/// Files that gcc preprocessed hold its own types and attributes.
+constexpr std::array kForGccOutput{"-D_Float32=float",       "-D_Float64=double",
+                                   "-D_Float32x=double",     "-D_Float64x=long double",
+                                   "-D_Float128=__float128", "-D__malloc__(...)=__malloc__"};
+
+class ErrorCollector : public clang::DiagnosticConsumer {
+ public:
+  explicit ErrorCollector(std::string path) : path_(std::move(path)) {}
+
+  void HandleDiagnostic(clang::DiagnosticsEngine::Level level, const clang::Diagnostic& diagnostic) override {
+    if (level < clang::DiagnosticsEngine::Error || ++NumErrors > kMostErrors) return;
+    llvm::SmallString<128> message;
+    diagnostic.FormatDiagnostic(message);
+    const bool placed = diagnostic.hasSourceManager() && diagnostic.getLocation().isValid();
+    text_ += (text_.empty() ? "" : "\n") +
+             (placed ? placeOf(diagnostic.getLocation(), diagnostic.getSourceManager()) : path_) + ": " +
+             message.str().str();
+  }
+  void throwIfAny() const {
+    if (!text_.empty()) throw Error(text_);
+  }
+
+ private:
+  std::string path_;
+  std::string text_;
+};
+
+void limitNesting(const clang::ASTContext& context) {
+  std::vector<std::pair<const clang::Stmt*, std::size_t>> open;
+  for (const clang::Decl* declaration : context.getTranslationUnitDecl()->decls()) {
+    if (const auto* variable = clang::dyn_cast<clang::VarDecl>(declaration)) open.emplace_back(variable->getInit(), 0);
+    if (const auto* function = clang::dyn_cast<clang::FunctionDecl>(declaration); function != nullptr && function->doesThisDeclarationHaveABody()) {
+      open.emplace_back(function->getBody(), 0);
+    }
+    while (!open.empty()) {
+      const auto [node, depth] = pop(open);
+      if (node == nullptr) continue;
+      if (depth > kDeepestNesting) {
+        throw Error(placeOf(declaration->getLocation(), context.getSourceManager()) +
+                    ": statements or expressions are nested deeper than the limit of 10,000");
+      }
+      for (const clang::Stmt* child : node->children()) open.emplace_back(child, depth + 1);
+    }
+  }
+}
+
+/// Clang's parser recurses on prefix operators and on statements without braces, with no limit of its own.
+void limitLength(const ir::File& file) {
+  std::size_t tokens = 0;
+  for (std::uint32_t at = ir::skipTrivia(file.text, 0); at < file.text.size();
+       at = ir::skipTrivia(file.text, ir::nextPiece(file.text, at).end)) {
+    tokens = file.text[at] == ';' || file.text[at] == ',' ? 0 : tokens + 1;
+    if (tokens > kLongestExpression) {
+      throw Error(file.path + ":" + std::to_string(file.lineOf(at)) +
+                  ": an expression is longer than the limit of 200,000 tokens");
+    }
+  }
+}
+
+class LoweringAction : public clang::ASTFrontendAction {
+ public:
+  explicit LoweringAction(std::function<void(clang::ASTContext&)> lower) : lower_(std::move(lower)) {}
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ protected:
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& /*compiler*/,
+                                                        llvm::StringRef /*file*/) override {
+    return std::make_unique<clang::ASTConsumer>();
+  }
+  void EndSourceFileAction() override {
+    if (getCompilerInstance().getDiagnostics().hasErrorOccurred()) return;
+    // Clang is built without exceptions, so none may pass through it.
+    try {
+      lower_(getCompilerInstance().getASTContext());
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+  }
+
+ private:
+  std::function<void(clang::ASTContext&)> lower_;
+  std::exception_ptr failure_;
+};
+
+std::vector<const char*> commandLine(const CompileJob& job, const ir::File& file, const std::string& path) {
+  std::vector<const char*> words{WEFT_CLANG_PROGRAM, "-resource-dir", WEFT_CLANG_RESOURCE_DIR};
+  for (const std::string& flag : job.flags) words.push_back(flag.c_str());
+  words.insert(words.end(), kDefaults.begin(), kDefaults.end());
+  if (job.path.ends_with(".i")) {
+    words.push_back("-undef");
+    // Clang's own output defines these types by typedef.
+    if (file.text.find("float _Float32;") == std::string::npos) {
+      words.insert(words.end(), kForGccOutput.begin(), kForGccOutput.end());
+    }
+  }
+  if (file.text.find("weft.h") != std::string::npos) {
+    words.insert(words.end(), {"-fopenmp", "-idirafter", kBundledHeaders});
+  }
+  words.insert(words.end(), {"-x", "c", "--", path.c_str()});
+  return words;
+}
+
+void parse(const CompileJob& job, const Models& models, Unit& unit) {
+  const std::string path = job.directory.empty() ? job.path : std::filesystem::absolute(job.path).string();
+  const std::string text = unit.program.source.files[ir::FileId(0)].text;
+  const auto files = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::createPhysicalFileSystem());
+  const auto bundled = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
+  bundled->addFile(std::string(kBundledHeaders) + "/weft.h", 0, llvm::MemoryBuffer::getMemBufferCopy(bundledFiles().at("weft.h")));
+  files->pushOverlay(bundled);
+  if (!job.directory.empty()) files->setCurrentWorkingDirectory(job.directory);
+
+  ErrorCollector errors(job.path);
+  const llvm::IntrusiveRefCntPtr<clang::DiagnosticOptions> quiet(new clang::DiagnosticOptions);
+  clang::CreateInvocationOptions options;
+  options.Diags = clang::CompilerInstance::createDiagnostics(quiet.get(), &errors, false);
+  options.VFS = files;
+  std::shared_ptr<clang::CompilerInvocation> invocation =
+      clang::createInvocation(commandLine(job, unit.program.source.files[ir::FileId(0)], path), options);
+  errors.throwIfAny();
+  if (!invocation) throw Error(job.path + ": the compiler flags do not describe the compilation of one file");
+  invocation->getFrontendOpts().DisableFree = false;
+  invocation->getDependencyOutputOpts() = {};
+  invocation->getDiagnosticOpts().ShowCarets = false;
+  invocation->getPreprocessorOpts().addRemappedFile(path, llvm::MemoryBuffer::getMemBuffer(text, path).release());
+
+  clang::CompilerInstance compiler;
+  compiler.setInvocation(std::move(invocation));
+  compiler.createDiagnostics(&errors, false);
+  compiler.createFileManager(files);
+  LoweringAction action([&](clang::ASTContext& context) {
+    limitNesting(context);
+    UnitLowering(context, models, unit, job.directory).run();
+  });
+  const auto includes = std::make_shared<clang::DependencyCollector>();
+  compiler.addDependencyCollector(includes);
+  compiler.ExecuteAction(action);
+  for (const std::string& header : includes->getDependencies().drop_front(includes->getDependencies().empty() ? 0 : 1)) {
+    unit.program.source.headers.push_back(std::filesystem::weakly_canonical(std::filesystem::path(job.directory) / header).string());
+  }
+  errors.throwIfAny();
+  action.rethrow();
+}
+
+}  // namespace
+
+Unit compile(const CompileJob& job, const Models& models) {
+  if (isCppSource(job.path)) throw Error(job.path + ": this is C++, and weft reads only C");
+  ir::File file = job.contents ? ir::decode(job.path, *job.contents) : ir::readFile(job.path);
+  file.isInput = true;
+  limitLength(file);
+  Unit unit;
+  unit.program.source.files.add(std::move(file));
+  unit.realPaths.add(std::filesystem::weakly_canonical(job.path).string());
+  std::exception_ptr failure;
+  llvm::thread(std::optional(kStackBytes), [&] {
+    try {
+      parse(job, models, unit);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  }).join();
+  if (failure) std::rethrow_exception(failure);
+  return unit;
+}
+
+}  // namespace weft::frontend

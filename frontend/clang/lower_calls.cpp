@@ -1,0 +1,235 @@
+// Calls, builtins, variadic arguments and atomics.
+#include <clang/Basic/Builtins.h>
+#include <llvm/ADT/StringSwitch.h>
+
+#include "frontend/clang/lowering.h"
+
+namespace weft::frontend {
+
+using clang::dyn_cast;
+using clang::QualType;
+using ir::ExprId;
+using ir::Op;
+
+// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+std::vector<ir::Argument> FunctionLowering::argument(const clang::Expr* expression) {
+  const ir::StatementId replaceable = unit_->outline().find(expression);
+  const Owner owner(builder_, replaceable);
+  const QualType type = expression->getType();
+  const clang::RecordDecl* record = type->getAsRecordDecl();
+  const auto* literal = dyn_cast<clang::CompoundLiteralExpr>(expression->IgnoreImpCasts());
+  if (record != nullptr && record->isUnion() && literal != nullptr && literal->getLParenLoc().isInvalid()) {
+    // Clang wraps what is passed to a transparent union.
+    return argument(clang::cast<clang::InitListExpr>(literal->getInitializer())->getInit(0));
+  }
+  std::vector<ir::Argument> arguments;
+  for (ExprId leaf : readLeaves(value(expression), type)) {
+    if (replaceable) {
+      const ir::VariableId passed = builder_.temporary(builder_.typeOf(leaf));
+      builder_.assign(passed, leaf);
+      leaf = builder_.read(passed);
+    }
+    arguments.push_back({.value = leaf});
+  }
+  if (!type->isPointerType()) return arguments;
+  const QualType declared = type->getPointeeType();
+  const QualType written = expression->IgnoreParenCasts()->getType();
+  if (!declared->isCharType() && !written->isArrayType()) arguments[0].elementSize = unit_->sizeOf(declared);
+  if (written->isPointerType() && written->getPointeeType()->isRecordType()) {
+    arguments[0].pointee = unit_->leavesOf(written->getPointeeType());
+  }
+  if (const auto* string = dyn_cast<clang::StringLiteral>(expression->IgnoreParenCasts())) {
+    const llvm::StringRef bytes = string->getBytes();
+    for (std::size_t at = bytes.find('%'); at != llvm::StringRef::npos; at = bytes.find('%', at + 1)) {
+      at = bytes.find_first_not_of("0123456789$hljzt", at + 1);
+      if (at == llvm::StringRef::npos) break;
+      arguments[0].countsOutput |= bytes[at] == 'n';
+    }
+  }
+  return arguments;
+}
+
+ExprId FunctionLowering::call(const clang::CallExpr* call) {
+  if (const unsigned id = call->getBuiltinCallee()) {
+    if (const std::optional<ExprId> result = builtin(call, id)) return *result;
+  }
+  const clang::FunctionDecl* callee = call->getDirectCallee();
+  const auto* signature = call->getCallee()->getType()->getPointeeOrArrayElementType()->getAs<clang::FunctionType>();
+  ir::Call lowered{.name = callee != nullptr ? callee->getNameAsString() : "",
+                   .noReturn = callee != nullptr ? callee->getMostRecentDecl()->isNoReturn()
+                                                 : signature != nullptr && signature->getNoReturnAttr()};
+  std::vector<std::vector<ir::Argument>> arguments(call->getNumArgs());
+  unordered([&] { lowered.callee = value(call->getCallee()); },
+            [&] {
+              for (unsigned done = 0; done < arguments.size(); ++done) {
+                const unsigned index = rightToLeft_ ? call->getNumArgs() - 1 - done : done;
+                arguments[index] = argument(call->getArg(index));
+              }
+            });
+  for (std::vector<ir::Argument>& leaves : arguments) llvm::move(leaves, std::back_inserter(lowered.arguments));
+  const std::vector<ir::VariableId> results = lowered.results = leafRegisters(call->getType());
+  builder_.call(std::move(lowered));
+  if (!isAggregate(call->getType())) return results.empty() ? ExprId() : builder_.read(results.front());
+  const Place returned = scratch(call->getType());
+  writeLeaves(returned, results);
+  return returned.address;
+}
+
+/// Gives nothing for a builtin that is an ordinary call, to be looked up in the models.
+std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, unsigned id) {
+  const clang::Builtin::Context& builtins = unit_->context().BuiltinInfo;
+  const llvm::StringRef name = builtins.getName(id);
+  if (!name.starts_with("__")) return std::nullopt;
+  if (name.starts_with("__sync_") && call->getNumArgs() > 0) return syncBuiltin(call, name);
+  if (name.starts_with("__builtin_expect") || name == "__builtin_assume_aligned" || name == "__builtin_unpredictable") {
+    for (unsigned index = 1; index < call->getNumArgs(); ++index) discard(call->getArg(index));
+    return value(call->getArg(0));
+  }
+  if (name == "__builtin_va_start" || name == "__builtin_stdarg_start") {
+    const ir::VariableId rest = program().functions[function_].variadic;
+    write(argumentList(call->getArg(0)), rest ? builder_.address(rest) : builder_.unknown(program().pointerType()));
+    return ExprId();
+  }
+  if (name == "__builtin_va_copy") {
+    const ExprId position = read(argumentList(call->getArg(1)));
+    write(argumentList(call->getArg(0)), position);
+    return ExprId();
+  }
+  // Compilers disagree on the value of these.
+  if (name == "__builtin_va_end" || builtins.isUnevaluated(id) || name == "__builtin_assume") {
+    return call->getType()->isVoidType() ? ExprId() : builder_.unknown(typeOf(call));
+  }
+  if (!builtins.isConst(id) || unit_->models().find(name) != nullptr || isAggregate(call->getType())) return std::nullopt;
+  ExprId inputs;
+  for (const clang::Expr* operand : call->arguments()) inputs = builder_.either(inputs, value(operand));
+  return call->getType()->isPointerType() ? builder_.either(builder_.unknown(typeOf(call)), inputs)
+                                          : builder_.unknown(typeOf(call), inputs);
+}
+
+/// The first word of a `va_list` points to the local that holds the arguments.
+FunctionLowering::Place FunctionLowering::argumentList(const clang::Expr* list) {
+  Place word = list->isGLValue() ? place(list) : Place{.address = value(list)};
+  word.type = unit_->context().VoidPtrTy;
+  return word;
+}
+
+ExprId FunctionLowering::nextArgument(const clang::VAArgExpr* next) {
+  const Place list = argumentList(next->getSubExpr());
+  const ExprId position = builder_.freeze(read(list));
+  write(list, builder_.either(position, position));
+  const ExprId loaded = builder_.load(ir::kOpaque, position, 1);
+  if (!isAggregate(next->getType())) return builder_.cast(typeOf(next), loaded);
+  const Place copy = scratch(next->getType());
+  builder_.store(copy.address, loaded, unit_->sizeOf(next->getType()));
+  return copy.address;
+}
+
+/// Returns whether it swapped.
+ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, ExprId desired, ExprId& old) {
+  ExprId equal;
+  indivisibly(true, [&] {
+    old = read(object);
+    equal = builder_.freeze(arithmetic(Op::Equal, ir::kInt, old, builder_.cast(builder_.typeOf(old), expected)));
+    maybe(equal, [&] { write(object, builder_.cast(builder_.typeOf(old), desired)); });
+  });
+  return equal;
+}
+
+/// An exchange, or an arithmetic operation named as in `fetch_add` or `add_fetch`.
+ExprId FunctionLowering::atomicUpdate(const Atomic& operation) {
+  llvm::StringRef name = operation.operation;
+  const bool givesNew = name.consume_back("_and_fetch") || name.consume_back("_fetch");
+  if (!name.consume_front("fetch_and_")) name.consume_front("fetch_");
+  const Op op = llvm::StringSwitch<Op>(name)
+                    .Case("add", Op::Add)
+                    .Case("sub", Op::Subtract)
+                    .Cases("and", "nand", Op::And)
+                    .Case("or", Op::Or)
+                    .Case("xor", Op::Xor)
+                    .Default(Op::Either);
+  const QualType type = operation.object.type.getAtomicUnqualifiedType();
+  const ir::Type lowered = unit_->typeOf(type);
+  ExprId before;
+  ExprId after;
+  indivisibly(true, [&] {
+    before = read(operation.object);
+    after = builder_.cast(lowered, operation.operand);
+    if (type->isPointerType() && (op == Op::Add || op == Op::Subtract)) {
+      const QualType step = operation.scaled ? type->getPointeeType() : unit_->context().CharTy;
+      after = advance(before, operation.operand, step, op == Op::Subtract);
+    } else if (name != "exchange") {
+      after = builder_.make(op, lowered, {before, after});
+    }
+    if (name == "nand") after = builder_.make(Op::Complement, lowered, {after});
+    write(operation.object, after);
+  });
+  return givesNew ? after : before;
+}
+
+ExprId FunctionLowering::syncBuiltin(const clang::CallExpr* call, llvm::StringRef name) {
+  name = name.drop_front(llvm::StringRef("__sync_").size()).rtrim("0123456789").rtrim('_');
+  const Place object{.address = value(call->getArg(0)), .type = call->getArg(0)->getType()->getPointeeType(), .atomic = true};
+  if (name == "lock_release") {
+    write(object, builder_.constant(unit_->typeOf(object.type), 0));
+    return {};
+  }
+  const ExprId operand = value(call->getArg(1));
+  if (name.ends_with("compare_and_swap")) {
+    ExprId old;
+    const ExprId swapped = compareAndSwap(object, operand, value(call->getArg(2)), old);
+    return builder_.cast(typeOf(call), name.starts_with("bool") ? swapped : old);
+  }
+  return atomicUpdate({name == "lock_test_and_set" || name == "swap" ? "exchange" : name, object, operand});
+}
+
+ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
+  llvm::StringRef name = operation->getOpAsString();
+  const bool standard = !name.starts_with("__atomic_");
+  name = name.split("atomic_").second;
+  // The generic builtins of gcc pass values by address.
+  const bool indirect = !name.consume_back("_n") && !standard && !name.contains("fetch");
+  const QualType type = operation->getPtr()->getType()->getPointeeType();
+  const QualType plain = type.getAtomicUnqualifiedType();
+  const bool whole = isAggregate(plain);
+  const auto order = name == "init" ? 0 : program().constantOf(value(operation->getOrder()));
+  const Place object{.address = value(operation->getPtr()), .type = type, .atomic = true, .relaxed = order.value_or(0) == 0};
+  const auto pointee = [&](const clang::Expr* pointer) { return Place{.address = value(pointer), .type = plain}; };
+  const auto input = [&](const clang::Expr* operand) { return indirect ? read(pointee(operand)) : value(operand); };
+  const auto snapshot = [&] { return whole ? write(scratch(plain), object.address) : read(object); };
+  if (name == "load") return indirect ? write(pointee(operation->getVal1()), snapshot()) : snapshot();
+  if (name == "store" || name == "init") {
+    write(object, input(operation->getVal1()));
+    return {};
+  }
+  if (operation->isCmpXChg()) {
+    const Place expected = pointee(operation->getVal1());
+    const ExprId desired = input(operation->getVal2());
+    ExprId old;
+    ExprId swapped;
+    if (whole) {
+      old = snapshot();
+      swapped = builder_.freeze(builder_.unknown(ir::kInt, builder_.load(ir::kOpaque, old, unit_->sizeOf(plain)),
+                                                 builder_.load(ir::kOpaque, expected.address, unit_->sizeOf(plain))));
+      maybe(swapped, [&] { write(object, desired); });
+    } else {
+      swapped = compareAndSwap(object, read(expected), desired, old);
+    }
+    maybe(builder_.make(Op::Equal, ir::kInt, {swapped, builder_.constant(ir::kInt, 0)}), [&] { write(expected, old); });
+    // A weak one may also fail for no reason, so nothing can be concluded from its result.
+    const bool weak = name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
+    if (weak) swapped = builder_.make(Op::Either, ir::kInt, {swapped, swapped});
+    return builder_.cast(typeOf(operation), swapped);
+  }
+  const ExprId operand = input(operation->getVal1());
+  ExprId result;
+  if (whole) {
+    result = snapshot();
+    write(object, operand);
+  } else {
+    result = atomicUpdate({name, object, operand, standard});
+  }
+  return indirect ? write(pointee(operation->getVal2()), result) : result;
+}
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace weft::frontend

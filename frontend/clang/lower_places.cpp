@@ -1,0 +1,231 @@
+// Lvalues, and the loads and stores of them.
+#include <clang/AST/Attr.h>
+#include <clang/AST/DeclOpenMP.h>
+
+#include "frontend/clang/lowering.h"
+
+namespace weft::frontend {
+
+using clang::dyn_cast;
+using clang::isa;
+using clang::QualType;
+using ir::ExprId;
+using ir::Op;
+using ir::VariableId;
+
+namespace {
+
+/// A longer initialiser of a local is one store for all its numbers.
+constexpr std::size_t kMostInitialStores = 64;
+
+}  // namespace
+
+// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declaration) {
+  const auto* variable = dyn_cast<clang::VarDecl>(declaration);
+  Place result{.type = declaration->getType()};
+  VariableId id = locals_.lookup(declaration);
+  if (!id && isa<clang::OMPCapturedExprDecl>(declaration)) return place(variable->getInit());
+  if (!id && variable != nullptr && variable->hasLocalStorage()) id = addLocal(variable);
+  if (!id) id = unit_->addressable(declaration);
+  if (program().variables[id].storage == ir::Storage::Register) {
+    result.variable = id;
+    return result;
+  }
+  result.address = builder_.address(id);
+  if (unit_->context().getLangOpts().OpenMP != 0 && variable != nullptr &&
+      (variable->getTLSKind() != clang::VarDecl::TLS_None ||
+       variable->getMostRecentDecl()->hasAttr<clang::OMPThreadPrivateDeclAttr>())) {
+    // Which thread's copy a region gets is open, so no write of one surely hides another.
+    const VariableId copies = unit_->state("$copies of " + variable->getNameAsString());
+    result.address = builder_.either(result.address, builder_.address(copies));
+  }
+  return result;
+}
+
+FunctionLowering::Place FunctionLowering::member(ExprId base, std::int64_t bitOffset, QualType type,
+                                                 const clang::FieldDecl* bitField) {
+  Place result{.address = builder_.offset(base, bitOffset / 8), .type = type};
+  if (bitField != nullptr) {
+    result.partOf = ((unit_->bitOffsetOf(bitField) % 8) + bitField->getBitWidthValue(unit_->context()) + 7) / 8;
+  }
+  return result;
+}
+
+FunctionLowering::Place FunctionLowering::scratch(QualType type) {
+  return {.address = builder_.address(builder_.addVariable(ir::Storage::Local, "", unit_->sizeOf(type))), .type = type};
+}
+
+FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
+  expression = expression->IgnoreParens();
+  const QualType type = expression->getType();
+  if (const auto* use = dyn_cast<clang::DeclRefExpr>(expression); use != nullptr && !isa<clang::EnumConstantDecl>(use->getDecl())) {
+    return named(use->getDecl());
+  }
+  if (const auto* access = dyn_cast<clang::MemberExpr>(expression)) {
+    const auto* field = clang::cast<clang::FieldDecl>(access->getMemberDecl());
+    const ExprId base = access->isArrow() ? value(access->getBase()) : place(access->getBase()).address;
+    return member(base, unit_->bitOffsetOf(field), type, field->isBitField() ? field : nullptr);
+  }
+  if (const auto* element = dyn_cast<clang::ArraySubscriptExpr>(expression)) {
+    ExprId base;
+    ExprId index;
+    const bool ofVector = element->getBase()->getType()->isVectorType();
+    unordered([&] { base = ofVector ? place(element->getBase()).address : value(element->getBase()); },
+              [&] { index = value(element->getIdx()); });
+    return {.address = advance(base, index, type, false), .type = type};
+  }
+  if (const auto* operation = dyn_cast<clang::UnaryOperator>(expression); operation != nullptr && (expression->isGLValue() || operation->getOpcode() == clang::UO_Deref)) {
+    if (operation->getOpcode() == clang::UO_Deref) return {.address = value(operation->getSubExpr()), .type = type};
+    Place whole = place(operation->getSubExpr());
+    if (operation->getOpcode() == clang::UO_Imag) whole.address = builder_.offset(whole.address, unit_->sizeOf(type));
+    whole.type = type;
+    return whole;
+  }
+  if (const auto* lanes = dyn_cast<clang::ExtVectorElementExpr>(expression)) {
+    const ExprId base = lanes->isArrow() ? value(lanes->getBase()) : place(lanes->getBase()).address;
+    return {.address = builder_.within(base), .type = type, .partOf = unit_->sizeOf(type)};
+  }
+  if (isa<clang::StringLiteral, clang::PredefinedExpr>(expression)) {
+    return {.address = builder_.address(unit_->literal(expression)), .type = type};
+  }
+  if (const auto* literal = dyn_cast<clang::CompoundLiteralExpr>(expression)) {
+    const Place object = scratch(type);
+    initialise(object, literal->getInitializer());
+    return object;
+  }
+  if (const auto* cast = dyn_cast<clang::CastExpr>(expression); cast != nullptr && expression->isGLValue()) {
+    Place same = place(cast->getSubExpr());
+    same.type = type;
+    return same;
+  }
+  const ExprId computed = rvalue(expression);
+  if (isAggregate(type)) return {.address = computed, .type = type};
+  const Place object = scratch(type);
+  write(object, computed);
+  return object;
+}
+
+void FunctionLowering::markAccess(const Place& place) {
+  ir::Node& node = builder_.last();
+  node.atomic = place.atomic || relaxed_ || place.type->isAtomicType();
+  node.relaxed = place.relaxed || relaxed_;
+  node.isVolatile = node.atomic || place.type.isVolatileQualified();
+  node.partial |= place.partOf != 0;
+}
+
+ExprId FunctionLowering::read(const Place& place) {
+  if (place.variable) return builder_.read(place.variable);
+  if (isAggregate(place.type) || place.type->isFunctionType()) return place.address;
+  if (place.type->isVoidType()) return {};
+  const ir::Type type = unit_->typeOf(place.type);
+  const ExprId loaded = place.partOf != 0 ? builder_.load(ir::kOpaque, place.address, place.partOf)
+                                          : builder_.load(type, place.address, unit_->sizeOf(place.type));
+  markAccess(place);
+  return builder_.cast(type, loaded);
+}
+
+ExprId FunctionLowering::write(const Place& place, ExprId value) {
+  if (place.variable) {
+    builder_.assign(place.variable, value);
+    return builder_.read(place.variable);
+  }
+  if (isAggregate(place.type)) {
+    const std::vector<ExprId> values = readLeaves(value, place.type);
+    for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), values)) {
+      builder_.store(builder_.offset(place.address, leaf.offset), part, leaf.size);
+      markAccess(place);
+    }
+    return place.address;
+  }
+  const ExprId stored = place.partOf != 0 ? builder_.cast(ir::kOpaque, value) : value;
+  builder_.store(place.address, stored, place.partOf != 0 ? place.partOf : unit_->sizeOf(place.type));
+  markAccess(place);
+  return builder_.cast(builder_.typeOf(value), stored);
+}
+
+std::vector<ExprId> FunctionLowering::readLeaves(ExprId value, QualType type) {
+  if (!value) return {};
+  if (!isAggregate(type)) return {value};
+  std::vector<ExprId> values;
+  for (const ir::Leaf& leaf : unit_->leavesOf(type)) {
+    values.push_back(builder_.load(leaf.type, builder_.offset(value, leaf.offset), leaf.size));
+  }
+  return values;
+}
+
+void FunctionLowering::writeLeaves(const Place& place, const std::vector<VariableId>& registers) {
+  for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), registers)) {
+    builder_.store(builder_.offset(place.address, leaf.offset), builder_.read(part), leaf.size);
+  }
+}
+
+std::vector<VariableId> FunctionLowering::leafRegisters(QualType type) {
+  std::vector<VariableId> registers;
+  for (const ir::Leaf& leaf : unit_->leavesOf(type)) registers.push_back(builder_.temporary(leaf.type));
+  return registers;
+}
+
+void FunctionLowering::initialise(const Place& place, const clang::Expr* initialiser) {
+  const auto isString = [](const Initialisation& part) {
+    return part.type->isArrayType() && isa<clang::StringLiteral>(part.value->IgnoreParens());
+  };
+  std::vector<Initialisation> parts = unit_->partsOf(place.type, initialiser);
+  if (!isAggregate(place.type)) {
+    write(place, parts.empty() ? builder_.constant(unit_->typeOf(place.type), 0) : value(parts.front().value));
+    return;
+  }
+  const bool isLong = parts.size() > kMostInitialStores;
+  const auto dropped = std::erase_if(parts, [&](const Initialisation& part) {
+    return isString(part) || (isLong && isa<clang::IntegerLiteral>(part.value->IgnoreParenImpCasts()));
+  });
+  if (dropped > 0 || isa<clang::InitListExpr>(initialiser->IgnoreParens())) {
+    builder_.store(place.address, dropped > 0 ? builder_.unknown(ir::kOpaque) : builder_.constant(ir::kInt, 0),
+                   unit_->sizeOf(place.type));
+  }
+  if (rightToLeft_) std::ranges::reverse(parts);
+  for (const Initialisation& part : parts) {
+    const ExprId computed = value(part.value);
+    write(member(place.address, part.offset * 8, part.type, part.bitField), computed);
+  }
+}
+
+void FunctionLowering::evaluateSizes(QualType type) {
+  while (type->isVariablyModifiedType()) {
+    const clang::VariableArrayType* array = unit_->context().getAsVariableArrayType(type);
+    const clang::Expr* size = array != nullptr ? array->getSizeExpr() : nullptr;
+    if (size != nullptr && !sizes_.contains(size)) {
+      const ExprId length = value(size);
+      sizes_[size] = builder_.temporary(builder_.typeOf(length));
+      builder_.assign(sizes_[size], length);
+      builder_.last().strict = true;
+    }
+    if (!type->isArrayType() && !type->isPointerType()) break;
+    type = type->isArrayType() ? unit_->context().getAsArrayType(type)->getElementType() : type->getPointeeType();
+  }
+}
+
+ExprId FunctionLowering::variableSize(QualType type) {
+  evaluateSizes(type);
+  ExprId size = builder_.unknown(ir::kOpaque);
+  while (const clang::ArrayType* array = unit_->context().getAsArrayType(type)) {
+    const auto* variable = dyn_cast<clang::VariableArrayType>(array);
+    if (variable != nullptr && variable->getSizeExpr() != nullptr) {
+      size = builder_.unknown(ir::kOpaque, size, builder_.read(sizes_.lookup(variable->getSizeExpr())));
+    }
+    type = array->getElementType();
+  }
+  return size;
+}
+
+ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element, bool backwards) {
+  const ir::Type pointerType = program().pointerType();
+  if (!element->isIncompleteType() && !element->isFunctionType() && !element->isConstantSizeType()) {
+    return builder_.either(builder_.within(pointer), builder_.unknown(pointerType, count, variableSize(element)));
+  }
+  const std::int64_t scale = element->isVoidType() || element->isFunctionType() ? 1 : unit_->sizeOf(element);
+  return builder_.make(Op::Index, pointerType, {pointer, count}, backwards ? -scale : scale);
+}
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace weft::frontend

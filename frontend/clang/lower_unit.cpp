@@ -1,0 +1,338 @@
+// Types, globals and static initialisers.
+#include <clang/AST/Attr.h>
+#include <clang/AST/RecordLayout.h>
+#include <clang/Basic/SourceManager.h>
+#include <clang/Basic/TargetInfo.h>
+#include <llvm/Support/xxhash.h>
+
+#include <bit>
+
+#include "frontend/clang/lowering.h"
+#include "weft/error.h"
+
+namespace weft::frontend {
+
+using clang::dyn_cast;
+using clang::isa;
+using clang::QualType;
+using ir::ExprId;
+using ir::Storage;
+using ir::VariableId;
+
+namespace {
+
+constexpr std::size_t kMostLeaves = 64;
+constexpr std::uint64_t kLongestSplitArray = 8;
+constexpr std::size_t kMostInitialNumbers = 512;
+
+const clang::Expr* withoutLiteralWrapper(const clang::Expr* value) {
+  const auto* literal = dyn_cast<clang::CompoundLiteralExpr>(value->IgnoreParenImpCasts());
+  return literal != nullptr ? literal->getInitializer() : nullptr;
+}
+
+}  // namespace
+
+std::string placeOf(clang::SourceLocation location, const clang::SourceManager& sources) {
+  location = sources.getExpansionLoc(location);
+  return sources.getFilename(location).str() + ":" + std::to_string(sources.getSpellingLineNumber(location));
+}
+
+UnitLowering::UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit,
+                           const std::string& directory)
+    : context_(&context),
+      models_(&models),
+      unit_(&unit),
+      outline_(context, models, unit, directory),
+      builder_(unit.program) {
+  unit.program.pointerBits = static_cast<std::uint8_t>(context.getTypeSize(context.VoidPtrTy));
+}
+
+void UnitLowering::run() {
+  outline_.addMainFile();
+  const clang::SourceManager& sources = context_->getSourceManager();
+  for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
+    if (const auto* variable = dyn_cast<clang::VarDecl>(declaration)) {
+      if (variable->isThisDeclarationADefinition() != clang::VarDecl::DeclarationOnly) {
+        initialise(variable, outline_.find(variable));
+      }
+    } else if (const auto* code = dyn_cast<clang::FunctionDecl>(declaration)) {
+      const bool written = sources.isWrittenInMainFile(sources.getExpansionLoc(code->getLocation()));
+      const bool wanted = written || (code->isGlobal() && !code->isInlined()) ||
+                          code->hasAttr<clang::ConstructorAttr>() || code->hasAttr<clang::DestructorAttr>();
+      if (wanted && code->isThisDeclarationADefinition()) function(code);
+    } else if (isa<clang::FileScopeAsmDecl>(declaration)) {
+      unit_->program.source.assumptions.push_back({{}, "assembly outside functions is not analysed"});
+    }
+  }
+  // NOLINTNEXTLINE(modernize-loop-convert): lowering adds to the list
+  for (std::size_t next = 0; next < pending_.size(); ++next) {
+    FunctionLowering(*this, function(pending_[next])).run(pending_[next]);
+  }
+  outline_.resolveReferences();
+}
+
+void UnitLowering::refuse(const clang::Stmt* construct) const {
+  throw Error(placeOf(construct->getBeginLoc(), context_->getSourceManager()) + ": " + construct->getStmtClassName() +
+              " is not part of the C that weft reads");
+}
+
+ir::Type UnitLowering::typeOf(QualType type) const {
+  type = type.getAtomicUnqualifiedType().getCanonicalType();
+  if (type->isPointerType() || type->isNullPtrType()) return unit_->program.pointerType();
+  if (type->isIntegerType()) {
+    const unsigned bits = type->isBitIntType() ? context_->getIntWidth(type) : context_->getTypeSize(type);
+    if (bits > 64) return ir::kOpaque;
+    return {type->isSignedIntegerOrEnumerationType() ? ir::Type::Signed : ir::Type::Unsigned,
+            static_cast<std::uint8_t>(bits)};
+  }
+  // The x87 computes with more precision than the type says.
+  if (context_->getTargetInfo().getFPEvalMethod() != clang::LangOptions::FEM_Source) return ir::kOpaque;
+  if (type->isSpecificBuiltinType(clang::BuiltinType::Float)) return {ir::Type::Float, 32};
+  if (type->isSpecificBuiltinType(clang::BuiltinType::Double)) return {ir::Type::Float, 64};
+  return ir::kOpaque;
+}
+
+std::int64_t UnitLowering::sizeOf(QualType type) const {
+  if (type->isIncompleteType() || type->isFunctionType() || !type->isConstantSizeType()) return 0;
+  return context_->getTypeSizeInChars(type).getQuantity();
+}
+
+std::int64_t UnitLowering::bitOffsetOf(const clang::FieldDecl* field) const {
+  return static_cast<std::int64_t>(context_->getFieldOffset(field));
+}
+
+// NOLINTBEGIN(misc-no-recursion): bounded by the nesting of types and initialisers
+void UnitLowering::addLeaves(QualType type, std::int64_t offset, std::vector<ir::Leaf>& leaves) {
+  const auto addAll = [&](QualType part, std::int64_t at) {
+    for (const ir::Leaf& leaf : leavesOf(part)) leaves.push_back({at + leaf.offset, leaf.size, leaf.type});
+  };
+  const clang::RecordDecl* record = type->getAsRecordDecl();
+  const clang::ConstantArrayType* array = context_->getAsConstantArrayType(type);
+  if (record != nullptr && !record->isUnion() && record->getDefinition() != nullptr) {
+    for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
+      const std::int64_t bit = bitOffsetOf(field);
+      if (!field->isBitField()) {
+        addAll(field->getType(), offset + (bit / 8));
+      } else if (const std::int64_t width = field->getBitWidthValue(*context_); width > 0) {
+        const std::int64_t begin = std::max(offset + (bit / 8), leaves.empty() ? 0 : leaves.back().offset + leaves.back().size);
+        const std::int64_t end = offset + ((bit + width + 7) / 8);
+        if (begin < end) leaves.push_back({begin, end - begin, ir::kOpaque});
+      }
+    }
+  } else if (array != nullptr && array->getZExtSize() <= kLongestSplitArray) {
+    for (std::int64_t index = 0; index < array->getSExtSize(); ++index) {
+      addAll(array->getElementType(), offset + (index * sizeOf(array->getElementType())));
+    }
+  } else if (sizeOf(type) > 0) {
+    leaves.push_back({offset, sizeOf(type), typeOf(type)});
+  }
+}
+
+const std::vector<ir::Leaf>& UnitLowering::leavesOf(QualType type) {
+  type = type.getAtomicUnqualifiedType().getCanonicalType();
+  if (const auto known = leaves_.find(type.getTypePtr()); known != leaves_.end()) return known->second;
+  std::vector<ir::Leaf> leaves;
+  addLeaves(type, 0, leaves);
+  if (leaves.size() > kMostLeaves) leaves = {{0, sizeOf(type), ir::kOpaque}};
+  return leaves_[type.getTypePtr()] = std::move(leaves);
+}
+
+std::vector<std::uint64_t> UnitLowering::recordsIn(QualType type) const {
+  std::vector<std::uint64_t> records;
+  std::vector<QualType> open{type};
+  llvm::SmallPtrSet<const clang::RecordDecl*, 4> seen;
+  while (!open.empty()) {
+    const clang::RecordDecl* record = context_->getBaseElementType(pop(open))->getAsRecordDecl();
+    if (record == nullptr || !seen.insert(record).second) continue;
+    const clang::TypedefNameDecl* alias = record->getTypedefNameForAnonDecl();
+    records.push_back(llvm::xxh3_64bits(alias != nullptr ? alias->getName() : record->getName()));
+    if (record->getDefinition() == nullptr) continue;
+    for (const clang::FieldDecl* field : record->getDefinition()->fields()) open.push_back(field->getType());
+  }
+  return records;
+}
+
+void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const {
+  if (whole.value == nullptr || isa<clang::ImplicitValueInitExpr, clang::NoInitExpr>(whole.value)) return;
+  const auto with = [&](const clang::Expr* value) { return Initialisation{whole.offset, whole.type, value, whole.bitField}; };
+  if (const auto* update = dyn_cast<clang::DesignatedInitUpdateExpr>(whole.value)) {
+    addParts(with(update->getBase()), parts);
+    addParts(with(update->getUpdater()), parts);
+    return;
+  }
+  const auto* list = dyn_cast<clang::InitListExpr>(whole.value->IgnoreParens());
+  const QualType type = whole.type.getAtomicUnqualifiedType();
+  if (list == nullptr || type->isVectorType() || type->isAnyComplexType()) {
+    parts.push_back(whole);
+  } else if (list->getNumInits() > 0 && (list->isStringLiteralInit() || !isAggregate(type) || list->isTransparent())) {
+    addParts(with(list->getInit(0)), parts);
+  } else if (const clang::ArrayType* array = context_->getAsArrayType(type)) {
+    const QualType element = array->getElementType();
+    for (unsigned index = 0; index < list->getNumInits(); ++index) {
+      addParts({whole.offset + (index * sizeOf(element)), element, list->getInit(index)}, parts);
+    }
+  } else if (const clang::RecordDecl* record = type->getAsRecordDecl()) {
+    unsigned index = 0;
+    for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
+      if (field->isUnnamedBitField() || (record->isUnion() && field != list->getInitializedFieldInUnion())) continue;
+      if (index == list->getNumInits()) break;
+      addParts({whole.offset + (bitOffsetOf(field) / 8), field->getType(), list->getInit(index++),
+                field->isBitField() ? field : nullptr},
+               parts);
+    }
+  }
+}
+
+std::vector<Initialisation> UnitLowering::partsOf(QualType type, const clang::Expr* initialiser) const {
+  std::vector<Initialisation> parts;
+  addParts({0, type, initialiser}, parts);
+  return parts;
+}
+
+ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
+  if (const ir::FunctionId known = functions_.lookup(declaration->getCanonicalDecl())) return known;
+  const ir::FunctionId id = builder_.declareFunction(declaration->getNameAsString());
+  functions_[declaration->getCanonicalDecl()] = id;
+  const clang::FunctionDecl* latest = declaration->getMostRecentDecl();
+  ir::Function& function = unit_->program.functions[id];
+  unit_->program.variables[function.code].symbol = outline_.symbol(declaration);
+  function.noReturn = latest->isNoReturn();
+  function.constructor = latest->hasAttr<clang::ConstructorAttr>();
+  function.destructor = latest->hasAttr<clang::DestructorAttr>();
+  const clang::FunctionDecl* definition = nullptr;
+  if (declaration->hasBody(definition)) {
+    function.onlyForInlining = definition->isInlined() && definition->isGlobal() &&
+                                 !definition->isInlineDefinitionExternallyVisible();
+    function.weak = latest->isWeak() || function.onlyForInlining;
+    pending_.push_back(definition);
+  } else if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
+    for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
+      if (const auto* target = dyn_cast<clang::FunctionDecl>(named)) {
+        const ir::FunctionId aliasee = this->function(target);
+        unit_->aliases.emplace_back(id, aliasee);
+      }
+    }
+  }
+  return id;
+}
+
+VariableId UnitLowering::global(const clang::VarDecl* declaration) {
+  if (const VariableId known = globals_.lookup(declaration->getCanonicalDecl())) return known;
+  const clang::VarDecl* latest = declaration->getMostRecentDecl();
+  if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
+    for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
+      if (isa<clang::VarDecl>(named) && !named->hasAttr<clang::AliasAttr>()) return addressable(named);
+    }
+  }
+  const QualType type = latest->getType();
+  const clang::RecordDecl* record = type->getAsRecordDecl();
+  const bool perThread = latest->getTLSKind() != clang::VarDecl::TLS_None && context_->getLangOpts().OpenMP == 0;
+  return globals_[declaration->getCanonicalDecl()] = unit_->program.variables.add(
+             {.name = declaration->getNameAsString(),
+              .storage = perThread ? Storage::ThreadLocal : Storage::Global,
+              .type = typeOf(type),
+              .size = record != nullptr && record->hasFlexibleArrayMember() ? 0 : sizeOf(type),
+              .symbol = outline_.symbol(declaration),
+              .records = recordsIn(type),
+              .defined = false,
+              .readOnly = type.isConstant(*context_) && !context_->getBaseElementType(type).isVolatileQualified()});
+}
+
+VariableId UnitLowering::addressable(const clang::ValueDecl* declaration) {
+  if (const auto* variable = dyn_cast<clang::VarDecl>(declaration)) return global(variable);
+  const ir::FunctionId id = function(clang::cast<clang::FunctionDecl>(declaration));
+  return unit_->program.functions[id].code;
+}
+
+VariableId UnitLowering::literal(const clang::Expr* expression) {
+  const clang::Expr* initialiser = withoutLiteralWrapper(expression);
+  const auto* string = dyn_cast<clang::StringLiteral>(expression);
+  const VariableId id = builder_.addVariable(initialiser != nullptr ? Storage::Global : Storage::Literal,
+                                             string != nullptr ? '"' + string->getBytes().str() + '"' : "", sizeOf(expression->getType()));
+  if (initialiser != nullptr) initialise(id, expression->getType(), initialiser);
+  return id;
+}
+
+VariableId UnitLowering::state(const std::string& name) {
+  const auto [entry, isNew] = states_.try_emplace(name);
+  if (isNew) entry->second = builder_.addVariable(Storage::Library, name);
+  return entry->second;
+}
+
+void UnitLowering::initialise(const clang::VarDecl* declaration, ir::StatementId statement) {
+  const VariableId id = global(declaration);
+  if (unit_->program.variables[id].defined && !declaration->hasInit()) return;
+  unit_->program.variables[id].defined = true;
+  unit_->program.variables[id].statement = statement;
+  if (declaration->hasInit() && unit_->program.variables[id].initial.empty()) {
+    initialise(id, declaration->getType(), declaration->getInit());
+  }
+}
+
+void UnitLowering::initialise(VariableId variable, QualType type, const clang::Expr* initialiser) {
+  std::vector<ir::InitialValue> values;
+  bool partlyKnown = false;
+  const auto addValue = [&](std::int64_t offset, ExprId value) {
+    const auto number = unit_->program.constantOf(value);
+    if (!value || (number && values.size() >= kMostInitialNumbers)) {
+      partlyKnown = true;
+    } else if (number != 0) {
+      values.push_back({offset, value});
+    }
+  };
+  std::vector<Initialisation> parts = partsOf(type, initialiser);
+  for (std::size_t next = 0; next < parts.size(); ++next) {
+    const Initialisation part = parts[next];
+    const auto* string = dyn_cast<clang::StringLiteral>(part.value->IgnoreParens());
+    if (part.bitField == nullptr && !isAggregate(part.type)) {
+      addValue(part.offset, evaluate(part.value, part.type));
+    } else if (string != nullptr && string->getLength() < kMostInitialNumbers) {
+      const ir::Type unit = typeOf(context_->getBaseElementType(part.type));
+      for (unsigned index = 0; index < string->getLength(); ++index) {
+        addValue(part.offset + (std::int64_t{index} * string->getCharByteWidth()), builder_.constant(unit, string->getCodeUnit(index)));
+      }
+    } else if (const clang::Expr* inner = withoutLiteralWrapper(part.value)) {
+      addParts({part.offset, part.type, inner}, parts);
+    } else {
+      partlyKnown = true;
+      const ExprId pointers = addressesIn(part.value);
+      for (const ir::Leaf& leaf : leavesOf(part.type)) addValue(part.offset + leaf.offset, pointers);
+    }
+  }
+  unit_->program.variables[variable].initial = std::move(values);
+  unit_->program.variables[variable].partlyKnown = partlyKnown;
+}
+
+ExprId UnitLowering::evaluate(const clang::Expr* constant, QualType type) {
+  const ir::Type target = typeOf(type);
+  clang::Expr::EvalResult result;
+  if (target == ir::kOpaque || !constant->EvaluateAsRValue(result, *context_)) return addressesIn(constant);
+  const clang::APValue& value = result.Val;
+  if (value.isInt()) return builder_.constant(target, value.getInt().extOrTrunc(64).getSExtValue());
+  if (value.isFloat()) return builder_.constant(target, std::bit_cast<std::int64_t>(value.getFloat().convertToDouble()));
+  if (!value.isLValue()) return addressesIn(constant);
+  const std::int64_t offset = value.getLValueOffset().getQuantity();
+  if (!value.getLValueBase()) return builder_.constant(target, offset);
+  const auto* named = value.getLValueBase().dyn_cast<const clang::ValueDecl*>();
+  const auto* unnamed = value.getLValueBase().dyn_cast<const clang::Expr*>();
+  if (named == nullptr && (unnamed == nullptr || isa<clang::AddrLabelExpr>(unnamed))) return {};
+  const VariableId base = named != nullptr ? addressable(named) : literal(unnamed);
+  return builder_.cast(target, builder_.offset(builder_.address(base), offset));
+}
+
+/// For a constant that Clang does not reduce to a number or an address.
+ExprId UnitLowering::addressesIn(const clang::Stmt* constant) {
+  if (const auto* use = dyn_cast<clang::DeclRefExpr>(constant)) {
+    const auto* variable = dyn_cast<clang::VarDecl>(use->getDecl());
+    if (isa<clang::EnumConstantDecl>(use->getDecl()) || (variable != nullptr && variable->hasLocalStorage())) return {};
+    return builder_.make(ir::Op::Reachable, unit_->program.pointerType(), {builder_.address(addressable(use->getDecl()))});
+  }
+  ExprId all;
+  for (const clang::Stmt* child : constant->children()) {
+    if (child != nullptr) all = builder_.either(all, addressesIn(child));
+  }
+  return all;
+}
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace weft::frontend

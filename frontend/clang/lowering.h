@@ -1,0 +1,245 @@
+// Turns Clang's AST into IR. `UnitLowering` holds what a unit's functions share, and
+// `FunctionLowering` builds one body.
+#pragma once
+
+#include <clang/AST/ASTContext.h>
+#include <clang/AST/Expr.h>
+#include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/StringMap.h>
+
+#include "frontend/clang/outline.h"
+#include "ir/builder.h"
+
+namespace clang {
+class OMPExecutableDirective;
+}
+
+namespace weft::frontend {
+
+/// `file:line`, in the lines of the file as given.
+std::string placeOf(clang::SourceLocation location, const clang::SourceManager& sources);
+
+/// One part of an initialiser that is not a braced list.
+struct Initialisation {
+  std::int64_t offset = 0;
+  clang::QualType type;
+  const clang::Expr* value = nullptr;
+  const clang::FieldDecl* bitField = nullptr;
+};
+
+class UnitLowering {
+ public:
+  UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit, const std::string& directory);
+  void run();
+
+  clang::ASTContext& context() const { return *context_; }
+  const Models& models() const { return *models_; }
+  Unit& unit() const { return *unit_; }
+  Outline& outline() { return outline_; }
+
+  ir::Type typeOf(clang::QualType type) const;
+  /// 0 if it is not a constant.
+  std::int64_t sizeOf(clang::QualType type) const;
+  std::int64_t bitOffsetOf(const clang::FieldDecl* field) const;
+  const std::vector<ir::Leaf>& leavesOf(clang::QualType type);
+  std::vector<std::uint64_t> recordsIn(clang::QualType type) const;
+  std::vector<Initialisation> partsOf(clang::QualType type, const clang::Expr* initialiser) const;
+
+  ir::VariableId global(const clang::VarDecl* declaration);
+  ir::VariableId addressable(const clang::ValueDecl* declaration);
+  /// A string, or a compound literal outside functions.
+  ir::VariableId literal(const clang::Expr* expression);
+  /// State that all units share by name.
+  ir::VariableId state(const std::string& name);
+  void initialise(const clang::VarDecl* declaration, ir::StatementId statement);
+  /// Throws `Error` for a construct that is not C.
+  [[noreturn]] void refuse(const clang::Stmt* construct) const;
+
+ private:
+  ir::FunctionId function(const clang::FunctionDecl* declaration);
+  void addLeaves(clang::QualType type, std::int64_t offset, std::vector<ir::Leaf>& leaves);
+  void addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const;
+  void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
+  ir::ExprId evaluate(const clang::Expr* constant, clang::QualType type);
+  ir::ExprId addressesIn(const clang::Stmt* constant);
+
+  clang::ASTContext* context_;
+  const Models* models_;
+  Unit* unit_;
+  Outline outline_;
+  ir::Builder builder_;
+  llvm::DenseMap<const clang::Decl*, ir::VariableId> globals_;
+  llvm::DenseMap<const clang::Decl*, ir::FunctionId> functions_;
+  llvm::StringMap<ir::VariableId> states_;
+  std::unordered_map<const clang::Type*, std::vector<ir::Leaf>> leaves_;
+  std::vector<const clang::FunctionDecl*> pending_;
+};
+
+/// Structs, unions and arrays. As a value, one is represented by the address of its bytes.
+inline bool isAggregate(clang::QualType type) {
+  type = type.getAtomicUnqualifiedType();
+  return type->isRecordType() || type->isArrayType();
+}
+
+class FunctionLowering {
+ public:
+  FunctionLowering(UnitLowering& unit, ir::FunctionId function);
+  void run(const clang::FunctionDecl* definition);
+
+ private:
+  /// Where an lvalue is: in a register, or at an address.
+  struct Place {
+    ir::VariableId variable;
+    ir::ExprId address;
+    clang::QualType type;
+    /// For a bit-field, the bytes that it touches.
+    std::int64_t partOf = 0;
+    bool atomic = false;
+    bool relaxed = false;
+  };
+  struct Target {
+    ir::NodeId label;
+    std::size_t cleanups = 0;
+  };
+  /// The pieces of an atomic builtin, whichever family it is from.
+  struct Atomic {
+    llvm::StringRef operation;
+    Place object;
+    ir::ExprId operand;
+    /// Pointer arithmetic counts elements, not bytes.
+    bool scaled = false;
+  };
+  /// Makes the nodes of a scope belong to a statement, if there is one.
+  class Owner {
+   public:
+    Owner(ir::Builder& builder, ir::StatementId statement) : builder_(&builder), outer_(builder.statement()) {
+      if (statement) builder.setStatement(statement);
+    }
+    ~Owner() { builder_->setStatement(outer_); }
+    Owner(const Owner&) = delete;
+    Owner(Owner&&) = delete;
+    Owner& operator=(const Owner&) = delete;
+    Owner& operator=(Owner&&) = delete;
+
+   private:
+    ir::Builder* builder_;
+    ir::StatementId outer_;
+  };
+  using Action = llvm::function_ref<void()>;
+
+  ir::Program& program() const { return builder_.program(); }
+  ir::Type typeOf(const clang::Expr* expression) const { return unit_->typeOf(expression->getType()); }
+  void assume(std::string message) const;
+
+  // lower_statements.cpp
+  void scan(const clang::Stmt* body);
+  void scan(const clang::Stmt* statement, std::vector<const clang::VarDecl*>& cleanups,
+            const clang::Stmt* region);
+  void bindParameters(const clang::FunctionDecl* definition);
+  ir::VariableId addLocal(const clang::VarDecl* declaration);
+  void statement(const clang::Stmt* statement);
+  void block(const clang::CompoundStmt* block, llvm::function_ref<void(const clang::Expr*)> last = {});
+  void declaration(const clang::Decl* declaration);
+  void ifStatement(const clang::IfStmt* test);
+  void loop(const clang::Expr* condition, const clang::Stmt* body, const clang::Stmt* step, bool testsFirst);
+  void switchStatement(const clang::SwitchStmt* choice);
+  ir::ExprId caseCondition(const clang::CaseStmt* label, ir::ExprId chosen);
+  void jumpStatement(const clang::Stmt* statement);
+  void returnStatement(const clang::ReturnStmt* leave);
+  void assembly(const clang::GCCAsmStmt* code);
+  void test(const clang::Expr* condition, ir::NodeId yes, ir::NodeId no);
+  void jump(Target target);
+  void jumpToAnyOf(ir::ExprId chooser, const std::vector<ir::NodeId>& labels);
+  void runCleanups(std::size_t downTo);
+  ir::NodeId labelOf(const void* key);
+  /// Runs `action` or not, as `chooser` decides.
+  void maybe(ir::ExprId chooser, Action action);
+
+  // lower_order.cpp
+  /// Runs `lower` once, or once for each order of evaluation where the order could matter.
+  void inEitherOrder(const clang::Expr* expression, Action lower);
+  void unordered(Action first, Action second) const;
+
+  // lower_places.cpp
+  Place place(const clang::Expr* expression);
+  Place named(const clang::ValueDecl* declaration);
+  Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type, const clang::FieldDecl* bitField);
+  Place scratch(clang::QualType type);
+  ir::ExprId read(const Place& place);
+  /// Returns the value that the place then has.
+  ir::ExprId write(const Place& place, ir::ExprId value);
+  void markAccess(const Place& place);
+  std::vector<ir::ExprId> readLeaves(ir::ExprId value, clang::QualType type);
+  void writeLeaves(const Place& place, const std::vector<ir::VariableId>& registers);
+  std::vector<ir::VariableId> leafRegisters(clang::QualType type);
+  void initialise(const Place& place, const clang::Expr* initialiser);
+  void evaluateSizes(clang::QualType type);
+  ir::ExprId variableSize(clang::QualType type);
+  ir::ExprId advance(ir::ExprId pointer, ir::ExprId count, clang::QualType element, bool backwards);
+
+  // lower_expressions.cpp
+  /// None for `void`.
+  ir::ExprId value(const clang::Expr* expression);
+  ir::ExprId rvalue(const clang::Expr* expression);
+  /// Where the branches of an expression leave its value.
+  Place resultPlace(clang::QualType type);
+  void yield(const Place& result, const clang::Expr* expression);
+  void discard(const clang::Expr* expression);
+  void condition(const clang::Expr* expression, ir::NodeId yes, ir::NodeId no);
+  ir::ExprId cast(const clang::CastExpr* cast);
+  ir::ExprId convert(ir::ExprId value, clang::QualType type);
+  ir::ExprId unary(const clang::UnaryOperator* operation);
+  ir::ExprId step(const clang::UnaryOperator* operation, bool used);
+  ir::ExprId binary(const clang::BinaryOperator* operation);
+  ir::ExprId logical(const clang::BinaryOperator* operation);
+  ir::ExprId assignment(const clang::BinaryOperator* operation);
+  ir::ExprId arithmetic(ir::Op op, ir::Type type, ir::ExprId left, ir::ExprId right);
+  ir::ExprId conditional(const clang::AbstractConditionalOperator* choice);
+  ir::ExprId unmodelled(const clang::Expr* expression);
+  /// Makes the nodes that `action` adds one indivisible step.
+  void indivisibly(bool wanted, Action action);
+
+  // lower_calls.cpp
+  ir::ExprId call(const clang::CallExpr* call);
+  std::vector<ir::Argument> argument(const clang::Expr* expression);
+  std::optional<ir::ExprId> builtin(const clang::CallExpr* call, unsigned id);
+  Place argumentList(const clang::Expr* list);
+  ir::ExprId nextArgument(const clang::VAArgExpr* next);
+  ir::ExprId atomic(const clang::AtomicExpr* operation);
+  ir::ExprId syncBuiltin(const clang::CallExpr* call, llvm::StringRef name);
+  ir::ExprId atomicUpdate(const Atomic& operation);
+  ir::ExprId compareAndSwap(const Place& object, ir::ExprId expected, ir::ExprId desired, ir::ExprId& old);
+
+  // lower_openmp.cpp
+  void directive(const clang::OMPExecutableDirective* directive);
+  void worksharing(const clang::OMPExecutableDirective* directive);
+  void parallelSections(const clang::OMPExecutableDirective* directive);
+  void withPrivateCopies(const clang::OMPExecutableDirective* directive, Action body);
+  /// Returns the thread's handle.
+  ir::ExprId spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body, bool many);
+  void barrier();
+
+  UnitLowering* unit_;
+  ir::Builder builder_;
+  ir::FunctionId function_;
+  llvm::DenseMap<const clang::Decl*, ir::VariableId> locals_;
+  llvm::DenseSet<const clang::Decl*> addressed_;
+  llvm::DenseSet<const clang::Decl*> captured_;
+  /// The OpenMP region that declares a local.
+  llvm::DenseMap<const clang::Decl*, const clang::Stmt*> regions_;
+  llvm::DenseMap<const void*, ir::NodeId> labels_;
+  llvm::DenseMap<const clang::SwitchCase*, ir::NodeId> cases_;
+  llvm::DenseMap<const clang::LabelDecl*, std::vector<const clang::VarDecl*>> cleanupsAt_;
+  std::vector<const clang::LabelDecl*> addressedLabels_;
+  llvm::DenseMap<const clang::Expr*, ir::ExprId> bound_;
+  llvm::DenseMap<const clang::Expr*, ir::VariableId> sizes_;
+  std::vector<std::pair<const clang::VarDecl*, ir::StatementId>> cleanups_;
+  Target break_;
+  Target continue_;
+  bool duplicating_ = false;
+  bool rightToLeft_ = false;
+  /// Inside `omp atomic`.
+  bool relaxed_ = false;
+};
+
+}  // namespace weft::frontend

@@ -1,0 +1,203 @@
+// Declarations, at the top level and in blocks.
+#include <clang/AST/Attr.h>
+#include <clang/AST/Expr.h>
+#include <clang/Basic/SourceManager.h>
+
+#include "frontend/clang/outline.h"
+#include "ir/text.h"
+
+namespace weft::frontend {
+
+using clang::dyn_cast;
+using clang::isa;
+using ir::Range;
+using ir::StatementId;
+using ir::StatementKind;
+
+namespace {
+
+const clang::FunctionDecl* asDefinition(const clang::Decl* declaration) {
+  const auto* function = dyn_cast<clang::FunctionDecl>(declaration);
+  return function != nullptr && function->doesThisDeclarationHaveABody() ? function : nullptr;
+}
+
+/// Whether other text could rely on this type, constant or assertion.
+bool outlivesItsDeclarators(const clang::Decl* declaration) {
+  const auto* record = dyn_cast<clang::RecordDecl>(declaration);
+  if (record == nullptr) return !isa<clang::VarDecl, clang::FunctionDecl>(declaration);
+  return record->getIdentifier() != nullptr || llvm::any_of(record->decls(), llvm::IsaPred<clang::TagDecl>);
+}
+
+/// The start of the declarator whose name is at `name`: its leftmost `*` or `(`.
+std::uint32_t declaratorStart(std::string_view text, std::uint32_t from, std::uint32_t name) {
+  std::uint32_t start = name;
+  for (std::uint32_t at = ir::skipTrivia(text, from); at < name;) {
+    const std::uint32_t end = ir::nextPiece(text, at).end;
+    const std::string_view token = text.substr(at, end - at);
+    if (token == "*" || token == "(") start = std::min(start, at);
+    if (token == ")" || token == "}") start = name;
+    at = ir::skipTrivia(text, end);
+  }
+  return start;
+}
+
+/// The first token after `from` that no directive separates from `begin`. Clang leaves
+/// `__extension__` and some attributes out of a declaration's range.
+std::uint32_t withPrefix(std::string_view text, std::uint32_t from, std::uint32_t begin) {
+  std::uint32_t start = begin;
+  while (from < begin) {
+    const ir::Piece piece = ir::nextPiece(text, from);
+    if (piece.kind == ir::Lexeme::Directive || text[from] == ';' || text.substr(from, 7) == "_Pragma") {
+      start = begin;
+      if (text[from] == '_') return begin;
+    } else if (piece.kind == ir::Lexeme::Token) {
+      start = std::min(start, from);
+    }
+    from = piece.end;
+  }
+  return start;
+}
+
+}  // namespace
+
+ir::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
+  const auto [entry, isNew] = symbols_.try_emplace(declaration->getCanonicalDecl());
+  if (isNew) {
+    const clang::Decl* latest = declaration->getMostRecentDecl();
+    entry->second = unit_->program.source.symbols.add(
+        {.name = declaration->getNameAsString(),
+         .external = declaration->hasExternalFormalLinkage(),
+         .pinned = latest->hasAttr<clang::UsedAttr>() || latest->hasAttr<clang::SectionAttr>() ||
+                   latest->hasAttr<clang::ConstructorAttr>() || latest->hasAttr<clang::DestructorAttr>() ||
+                   latest->hasAttr<clang::AliasAttr>() || latest->hasAttr<clang::OMPThreadPrivateDeclAttr>()});
+  }
+  return entry->second;
+}
+
+std::vector<Outline::Group> Outline::topLevelGroups() {
+  std::vector<Group> groups;
+  for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
+    if (declaration->isImplicit() || !inFile(sources_->getExpansionLoc(declaration->getLocation()))) continue;
+    Extent where = extent(declaration->getSourceRange());
+    const bool inMacro = declaration->getEndLoc().isMacroID() && !where.clean;
+    if (asDefinition(declaration) == nullptr && !inMacro && !isa<clang::EmptyDecl>(declaration) &&
+        text().substr(where.range.begin, 1) != "#") {
+      // A tag in a function's return type ends before that function's body.
+      const std::uint32_t stop = ir::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
+      if (text().substr(stop, 1) == ";") where.range.end = stop + 1;
+    }
+    Group group{where.range, {declaration}, where.clean};
+    while (!groups.empty() && group.range.begin < groups.back().range.end) {
+      Group earlier = pop(groups);
+      earlier.range = {std::min(earlier.range.begin, group.range.begin), std::max(earlier.range.end, group.range.end)};
+      earlier.declarations.insert(earlier.declarations.end(), group.declarations.begin(), group.declarations.end());
+      earlier.clean &= group.clean;
+      group = std::move(earlier);
+    }
+    groups.push_back(std::move(group));
+  }
+  return groups;
+}
+
+void Outline::addMainFile() {
+  enterFileOf(sources_->getLocForStartOfFile(sources_->getMainFileID()));
+  std::uint32_t previousEnd = 0;
+  for (Group& group : topLevelGroups()) {
+    group.range.begin = withPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
+    if (llvm::none_of(group.declarations, asDefinition)) {
+      addDeclaration(group, {});
+      continue;
+    }
+    const bool alone = group.declarations.size() == 1;
+    const bool oneFunction = llvm::count_if(group.declarations, llvm::IsaPred<clang::DeclaratorDecl>) == 1;
+    for (const clang::Decl* declaration : group.declarations) {
+      if (const auto* named = dyn_cast<clang::DeclaratorDecl>(declaration); named != nullptr && !alone) {
+        const ir::SymbolId pinned = symbol(named);
+        unit_->program.source.symbols[pinned].pinned = true;
+      }
+      if (const clang::FunctionDecl* definition = asDefinition(declaration)) {
+        addFunction(definition, {group.range, group.clean && oneFunction});
+      }
+    }
+  }
+}
+
+std::vector<Range> Outline::declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,
+                                             Range whole) const {
+  std::vector<Range> ranges;
+  for (const clang::DeclaratorDecl* declarator : declarators) {
+    if (!inFile(declarator->getLocation())) return {};
+    const std::uint32_t name = offsetOf(declarator->getLocation());
+    const std::uint32_t begin =
+        ranges.empty() ? declaratorStart(text(), whole.begin, name) : ir::skipTrivia(text(), ranges.back().end + 1);
+    if (begin > name) return {};
+    ranges.push_back({begin, ir::findOutsideBrackets(text(), begin, ",;")});
+    if (ranges.back().end < name) return {};
+  }
+  return !ranges.empty() && ranges.back().end + 1 == whole.end ? ranges : std::vector<Range>();
+}
+
+StatementId Outline::addDeclaration(const Group& group, StatementId parent) {
+  const auto variablyModified = [](const clang::Decl* declaration) {
+    const auto* name = dyn_cast<clang::TypedefNameDecl>(declaration);
+    return name != nullptr && name->getUnderlyingType()->isVariablyModifiedType();
+  };
+  std::vector<const clang::DeclaratorDecl*> declarators;
+  for (const clang::Decl* declaration : group.declarations) {
+    if (const auto* declarator = dyn_cast<clang::DeclaratorDecl>(declaration)) declarators.push_back(declarator);
+  }
+  std::vector<Range> ranges = declaratorRanges(declarators, group.range);
+  const bool separable = !ranges.empty();
+  if (function_ && (llvm::any_of(group.declarations, variablyModified) || (!separable && declarators.size() > 1))) {
+    const StatementId id = add(StatementKind::Simple, group.range, parent);
+    for (const clang::Decl* declaration : group.declarations) addHiddenDeclaration(declaration, id);
+    return id;
+  }
+  const StatementId id = add(StatementKind::Declaration, group.range, parent);
+  at(id).fixed = !group.clean || declarators.empty() || llvm::any_of(group.declarations, outlivesItsDeclarators);
+  ranges.resize(declarators.size(), group.range);
+  for (std::size_t index = 0; index < declarators.size(); ++index) {
+    const StatementId declarator = add(StatementKind::Declarator, ranges[index], id);
+    declarations_[declarators[index]] = declarator;
+    at(declarator).symbol = symbol(declarators[index]);
+    at(declarator).fixed = !separable;
+    if (const auto* variable = dyn_cast<clang::VarDecl>(declarators[index])) addInitialiser(variable, declarator);
+  }
+  return id;
+}
+
+void Outline::addHiddenDeclaration(const clang::Decl* declaration, StatementId owner) {
+  if (isa<clang::DeclaratorDecl>(declaration)) {
+    inseparable_[declaration->getCanonicalDecl()] = owner;
+  } else {
+    // Uses of types and constants are not tracked.
+    at(at(owner).parent).companions.push_back(owner);
+  }
+}
+
+void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declarator) {
+  if (!variable->hasLocalStorage()) {
+    at(declarator).executable = variable->hasInit();
+    return;
+  }
+  const clang::QualType written =
+      variable->getTypeSourceInfo() != nullptr ? variable->getTypeSourceInfo()->getType() : variable->getType();
+  const bool runsAnyway = variable->getType()->isVariablyModifiedType() || variable->hasAttr<clang::CleanupAttr>();
+  if (!variable->hasInit() && !runsAnyway) return;
+  const Range range = at(declarator).range;
+  const std::uint32_t equals = ir::findOutsideBrackets(text(), range.begin, "=;");
+  if (runsAnyway || at(declarator).fixed || equals >= range.end || written->isIncompleteArrayType() ||
+      variable->getType()->getContainedDeducedType() != nullptr) {
+    at(declarator).executable = true;
+    inseparable_[variable->getCanonicalDecl()] = declarator;
+    if (const StatementId declaration = at(declarator).parent; at(declaration).fixed) {
+      at(at(declaration).parent).companions.push_back(declarator);
+    }
+    return;
+  }
+  const StatementId initialiser = add(StatementKind::Initialiser, {equals, range.end}, declarator);
+  declarations_[variable] = initialiser;
+  addArguments(variable->getInit(), initialiser);
+}
+
+}  // namespace weft::frontend

@@ -1,0 +1,122 @@
+#include "frontend/expansion.h"
+
+#include "frontend/effects.h"
+
+namespace weft::frontend {
+
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::VariableId;
+
+namespace {
+
+constexpr int kStubParameters = 8;
+
+/// Its symbol stays, and so does its text, since the reduced program still calls it.
+void dropOverriddenBodies(ir::Program& program, const Models& models) {
+  for (ir::Function& function : program.functions) {
+    const Model* model = function.entry ? models.find(function.name) : nullptr;
+    if (model == nullptr || !function.statement || !(model->overrides || function.onlyForInlining)) continue;
+    program.source.statements[function.statement].modelled = true;
+    function.entry = function.exit = {};
+  }
+}
+
+void addStub(ir::Builder& builder, FunctionId function) {
+  ir::Program& program = builder.program();
+  builder.beginFunction(function);
+  ir::Call call{.results = {builder.temporary(program.pointerType())},
+                .name = program.functions[function].name,
+                .noReturn = program.functions[function].noReturn};
+  std::vector<VariableId> parameters;
+  for (int index = 0; index < kStubParameters; ++index) {
+    parameters.push_back(builder.temporary(program.pointerType()));
+    call.arguments.push_back({.value = builder.read(parameters.back())});
+  }
+  program.functions[function].parameters = parameters;
+  program.functions[function].results = call.results;
+  program.functions[function].statement = {};
+  builder.call(std::move(call));
+  builder.endFunction();
+}
+
+/// SV-COMP runs the functions named `__VERIFIER_atomic_*` without interruption.
+void makeAtomic(ir::Builder& builder, FunctionId function, LibraryState& state) {
+  const ir::ExprId everything = builder.address(state["$atomic"]);
+  const NodeId first = builder.insertAfter(builder.program().functions[function].entry);
+  builder.synchronise(NodeKind::Lock, ir::Primitive::Atomic, everything);
+  builder.flowTo(first);
+  builder.replace(builder.program().functions[function].exit);
+  builder.synchronise(NodeKind::Unlock, ir::Primitive::Atomic, everything);
+  builder.program().functions[function].exit = builder.add({.kind = NodeKind::Exit});
+}
+
+}  // namespace
+
+LibraryState::LibraryState(ir::Program& program) : program_(&program) {
+  for (const VariableId id : program.variables.ids()) {
+    const ir::Variable& variable = program.variables[id];
+    const bool external = variable.symbol && program.source.symbols[variable.symbol].external;
+    if (variable.storage == ir::Storage::Library || (external && variable.storage == ir::Storage::Global)) {
+      variables_.try_emplace(variable.name, id);
+    }
+  }
+}
+
+VariableId LibraryState::operator[](const std::string& name) {
+  const auto [entry, isNew] = variables_.try_emplace(name);
+  if (isNew) {
+    entry->second = program_->variables.add({.name = name,
+                                             .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
+                                             .selfPointing = true});
+  }
+  return entry->second;
+}
+
+IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
+  IdSet<ir::ExprId> called(program.expressions.size());
+  for (const ir::Call& call : program.calls) {
+    if (call.callee && !call.handle && !call.outer) called.insert(call.callee);
+  }
+  IdSet<FunctionId> taken(program.functions.size());
+  for (const ir::ExprId id : program.expressions.ids()) {
+    if (program.expressions[id].op != ir::Op::Address || called.contains(id)) continue;
+    if (const FunctionId function = program.functionAt(id)) taken.insert(function);
+  }
+  return taken;
+}
+
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state) {
+  dropOverriddenBodies(program, models);
+  ir::Builder builder(program);
+  IdSet<FunctionId> inLibrary(program.functions.size());
+  const IdSet<FunctionId> taken = addressTakenFunctions(program);
+  bool redirected = false;
+  for (const FunctionId id : program.functions.ids()) {
+    const std::string name = program.functions[id].name;
+    if (program.functions[id].entry) {
+      if (name.starts_with("__VERIFIER_atomic_")) makeAtomic(builder, id, state);
+      continue;
+    }
+    inLibrary.insert(id);
+    redirected |= name == "dup2" || name == "dup3" || name == "freopen";
+    if (taken.contains(id)) addStub(builder, id);
+  }
+
+  NonLocalFlow flow;
+  for (const NodeId id : program.nodes.ids()) {
+    if (program.nodes[id].kind != NodeKind::Call) continue;
+    const ir::CallId call = program.nodes[id].call;
+    const FunctionId callee = program.functionAt(program.calls[call].callee);
+    if (program.calls[call].callee && !(callee && inLibrary.contains(callee))) continue;
+    if (callee) program.calls[call].name = program.functions[callee].name;
+    const Model* model = models.find(program.calls[call].name);
+    const NodeId next = builder.replace(id);
+    EffectBuilder(builder, state, flow, redirected).build(call, model != nullptr ? *model : models.unknown());
+    builder.flowTo(next);
+  }
+  return flow;
+}
+
+}  // namespace weft::frontend

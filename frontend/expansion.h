@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "frontend/models.h"
+#include "ir/builder.h"
+
+namespace weft::frontend {
+
+/// The `$state` variables of the models, made on first use. `$$state` is one for each thread.
+class LibraryState {
+ public:
+  explicit LibraryState(ir::Program& program);
+  /// A name without `$` is that external global, if the program has it.
+  ir::VariableId operator[](const std::string& name);
+
+ private:
+  ir::Program* program_;
+  std::map<std::string, ir::VariableId> variables_;
+};
+
+/// The places where control leaves or enters a function other than by call and return. Each is a
+/// `Nop`, which `addUnwinding` connects.
+struct NonLocalFlow {
+  /// `longjmp` and `pthread_exit`.
+  std::vector<ir::NodeId> throws;
+  /// Where `setjmp` returns again.
+  std::vector<ir::NodeId> landings;
+  std::vector<ir::NodeId> cancellationPoints;
+  bool cancels = false;
+};
+
+/// The functions that are named other than in a plain call.
+IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);
+
+/// Replaces each call of a function without a body by the effects of its model, so that later stages
+/// see only loads, stores and synchronisation, and each call site has its own. A library function
+/// whose address is taken gets a body that makes such a call.
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state);
+
+/// Turns non-local flow into ordinary flow: a throw sets a flag of its thread and returns, and each
+/// call that may end so tests the flag, and goes to a landing of its function or returns too.
+void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state);
+
+}  // namespace weft::frontend

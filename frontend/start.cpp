@@ -1,0 +1,186 @@
+// The function that stands for the C runtime, or for the clients of a library.
+#include <map>
+
+#include "frontend/linker.h"
+#include "ir/suggestions.h"
+#include "weft/error.h"
+
+namespace weft::frontend {
+
+using ir::ExprId;
+using ir::FunctionId;
+using ir::Storage;
+using ir::VariableId;
+
+namespace {
+
+bool isExternal(const ir::Program& program, VariableId id) {
+  const ir::SymbolId symbol = program.variables[id].symbol;
+  return symbol && program.source.symbols[symbol].external;
+}
+
+std::vector<FunctionId> findEntries(const ir::Program& program, const std::string& name) {
+  std::vector<FunctionId> named;
+  std::vector<FunctionId> external;
+  std::vector<std::string> names;
+  for (const FunctionId id : program.functions.ids()) {
+    const ir::Function& function = program.functions[id];
+    if (!function.entry || !function.statement) continue;
+    names.push_back(function.name);
+    if (function.name == (name.empty() ? "main" : name)) named.push_back(id);
+    if (isExternal(program, function.code)) external.push_back(id);
+  }
+  if (!named.empty()) return named;
+  if (!name.empty()) throw Error("no function '" + name + "' is defined" + ir::nearestNames(name, names));
+  if (external.empty()) {
+    throw Error(program.source.files[ir::FileId(0)].path + ":1: there is no main, and no other external function");
+  }
+  return external;
+}
+
+class StartBuilder {
+ public:
+  StartBuilder(Unit& unit, LibraryState& state) : unit_(&unit), program_(&unit.program), state_(&state), builder_(unit.program) {
+    program_->start = builder_.declareFunction("<start>");
+    builder_.beginFunction(program_->start);
+  }
+
+  void initialiseGlobals(const Models& models) {
+    for (const VariableId id : program_->variables.ids()) {
+      const ir::Variable variable = program_->variables[id];
+      if (variable.storage != Storage::Global && variable.storage != Storage::ThreadLocal) continue;
+      if (!variable.defined) {
+        const std::string* behind = models.stateBehind(variable.name);
+        const ExprId target = builder_.address((*state_)[behind != nullptr ? *behind : "$environment"]);
+        if (behind != nullptr || variable.type.kind == ir::Type::Pointer) program_->variables[id].initial = {{0, target}};
+        program_->variables[id].selfPointing = behind == nullptr && variable.type == ir::kOpaque;
+        program_->variables[id].partlyKnown = true;
+      } else if (variable.statement && program_->source.statements[variable.statement].executable) {
+        builder_.setStatement(variable.statement);
+        builder_.store(builder_.address(id), builder_.unknown(ir::kOpaque), variable.size);
+        builder_.last().initialises = true;
+      }
+    }
+    builder_.setStatement({});
+  }
+
+  void runConstructors() {
+    for (const FunctionId id : program_->functions.ids()) {
+      if (!program_->functions[id].entry) continue;
+      const ExprId address = program_->functions[id].destructor ? builder_.address(program_->functions[id].code) : ExprId();
+      if (address) builder_.store(builder_.address((*state_)["$exit_handlers"]), address, 0);
+      if (program_->functions[id].constructor) constructors_.push_back(id);
+    }
+    if (constructors_.size() == 1) call(constructors_.front());
+    if (constructors_.size() > 1) callInAnyOrder(constructors_);
+  }
+
+  void runEntries(const std::vector<FunctionId>& entries, bool chosen) {
+    const bool isMain = program_->functions[entries.front()].name == "main";
+    for (const FunctionId entry : entries) {
+      program_->source.symbols[program_->variables[program_->functions[entry].code].symbol].pinned = true;
+    }
+    if (!isMain) describeCallers(entries);
+    if (entries.size() == 1 && (isMain || chosen)) {
+      call(entries.front());
+    } else {
+      callInAnyOrder(entries);
+      program_->source.assumptions.push_back({{}, "there is no main: the entries are taken to be called any number of times, in any order, from one thread"});
+    }
+    builder_.call({.name = "end-of-main"});
+    builder_.endFunction();
+  }
+
+ private:
+  void call(FunctionId function) {
+    ir::Call call{.callee = builder_.address(program_->functions[function].code)};
+    for (const VariableId parameter : std::vector(program_->functions[function].parameters)) {
+      const ir::Type type = program_->variables[parameter].type;
+      ExprId argument = builder_.unknown(type);
+      if (const auto typed = arguments_.find(parameter); typed != arguments_.end()) {
+        argument = builder_.either(argument, typed->second);
+      } else if (type.kind == ir::Type::Pointer || type == ir::kOpaque) {
+        argument = builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)["$environment"]));
+      }
+      call.arguments.push_back({.value = argument});
+    }
+    // What an entry returns may come back as an argument.
+    const VariableId returned = builder_.temporary(program_->pointerType());
+    const std::vector<VariableId>& results = program_->functions[function].results;
+    const bool escapes = anything_ && !results.empty() && program_->variables[results[0]].type.kind == ir::Type::Pointer;
+    if (escapes) call.results = {returned};
+    builder_.call(std::move(call));
+    if (escapes) builder_.store(builder_.address((*state_)["$returned"]), builder_.read(returned), 0);
+  }
+
+  void callInAnyOrder(const std::vector<FunctionId>& functions) {
+    const ir::NodeId top = builder_.label();
+    builder_.place(top);
+    for (const FunctionId function : functions) {
+      const ir::NodeId yes = builder_.label();
+      const ir::NodeId no = builder_.label();
+      builder_.branch(builder_.unknown(ir::kInt), yes, no);
+      builder_.last().bounded = true;
+      builder_.place(yes);
+      call(function);
+      builder_.flowTo(top);
+      builder_.place(no);
+    }
+  }
+
+  /// The callers own one object for each struct type that a parameter points to. A pointer to a
+  /// struct may point to that, or into whatever holds such a struct; any other pointer, anywhere.
+  void describeCallers(const std::vector<FunctionId>& entries) {
+    std::vector<VariableId> objects{builder_.addVariable(Storage::Heap, "<caller's memory>")};
+    std::map<std::uint64_t, VariableId> byRecord;
+    std::erase_if(unit_->pointees, [&](const auto& pointee) {
+      return pointee.second.empty() || !contains(entries, program_->variables[pointee.first].function);
+    });
+    for (const auto& [parameter, records] : unit_->pointees) {
+      if (byRecord.contains(records.front())) continue;
+      objects.push_back(byRecord[records.front()] = builder_.addVariable(Storage::Heap, "*" + program_->variables[parameter].name));
+      program_->variables[objects.back()].records = records;
+    }
+    for (const VariableId id : program_->variables.ids()) {
+      if (program_->variables[id].storage == Storage::Global && isExternal(*program_, id)) objects.push_back(id);
+    }
+    program_->variables[(*state_)["$returned"]].selfPointing = false;
+    const ExprId returned = builder_.load(program_->pointerType(), builder_.address((*state_)["$returned"]), 0);
+    for (const VariableId object : objects) anything_ = builder_.either(anything_, builder_.within(builder_.address(object)));
+    anything_ = builder_.freeze(builder_.either(anything_, returned));
+    for (const VariableId object : objects) {
+      const ir::Variable& variable = program_->variables[object];
+      if (variable.readOnly) continue;
+      const bool holdsPointers = variable.type.kind == ir::Type::Pointer || variable.type == ir::kOpaque;
+      builder_.store(builder_.address(object), holdsPointers ? anything_ : builder_.unknown(ir::kOpaque), 0);
+    }
+    for (const auto& [parameter, records] : unit_->pointees) {
+      ExprId targets = builder_.either(builder_.address(byRecord[records.front()]), returned);
+      for (const VariableId object : objects) {
+        if (object == byRecord[records.front()] || !contains(program_->variables[object].records, records.front())) continue;
+        targets = builder_.either(targets, builder_.within(builder_.address(object)));
+      }
+      arguments_[parameter] = targets;
+    }
+  }
+
+  Unit* unit_;
+  ir::Program* program_;
+  LibraryState* state_;
+  ir::Builder builder_;
+  std::vector<FunctionId> constructors_;
+  ExprId anything_;
+  std::map<VariableId, ExprId> arguments_;
+};
+
+}  // namespace
+
+void addStart(Unit& unit, const Models& models, LibraryState& state, const std::string& entry) {
+  const std::vector<FunctionId> entries = findEntries(unit.program, entry);
+  StartBuilder start(unit, state);
+  start.initialiseGlobals(models);
+  start.runConstructors();
+  start.runEntries(entries, !entry.empty());
+}
+
+}  // namespace weft::frontend

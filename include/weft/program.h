@@ -1,0 +1,79 @@
+// The entry point of the library: load a program once, then ask it any number of questions.
+#pragma once
+
+#include <functional>
+
+#include "weft/error.h"
+#include "weft/result.h"
+
+namespace weft {
+
+struct Input {
+  /// `.c` or `.i` files. With `buildFolder`, they pick among its entries.
+  std::vector<std::string> files;
+  /// Holds `compile_commands.json`.
+  std::string buildFolder;
+  /// Compiler flags.
+  std::vector<std::string> flags;
+  /// Model files, or names of bundled ones such as `freertos`.
+  std::vector<std::string> models;
+  /// Replaces `main`.
+  std::string entry;
+  /// Of several files that define `main`, the one to use.
+  std::string mainFile;
+  /// Told of each long stage as it starts, from any thread.
+  std::function<void(const std::string&)> progress;
+};
+
+enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };
+
+struct ModelOptions {
+  /// Without reducing.
+  bool whole = false;
+  /// The values of nondeterministic inputs.
+  std::int32_t lowestInput = -1;
+  std::int32_t highestInput = 2;
+  /// How many threads, and how many blocks of each allocation in a loop, may exist.
+  std::uint32_t mostThreads = 8;
+  std::uint32_t mostBlocks = 4;
+};
+
+/// All functions throw `Error`. Any number of threads may ask at once. Work is shared out with
+/// oneTBB, so `tbb::global_control` or a task arena limits it.
+class Program {
+ public:
+  explicit Program(const Input& input);
+  Program(const Program&) = delete;
+  Program(Program&& other) noexcept;
+  Program& operator=(const Program&) = delete;
+  Program& operator=(Program&& other) noexcept;
+  ~Program();
+
+  Result slice(const Criterion& criterion, const Options& options = {}, const SliceOptions& slice = {}) const;
+  /// `Result::files` has the reduced text of each input.
+  Result reduce(const Criterion& criterion, const Options& options = {}) const;
+  /// One reduction for each assertion, in the order of the text.
+  std::vector<Result> reduceEach(const Options& options = {}) const;
+  Result chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options = {}, const ChopOptions& chop = {}) const;
+  /// Without `from`, one explanation for each direct influence.
+  Result why(const std::optional<Place>& from, const Place& to, const Options& options = {}) const;
+  Result controls(const Place& at, ControlDependence relation = ControlDependence::TerminationInsensitive) const;
+  Result threads() const;
+  /// Of all functions that can run, if `function` is empty.
+  Result graph(GraphKind kind, const std::string& function = "") const;
+  /// `Result::files` has one file of Promela.
+  Result model(const Criterion& criterion, const Options& options = {}, const ModelOptions& model = {}) const;
+
+  /// The real paths of the headers that the program includes, other than the system's.
+  const std::vector<std::string>& headers() const;
+  /// Each line with a statement in a function that can run.
+  std::vector<Location> reachableLines() const;
+
+ private:
+  class Session;
+  std::unique_ptr<Session> session_;
+};
+
+const char* version();
+
+}  // namespace weft

@@ -1,0 +1,88 @@
+// What can be asked of a program.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace weft {
+
+/// A line, a variable on a line, or all uses of a variable or statements of a function.
+struct Place {
+  /// Any unambiguous suffix of a path. Empty if there is one input file.
+  std::string file;
+  /// 0 if `name` stands alone.
+  std::uint32_t line = 0;
+  std::string name;
+
+  /// Reads `[FILE:]LINE[:VARIABLE]` or `NAME`. Throws `std::invalid_argument`.
+  static Place parse(const std::string& text);
+};
+
+/// What is observed: the union of all that is set.
+struct Criterion {
+  std::vector<Place> at;
+  std::vector<std::string> calls;
+  /// Each write of these globals. A name may go on with members and indices.
+  std::vector<std::string> watches;
+  /// Formulas without "next", over C expressions on globals.
+  std::vector<std::string> ltl;
+  /// Functions whose call is a violation. Unlike in `calls`, there need be none.
+  std::vector<std::string> violations;
+  bool asserts = false;
+  bool deadlock = false;
+  bool races = false;
+  bool termination = false;
+
+  bool empty() const {
+    return at.empty() && calls.empty() && watches.empty() && ltl.empty() && violations.empty() && !asserts && !deadlock && !races && !termination;
+  }
+};
+
+/// Each result is a subset of the one before.
+enum class Precision : std::uint8_t {
+  /// Context-sensitive reachability.
+  Reach,
+  /// Also no path that would run a thread backwards.
+  Witness,
+  /// Also no dependence that Z3 refutes.
+  Solver,
+};
+
+enum class Preserve : std::uint8_t { Safety, Liveness };
+
+constexpr std::uint64_t kDefaultBudget = 4'000'000;
+
+struct Options {
+  Precision precision = Precision::Solver;
+  /// By default, liveness for a reduction and safety for anything else.
+  std::optional<Preserve> preserve;
+  /// Steps for `Witness`, and as many again for `Solver`. 0 is unlimited.
+  std::uint64_t budget = kDefaultBudget;
+  /// No dependence passes these. Not for reductions.
+  std::vector<Place> barriers;
+  /// An lcov or gcov file: only lines that ran count. Not for reductions.
+  std::string coverage;
+  /// Also gives distances, chains of dependences, influences and a drawing.
+  bool explain = false;
+};
+
+struct SliceOptions {
+  bool forward = false;
+  /// In statements.
+  std::optional<std::uint32_t> distance;
+};
+
+struct ChopOptions {
+  /// Leaves out what happens inside the calls along the way.
+  bool truncated = false;
+  /// Only paths that end in the call of the function in which they start.
+  bool sameLevel = false;
+  /// No path passes a source or a target on its way.
+  bool core = false;
+};
+
+enum class ControlDependence : std::uint8_t { Classic, TerminationSensitive, TerminationInsensitive };
+
+}  // namespace weft

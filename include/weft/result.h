@@ -1,0 +1,174 @@
+// Answers, as plain data.
+#pragma once
+
+#include <memory>
+
+#include "weft/query.h"
+
+namespace weft {
+
+struct Location {
+  std::string file;
+  /// 0 for what has no line.
+  std::uint32_t line = 0;
+
+  auto operator<=>(const Location&) const = default;
+};
+
+struct SourceFunction {
+  std::string name;
+  std::uint32_t firstLine = 0;
+  std::uint32_t lastLine = 0;
+};
+
+struct SourceFile {
+  std::string path;
+  /// In UTF-8. Bytes of any other encoding are read as Latin-1.
+  std::vector<std::string> lines;
+  std::vector<SourceFunction> functions;
+  bool isSystem = false;
+};
+
+struct Line {
+  Location location;
+  /// It is part of the question.
+  bool criterion = false;
+
+  // The rest is set only with `Options::explain`.
+  /// In statements; the highest value if no chain of dependences explains the line.
+  std::uint32_t distance = 0;
+  /// The index of the next line on a shortest chain of dependences to the criterion, and the kind
+  /// of the dependence. With no index, `edge` says why the line is there all the same.
+  std::optional<std::size_t> next;
+  std::string edge;
+  std::string thread;
+};
+
+struct Assumption {
+  Location location;
+  std::string message;
+};
+
+/// What one level of precision did.
+struct Level {
+  Precision precision = Precision::Reach;
+  std::size_t statements = 0;
+  std::size_t dependences = 0;
+  std::uint64_t steps = 0;
+  double seconds = 0;
+  std::string detail;
+};
+
+struct PathStep {
+  Location location;
+  std::string thread;
+  /// Function names, outermost first.
+  std::vector<std::string> stack;
+  /// The dependence that leads here from the step before; `source` for the first.
+  std::string edge;
+};
+
+enum class Verdict : std::uint8_t { Impossible, Possible, Unknown };
+
+struct Explanation {
+  Location from;
+  Location to;
+  Verdict verdict = Verdict::Unknown;
+  /// A sentence on what the verdict rests on.
+  std::string reason;
+  std::string condition;
+  /// Names and C constants.
+  std::vector<std::pair<std::string, std::string>> example;
+  std::vector<PathStep> path;
+  /// The lines that contradict each other.
+  std::vector<Location> core;
+  std::string smtlib;
+};
+
+struct Control {
+  /// No line for the jumps that belong to no test.
+  Location test;
+  bool direct = false;
+  std::vector<Location> jumps;
+};
+
+struct ThreadInfo {
+  std::string name;
+  /// No line for the main thread.
+  Location created;
+  std::string parent;
+  bool many = false;
+  bool joined = false;
+};
+
+struct SharedVariable {
+  std::string name;
+  std::vector<std::string> writers;
+  std::vector<std::string> readers;
+  /// Held at every access that can overlap with another.
+  std::vector<std::string> locks;
+  /// Some conflicting accesses can overlap.
+  bool concurrent = false;
+};
+
+struct Drawing {
+  struct Node {
+    std::string label;
+    Location location;
+    std::string function;
+    std::string thread;
+  };
+  struct Edge {
+    std::size_t from = 0;
+    std::size_t to = 0;
+    std::string kind;
+  };
+
+  std::vector<Node> nodes;
+  std::vector<Edge> edges;
+};
+
+struct Influence {
+  std::string from;
+  std::string to;
+  /// How many statements of `to`, in the result, depend on `from`.
+  std::size_t statements = 0;
+};
+
+struct OutputFile {
+  /// Of the input that it stands for.
+  std::string path;
+  std::string bytes;
+};
+
+struct Result {
+  enum class Kind : std::uint8_t { Slice, Reduction, Chop, Why, Controls, Threads, Graph, Model };
+
+  Kind kind = Kind::Slice;
+  /// The last level that was completed, as were all before it.
+  Precision precision = Precision::Reach;
+  /// Where a budget ran out, or the answer is otherwise approximate.
+  std::vector<std::string> notes;
+  /// Ascending.
+  std::vector<Line> lines;
+  std::size_t statementsKept = 0;
+  std::size_t statementsTotal = 0;
+  /// Those in functions that can run.
+  std::size_t statementsReachable = 0;
+  std::vector<Assumption> assumptions;
+  std::vector<Level> levels;
+  std::shared_ptr<const std::vector<SourceFile>> sources;
+
+  /// Each of the rest is set by some commands only.
+  std::vector<OutputFile> files;
+  /// The one that a result of `reduceEach` is for.
+  Location assertion;
+  std::vector<Explanation> explanations;
+  std::vector<Control> controls;
+  std::vector<ThreadInfo> threads;
+  std::vector<SharedVariable> shared;
+  std::vector<Influence> influences;
+  Drawing drawing;
+};
+
+}  // namespace weft

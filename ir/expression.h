@@ -1,0 +1,105 @@
+// Typed expressions without side effects. They read registers; only nodes touch memory.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "ir/id.h"
+
+namespace weft::ir {
+
+using ExprId = Id<struct ExprTag>;
+using VariableId = Id<struct VariableTag>;
+
+struct Type {
+  /// `Opaque` is any value whose arithmetic is not modelled: vectors, complex numbers, long double,
+  /// integers over 64 bits, blocks of bytes.
+  enum Kind : std::uint8_t { Opaque, Signed, Unsigned, Pointer, Float };
+
+  Kind kind = Opaque;
+  std::uint8_t bits = 0;
+
+  bool isInteger() const { return kind == Signed || kind == Unsigned; }
+  bool isBitVector() const { return isInteger() || kind == Pointer; }
+  bool operator==(const Type&) const = default;
+};
+
+constexpr Type kInt{Type::Signed, 32};
+constexpr Type kOpaque{};
+
+/// Below, a, b and c are the operands, and n is `Expr::number`.
+enum class Op : std::uint8_t {
+  /// n, extended as its type says; for a float, the bits of a double.
+  Constant,
+  /// The value of variable n.
+  Register,
+  /// The address of variable n.
+  Address,
+  /// A new instance of the heap variable n, of a bytes if a is given; or null.
+  Allocate,
+  /// Some value computed from a and b, which may be absent. It carries no pointer.
+  Unknown,
+  /// Some value that may point where a or b does.
+  Either,
+  /// Some pointer into the array or object that a points into.
+  Within,
+  /// Some pointer into anything that a leads to.
+  Reachable,
+  /// Byte n of the state behind the descriptor or stream a.
+  Descriptor,
+  /// a plus n bytes.
+  Offset,
+  /// a, as the start of an array of n bytes that later arithmetic does not leave.
+  Decay,
+  /// a plus b times n bytes.
+  Index,
+  Cast,
+  Negate,
+  Complement,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+  ShiftLeft,
+  ShiftRight,
+  And,
+  Or,
+  Xor,
+  Equal,
+  NotEqual,
+  Less,
+  LessEqual,
+  /// a ? b : c, with both evaluated.
+  Select,
+};
+
+/// The builder keeps expressions shallow, so that recursion over them is safe.
+struct Expr {
+  Op op = Op::Unknown;
+  Type type;
+  std::uint8_t depth = 0;
+  std::array<ExprId, 3> operands;
+  std::int64_t number = 0;
+
+  bool namesVariable() const { return op == Op::Register || op == Op::Address || op == Op::Allocate; }
+  VariableId variable() const { return VariableId(static_cast<std::size_t>(number)); }
+  bool isComparison() const { return op >= Op::Equal && op <= Op::LessEqual; }
+};
+
+/// `value` cut to the width of `type`, and extended to 64 bits by its signedness.
+constexpr std::int64_t wrap(std::int64_t value, Type type) {
+  if (type.bits == 0 || type.bits >= 64) return value;
+  const std::uint64_t sign = std::uint64_t{1} << (type.bits - 1U);
+  const std::uint64_t low = static_cast<std::uint64_t>(value) & ((sign << 1U) - 1);
+  return static_cast<std::int64_t>(type.kind == Type::Signed ? (low ^ sign) - sign : low);
+}
+
+/// The C spelling of an operator from `Negate` to `LessEqual`.
+constexpr const char* spelling(Op op) {
+  constexpr std::array kSpellings{"-", "~", "+", "-", "*",  "/",  "%", "<<",
+                                  ">>", "&", "|", "^", "==", "!=", "<", "<="};
+  return kSpellings.at(static_cast<std::size_t>(op) - static_cast<std::size_t>(Op::Negate));
+}
+
+}  // namespace weft::ir

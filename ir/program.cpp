@@ -1,0 +1,36 @@
+#include "ir/program.h"
+
+namespace weft::ir {
+
+CallId Program::libraryCallOf(const Node& node) const {
+  return node.kind == NodeKind::Call || node.kind == NodeKind::Spawn ? calls[node.call].outer : node.call;
+}
+
+FunctionId Program::functionAt(ExprId expression) const {
+  if (!expression) return {};
+  const Expr& address = expressions[expression];
+  if (address.op == Op::Cast) return functionAt(address.operands[0]);
+  if (address.op != Op::Address) return {};
+  const Variable& variable = variables[address.variable()];
+  return variable.storage == Storage::Code ? variable.function : FunctionId();
+}
+
+std::optional<std::int64_t> Program::constantOf(ExprId expression) const {
+  if (!expression) return std::nullopt;
+  const Expr& constant = expressions[expression];
+  if (constant.op != Op::Constant || !constant.type.isBitVector()) return std::nullopt;
+  return constant.number;
+}
+
+bool Program::isLibraryState(ExprId address) const {
+  const Expr& it = expressions[address];
+  return it.op == Op::Descriptor || (it.op == Op::Address && variables[it.variable()].name.starts_with('$'));
+}
+
+bool Program::mayTrap(const Expr& expression) const {
+  if ((expression.op != Op::Divide && expression.op != Op::Remainder) || expression.type.kind == Type::Float) return false;
+  const std::int64_t divisor = constantOf(expression.operands[1]).value_or(0);
+  return divisor == 0 || divisor == -1;
+}
+
+}  // namespace weft::ir

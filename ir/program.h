@@ -1,0 +1,271 @@
+// The program as control-flow graphs with one node for each load and store.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ir/expression.h"
+#include "ir/source.h"
+
+namespace weft::ir {
+
+using NodeId = Id<struct NodeTag>;
+using CallId = Id<struct CallTag>;
+
+enum class Storage : std::uint8_t {
+  /// A scalar local or a temporary whose address is never taken.
+  Register,
+  Local,
+  Global,
+  ThreadLocal,
+  /// All the blocks that one site allocates.
+  Heap,
+  /// A string literal.
+  Literal,
+  /// The code of `Variable::function`.
+  Code,
+  /// State that a library keeps, or memory that the environment owns.
+  Library,
+  /// A pipe or queue.
+  Channel,
+  /// What the handle of a thread points to.
+  Thread,
+};
+
+struct InitialValue {
+  std::int64_t offset = 0;
+  ExprId value;
+};
+
+/// Where a channel keeps its messages. Its first byte stands for how full it is.
+constexpr std::int64_t kPayloadOffset = 8;
+
+struct Variable {
+  /// Empty for a temporary.
+  std::string name;
+  Storage storage = Storage::Register;
+  /// `Opaque` for an aggregate.
+  Type type;
+  /// In bytes; 0 if unknown.
+  std::int64_t size = 0;
+  /// The owner of a register, a local or a site.
+  FunctionId function;
+  SymbolId symbol;
+  /// Its `Initialiser` or `Declarator`, or the call that creates it.
+  StatementId statement;
+  /// The parts of a static object that do not start as zero.
+  std::vector<InitialValue> initial;
+  /// The struct types that it holds, itself first, by a hash of their names.
+  std::vector<std::uint64_t> records;
+  bool defined = true;
+  bool readOnly = false;
+  /// `initial` leaves out some numbers, though no pointer.
+  bool partlyKnown = false;
+  /// A local that an OpenMP region shares.
+  bool captured = false;
+  /// Each of its words may point anywhere into it.
+  bool selfPointing = false;
+};
+
+enum class NodeKind : std::uint8_t {
+  Entry,
+  Exit,
+  /// A label or a meeting point.
+  Nop,
+  /// result = value
+  Assign,
+  /// result = *address
+  Load,
+  /// *address = value
+  Store,
+  /// Goes to its first successor if `value` is not zero, else to its second.
+  Branch,
+  /// Goes to one of its successors by `value`. Those of a `switch` are `Case` nodes, default last.
+  Switch,
+  /// `value`, if any, holds when the switch comes here.
+  Case,
+  /// `goto`, `break`, `continue`, `return`, or a constant test.
+  Jump,
+  Call,
+  /// Starts a call of a library function, whose effects are the nodes that follow with the same `call`.
+  Library,
+  /// Starts the thread that `call` describes.
+  Spawn,
+  /// Waits for the thread whose handle is `value`, and gets its result.
+  Join,
+  /// Each of these six reads and writes the synchronisation object at `address`.
+  Lock,
+  Unlock,
+  Wait,
+  Post,
+  Send,
+  Receive,
+  Fence,
+  /// Ends the process.
+  Halt,
+};
+
+/// What a synchronisation node works on.
+enum class Primitive : std::uint8_t { Mutex, ReadLock, Atomic, Semaphore, Condition, Barrier, Stream, Queue };
+
+struct Node {
+  NodeKind kind = NodeKind::Nop;
+  Primitive primitive = Primitive::Mutex;
+  /// A store that may leave some of its bytes as they were.
+  bool partial : 1 = false;
+  /// A volatile or atomic access.
+  bool isVolatile : 1 = false;
+  bool atomic : 1 = false;
+  /// An atomic access that may pass its neighbours.
+  bool relaxed : 1 = false;
+  /// No other thread runs between this node and the next.
+  bool fused : 1 = false;
+  /// It could crash if any value that it reads were another.
+  bool strict : 1 = false;
+  /// A `Lock`, `Wait`, `Send`, `Receive` or `Join` that gives up instead of blocking.
+  bool tentative : 1 = false;
+  /// A `Spawn` of any number of threads, or a `Post` that wakes all.
+  bool many : 1 = false;
+  /// A `Branch` whose loop surely ends.
+  bool bounded : 1 = false;
+  /// A `Branch` between two orders of evaluation that C allows.
+  bool ordering : 1 = false;
+  /// A `Library` call that is a failed assertion.
+  bool violation : 1 = false;
+  /// A `Store` that gives a static object its initial value.
+  bool initialises : 1 = false;
+
+  FunctionId function;
+  /// None for a node that no text stands for; it runs whenever control reaches it.
+  StatementId statement;
+  CallId call;
+  VariableId result;
+  ExprId address;
+  ExprId value;
+  /// Bytes accessed; 0 for "to the end of the array or object".
+  std::int64_t size = 0;
+  /// For a `Load`, from the first to the start of the last token of the lvalue, if it is written out.
+  Range spelling;
+  boost::container::small_vector<NodeId, 2> successors;
+  /// Where control goes when the statement is blanked: Ball and Horwitz's pseudo edge.
+  NodeId skip;
+
+  bool isSynchronisation() const { return kind >= NodeKind::Lock && kind <= NodeKind::Receive; }
+  bool isTest() const { return successors.size() > 1; }
+};
+
+/// A scalar member of an aggregate, or a union or long array as one opaque block.
+struct Leaf {
+  std::int64_t offset = 0;
+  std::int64_t size = 0;
+  Type type;
+  bool operator==(const Leaf&) const = default;
+};
+
+/// An aggregate is passed as one argument for each of its leaves.
+struct Argument {
+  ExprId value;
+  /// The size of what a pointer's declared type points to; 0 for strings, arrays and `void`.
+  std::int64_t elementSize = 0;
+  /// The leaves of the struct that it pointed to before any cast.
+  std::vector<Leaf> pointee;
+  /// A string literal with `%n` in it.
+  bool countsOutput = false;
+};
+
+struct Call {
+  ExprId callee;
+  std::vector<Argument> arguments;
+  /// One register for each leaf of the result.
+  std::vector<VariableId> results;
+  /// Of a function called by name.
+  std::string name;
+  /// For a `Spawn`, the address of the `Thread` variable that its handle points to.
+  ExprId handle;
+  /// The library call that makes this callback or starts this thread.
+  CallId outer;
+  /// How much a library call sends, if that is a constant.
+  std::int64_t sentBytes = 0;
+  /// Declared not to return.
+  bool noReturn = false;
+};
+
+struct Function {
+  std::string name;
+  /// Its `Code` variable.
+  VariableId code;
+  /// None for a function with no text.
+  StatementId statement;
+  /// None for a function with no body.
+  NodeId entry;
+  NodeId exit;
+  std::vector<VariableId> parameters;
+  std::vector<VariableId> results;
+  /// The local that holds all variadic arguments, through the last parameter.
+  VariableId variadic;
+  /// In a linked program: the function's nodes, those that can run first and in reverse postorder.
+  IdRange<NodeId> nodes;
+  IdRange<NodeId> liveNodes;
+  /// The function that it is a copy of, made for one call.
+  FunctionId original;
+  bool noReturn = false;
+  bool weak = false;
+  /// An `extern inline` copy of a function that is defined elsewhere.
+  bool onlyForInlining = false;
+  bool constructor = false;
+  bool destructor = false;
+  /// The body of an OpenMP region, or a function that has one.
+  bool outlined = false;
+};
+
+struct Program {
+  Source source;
+  Table<VariableId, Variable> variables;
+  Table<ExprId, Expr> expressions;
+  Table<NodeId, Node> nodes;
+  Table<CallId, Call> calls;
+  Table<FunctionId, Function> functions;
+  /// Initialises the globals, calls the entry and ends the process.
+  FunctionId start;
+  /// Stands for all files, and for every descriptor that is not known to be something else.
+  VariableId files;
+  std::uint8_t pointerBits = 64;
+
+  Type pointerType() const { return {Type::Pointer, pointerBits}; }
+  /// The library call that a node is an effect of, or none.
+  CallId libraryCallOf(const Node& node) const;
+  /// The function whose address `expression` is, or none.
+  FunctionId functionAt(ExprId expression) const;
+  std::optional<std::int64_t> constantOf(ExprId expression) const;
+  /// Whether an address is that of a descriptor's state, or of a model's `$state`.
+  bool isLibraryState(ExprId address) const;
+  /// Whether the operator itself is an integer division that may fail.
+  bool mayTrap(const Expr& expression) const;
+
+  template <class Visit>
+  void forEachSubexpression(ExprId id, const Visit& visit) const {
+    if (!id) return;
+    visit(expressions[id]);
+    for (const ExprId operand : expressions[id].operands) forEachSubexpression(operand, visit);
+  }
+  template <class Visit>
+  void forEachRegister(ExprId id, const Visit& visit) const {
+    forEachSubexpression(id, [&](const Expr& expression) {
+      if (expression.op == Op::Register) visit(expression.variable());
+    });
+  }
+  /// Visits the expressions that a node evaluates.
+  template <class Visit>
+  void forEachOperand(const Node& node, const Visit& visit) const {
+    if (node.address) visit(node.address);
+    if (node.value) visit(node.value);
+    if (node.kind != NodeKind::Call && node.kind != NodeKind::Spawn && node.kind != NodeKind::Library) return;
+    if (node.kind != NodeKind::Library) visit(calls[node.call].callee);
+    for (const Argument& argument : calls[node.call].arguments) visit(argument.value);
+  }
+};
+
+}  // namespace weft::ir

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ir/digraph.h"
+#include "ir/program.h"
+
+namespace weft::memory {
+
+/// The functions that can run. A `Spawn` counts as a call of the thread's function.
+struct CallGraph {
+  Table<ir::CallId, std::vector<ir::FunctionId>> callees;
+  /// The `Call` and `Spawn` nodes that lead to a function, and those that are in it.
+  Table<ir::FunctionId, std::vector<ir::NodeId>> callers;
+  Table<ir::FunctionId, std::vector<ir::NodeId>> sites;
+  IdSet<ir::FunctionId> reachable;
+  IdSet<ir::FunctionId> recursive;
+  /// The sets of mutually recursive functions, callees first.
+  std::vector<std::vector<ir::FunctionId>> bottomUp;
+
+  /// Computes the rest from `callees` and `reachable`.
+  void complete(const ir::Program& program);
+  std::span<const ir::FunctionId> calleesOf(const ir::Node& node) const {
+    if (node.kind != ir::NodeKind::Call && node.kind != ir::NodeKind::Spawn) return {};
+    return callees[node.call];
+  }
+  /// The functions that `roots` call, directly or not, within their own thread; and the roots.
+  std::vector<ir::FunctionId> closure(const ir::Program& program, std::vector<ir::FunctionId> roots) const;
+
+  /// Runs `update` on each function, callees first, and again over a recursion for as long as it
+  /// returns true there.
+  template <class Update>
+  void solveBottomUp(const Update& update) const {
+    for (const std::vector<ir::FunctionId>& cycle : bottomUp) {
+      for (bool changed = true; changed;) {
+        changed = false;
+        for (const ir::FunctionId function : cycle) changed |= update(function) && recursive.contains(function);
+      }
+    }
+  }
+};
+
+}  // namespace weft::memory

@@ -1,0 +1,107 @@
+#include "memory/inclusion_solver.h"
+
+#include "ir/digraph.h"
+
+namespace weft::memory {
+
+CellId InclusionSolver::addCell() {
+  const CellId cell = cells_.add({});
+  representatives_.add(cell);
+  order_.push_back(cell);
+  return cell;
+}
+
+CellId InclusionSolver::find(CellId cell) const {
+  CellId root = cell;
+  while (representatives_[root] != root) root = representatives_[root];
+  while (cell != root && representatives_[cell] != root) cell = std::exchange(representatives_[cell], root);
+  return root;
+}
+
+void InclusionSolver::touch(CellId cell) {
+  if (!std::exchange(cells_[cell].dirty, true)) ++dirtyCells_;
+}
+
+void InclusionSolver::insert(CellId cell, std::uint32_t member) {
+  cell = find(cell);
+  if (cells_[cell].members.insert(member)) touch(cell);
+}
+
+void InclusionSolver::include(CellId from, CellId to) {
+  from = find(from);
+  to = find(to);
+  if (from == to || !cells_[from].successors.insert(to.index())) return;
+  ++inclusions_;
+  if (cells_[to].members.insertAll(cells_[from].done)) touch(to);
+}
+
+void InclusionSolver::watch(CellId cell, Watcher watcher) {
+  Cell& watched = cells_[find(cell)];
+  watched.watchers.push_back(watcher);
+  if (!watched.done.empty()) backlog_.emplace_back(watcher, watched.done);
+}
+
+void InclusionSolver::merge(CellId into, CellId from) {
+  Cell old = std::exchange(cells_[from], {});
+  if (old.dirty) --dirtyCells_;
+  representatives_[from] = into;
+  Cell& cell = cells_[into];
+  cell.members.insertAll(old.members);
+  cell.done = cell.done.intersection(old.done);
+  cell.successors.insertAll(old.successors);
+  cell.watchers.insert(cell.watchers.end(), old.watchers.begin(), old.watchers.end());
+  touch(into);
+}
+
+void InclusionSolver::mergeCycles() {
+  std::vector<Digraph::Edge> edges;
+  for (const CellId cell : order_) {
+    BitSet successors;
+    cells_[cell].successors.forEach([&](std::uint32_t to) { successors.insert(find(CellId(to)).index()); });
+    successors.erase(cell.index());
+    successors.forEach([&](std::uint32_t to) { edges.emplace_back(cell.index(), to); });
+    cells_[cell].successors = std::move(successors);
+  }
+  const Components components = stronglyConnectedComponents(Digraph(cells_.size(), edges));
+  order_.clear();
+  for (std::uint32_t component = components.count(); component-- > 0;) {
+    const auto members = components.members[component];
+    const CellId first(members.front());
+    for (const std::uint32_t other : members.subspan(1)) merge(first, CellId(other));
+    if (representatives_[first] == first) order_.push_back(first);
+  }
+}
+
+void InclusionSolver::propagate(CellId cell, const std::function<void(Watcher, const BitSet&)>& notify) {
+  cells_[cell].dirty = false;
+  --dirtyCells_;
+  const BitSet fresh = cells_[cell].members.minus(cells_[cell].done);
+  cells_[cell].done.insertAll(fresh);
+  cells_[cell].successors.forEach([&](std::uint32_t successor) {
+    const CellId to = find(CellId(successor));
+    if (to != cell && cells_[to].members.insertAll(fresh)) touch(to);
+  });
+  const std::size_t watchers = cells_[cell].watchers.size();
+  for (std::size_t index = 0; index < watchers; ++index) notify(cells_[cell].watchers[index], fresh);
+}
+
+void InclusionSolver::solve(const std::function<void(Watcher, const BitSet&)>& notify) {
+  std::size_t inclusionsAtLastMerge = 0;
+  while (dirtyCells_ > 0 || !backlog_.empty()) {
+    // Looking for cycles costs a pass over all inclusions, so it waits until there are many new ones.
+    if (inclusions_ > inclusionsAtLastMerge + (inclusionsAtLastMerge / 3)) {
+      mergeCycles();
+      inclusionsAtLastMerge = inclusions_;
+    }
+    // NOLINTNEXTLINE(modernize-loop-convert): watchers add cells
+    for (std::size_t next = 0; next < order_.size(); ++next) {
+      if (cells_[order_[next]].dirty) propagate(order_[next], notify);
+      while (!backlog_.empty()) {
+        const auto [watcher, members] = pop(backlog_);
+        notify(watcher, members);
+      }
+    }
+  }
+}
+
+}  // namespace weft::memory

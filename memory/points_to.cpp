@@ -1,0 +1,403 @@
+#include "memory/points_to.h"
+
+#include "memory/inclusion_solver.h"
+
+namespace weft::memory {
+
+using ir::ExprId;
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::Op;
+using ir::Storage;
+using ir::VariableId;
+
+namespace {
+
+/// Past this, new pointers into an object point anywhere in it. This also ends cycles of casts and
+/// member accesses.
+constexpr std::uint32_t kMostTargetsInBlock = 96;
+constexpr std::uint32_t kMostTargetsInVariable = 1024;
+
+/// Something to do with each target of a cell.
+struct Rule {
+  enum Kind : std::uint8_t { Move, Step, Decay, Index, Widen, Descriptor, Load, LoadPointer, Store, Call, Join };
+
+  Kind kind;
+  CellId cell;
+  /// Bytes; for a `Call`, the node.
+  std::int64_t number = 0;
+
+  auto fields() const { return std::tie(kind, cell, number); }
+  bool operator==(const Rule&) const = default;
+};
+
+class Analysis {
+ public:
+  explicit Analysis(const ir::Program& program)
+      : program_(&program),
+        registers_(program.variables.size()),
+        definitions_(program.variables.size()),
+        objects_(program.variables.size()),
+        addresses_(program.nodes.size()) {
+    result_.calls.callees.resize(program.calls.size());
+    result_.calls.reachable = IdSet<FunctionId>(program.functions.size());
+  }
+
+  PointsTo run() {
+    countDefinitions();
+    for (const VariableId id : program_->variables.ids()) {
+      if (program_->variables[id].storage == Storage::Literal && !literal_) literal_ = id;
+    }
+    reach(program_->start);
+    addPending();
+    solver_.solve([&](InclusionSolver::Watcher watcher, const BitSet& fresh) {
+      const Rule rule = rules_[watcher];
+      fresh.forEach([&](std::uint32_t target) { apply(rule, result_.targets[TargetId(target)]); });
+      addPending();
+    });
+    publish();
+    return std::move(result_);
+  }
+
+ private:
+  struct Slot {
+    Span span;
+    CellId cell;
+  };
+  struct Object {
+    std::vector<Slot> written;
+    std::vector<Slot> read;
+    std::uint32_t targets = 0;
+    CellId address;
+    bool initialised = false;
+  };
+
+  const ir::Variable& variable(VariableId id) const { return program_->variables[id]; }
+
+  void countDefinitions() {
+    for (const ir::Node& node : program_->nodes) {
+      if (node.result) ++definitions_[node.result];
+    }
+    for (const ir::Call& call : program_->calls) {
+      for (const VariableId result : call.results) definitions_[result] += 2;
+    }
+    for (const ir::Function& function : program_->functions) {
+      for (const VariableId parameter : function.parameters) definitions_[parameter] += 2;
+      for (const VariableId result : function.results) definitions_[result] += 2;
+    }
+  }
+
+  void add(CellId cell, Target target) {
+    const ir::Variable& object = variable(target.object);
+    const bool structured = object.storage == Storage::Heap || object.storage == Storage::Local ||
+                            object.storage == Storage::Global || object.storage == Storage::ThreadLocal ||
+                            object.storage == Storage::Channel || object.storage == Storage::Library;
+    if (!structured) target = {.object = object.storage == Storage::Literal ? literal_ : target.object};
+    TargetId id = result_.targets.find(target);
+    if (!id) {
+      const bool full = ++objects_[target.object].targets > (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
+      id = result_.targets.intern(full ? Target::anywhereIn(target.object) : target);
+    }
+    solver_.insert(cell, id.index());
+  }
+
+  void include(CellId from, CellId to) {
+    if (from) solver_.include(from, to);
+  }
+
+  void watch(CellId cell, const Rule& rule) {
+    rules_.push_back(rule);
+    solver_.watch(cell, static_cast<InclusionSolver::Watcher>(rules_.size() - 1));
+  }
+
+  /// The cell that a rule on `operand` works with. Equal computations share one.
+  CellId derived(Rule::Kind kind, CellId operand, std::int64_t number) {
+    if (!operand) return {};
+    const auto [entry, isNew] = derived_.try_emplace({kind, operand, number});
+    if (isNew) watch(operand, {kind, entry->second = solver_.addCell(), number});
+    return entry->second;
+  }
+
+  CellId either(CellId left, CellId right) {
+    if (!left || !right || left == right) return left ? left : right;
+    const CellId both = solver_.addCell();
+    solver_.include(left, both);
+    solver_.include(right, both);
+    return both;
+  }
+
+  CellId registerCell(VariableId id) {
+    if (definitions_[id] == 0) return registers_[id];
+    if (!registers_[id]) registers_[id] = solver_.addCell();
+    return registers_[id];
+  }
+
+  /// A register with one definition needs no cell of its own.
+  void define(VariableId id, CellId value) {
+    if (definitions_[id] == 1 && !registers_[id]) {
+      registers_[id] = value;
+      definitions_[id] = 0;
+    } else {
+      include(value, registerCell(id));
+    }
+  }
+
+  CellId addressOf(VariableId id) {
+    if (variable(id).storage == Storage::Literal) id = literal_;
+    if (!objects_[id].address) add(objects_[id].address = solver_.addCell(), {.object = id});
+    return objects_[id].address;
+  }
+
+  // NOLINTBEGIN(misc-no-recursion): expressions are shallow
+  bool isFixedAddress(ExprId id) const {
+    const ir::Expr& expression = program_->expressions[id];
+    if (expression.op == Op::Address) return true;
+    return (expression.op == Op::Offset || expression.op == Op::Decay || expression.op == Op::Cast ||
+            expression.op == Op::Index) && isFixedAddress(expression.operands[0]);
+  }
+
+  /// With `accessed`, the value is used as an address at once, so no cycle can go through it.
+  CellId cellOf(ExprId id, bool accessed = false) {
+    if (!id) return {};
+    const ir::Expr& it = program_->expressions[id];
+    const auto operand = [&](std::size_t index) { return cellOf(it.operands.at(index), accessed); };
+    switch (it.op) {
+      case Op::Register: return registerCell(it.variable());
+      case Op::Address:
+      case Op::Allocate: return addressOf(it.variable());
+      case Op::Either: return either(operand(0), operand(1));
+      case Op::Select: return either(operand(1), operand(2));
+      case Op::Within: return derived(Rule::Index, operand(0), 1);
+      case Op::Reachable: return reachableFrom(operand(0));
+      case Op::Descriptor: return derived(Rule::Descriptor, operand(0), it.number);
+      case Op::Offset: return derived(Rule::Move, operand(0), it.number);
+      case Op::Decay: return derived(Rule::Decay, operand(0), it.number);
+      case Op::Index: {
+        const auto count = program_->constantOf(it.operands[1]);
+        std::int64_t bytes = 0;
+        if (!count || __builtin_mul_overflow(*count, it.number, &bytes)) {
+          // Null plus an integer is how some code makes a pointer of one.
+          const bool fromInteger = program_->constantOf(it.operands[0]).has_value();
+          return fromInteger ? operand(1) : derived(Rule::Index, operand(0), std::abs(it.number));
+        }
+        if (bytes == 0) return operand(0);
+        // A step back over a member is `container_of`.
+        const bool exact = accessed || isFixedAddress(id) || (std::abs(it.number) == 1 && bytes < -1);
+        return exact ? derived(Rule::Step, operand(0), bytes) : derived(Rule::Index, operand(0), std::abs(it.number));
+      }
+      case Op::Cast: return it.type.kind == ir::Type::Float ? CellId() : operand(0);
+      case Op::Constant:
+      case Op::Unknown: return {};
+      default:
+        // An integer that is narrower than a pointer carries one only while it is copied.
+        if (it.isComparison() || it.type.kind == ir::Type::Float || (it.type != ir::kOpaque && it.type.bits < program_->pointerBits)) return {};
+        return derived(Rule::Widen, either(operand(0), operand(1)), 0);
+    }
+  }
+
+  CellId reachableFrom(CellId start) {
+    if (!start) return {};
+    const auto [entry, isNew] = reachable_.try_emplace(start);
+    if (!isNew) return entry->second;
+    const CellId found = solver_.addCell();
+    const CellId whole = entry->second = derived(Rule::Widen, found, 0);
+    solver_.include(start, found);
+    solver_.include(derived(Rule::Load, whole, 0), found);
+    return whole;
+  }
+
+  CellId slot(const Span& span, bool written) {
+    if (!std::exchange(objects_[span.object].initialised, true)) {
+      for (const ir::InitialValue& initial : variable(span.object).initial) {
+        if (const CellId value = cellOf(initial.value)) {
+          solver_.include(value, slot({span.object, initial.offset, initial.offset, 0, program_->pointerBits / 8}, true));
+        }
+      }
+    }
+    const auto [entry, isNew] = (written ? writtenSlots_ : readSlots_).try_emplace(span);
+    if (!isNew) return entry->second;
+    const CellId cell = entry->second = solver_.addCell();
+    Object& object = objects_[span.object];
+    for (const Slot& other : written ? object.read : object.written) {
+      if (span.overlaps(other.span)) solver_.include(written ? cell : other.cell, written ? other.cell : cell);
+    }
+    (written ? object.written : object.read).push_back({span, cell});
+    return cell;
+  }
+  // NOLINTEND(misc-no-recursion)
+
+  bool isStream(VariableId object) const { return object == program_->files || variable(object).name == "$console"; }
+
+  /// A pointer that is written to a file is not taken to come back.
+  bool holdsPointers(VariableId object) const {
+    const Storage storage = variable(object).storage;
+    return storage != Storage::Literal && storage != Storage::Code && storage != Storage::Thread &&
+           !(storage == Storage::Library && isStream(object));
+  }
+
+  void apply(const Rule& rule, const Target& target) {
+    const ir::Variable& object = variable(target.object);
+    switch (rule.kind) {
+      case Rule::Move:
+        if (const auto moved = target.moved(rule.number, object.size)) add(rule.cell, object.selfPointing ? Target::anywhereIn(target.object) : *moved);
+        break;
+      case Rule::Step: add(rule.cell, target.stepped(rule.number, object.size)); break;
+      case Rule::Decay: add(rule.cell, target.decayed(rule.number)); break;
+      case Rule::Index: add(rule.cell, target.indexed(rule.number)); break;
+      case Rule::Widen: add(rule.cell, Target::anywhereIn(target.object)); break;
+      case Rule::Descriptor: {
+        const bool itself = object.storage == Storage::Channel || isStream(target.object);
+        add(rule.cell, {itself ? target.object : program_->files, rule.number, rule.number});
+        break;
+      }
+      case Rule::LoadPointer:
+        if (object.selfPointing && object.storage != Storage::ThreadLocal) add(rule.cell, Target::anywhereIn(target.object));
+        [[fallthrough]];
+      case Rule::Load:
+        if (holdsPointers(target.object)) solver_.include(slot(target.accessed(rule.number), false), rule.cell);
+        break;
+      case Rule::Store:
+        if (holdsPointers(target.object) && !object.readOnly) solver_.include(rule.cell, slot(target.accessed(rule.number), true));
+        break;
+      case Rule::Call:
+        if (object.storage == Storage::Code) connect(NodeId(static_cast<std::size_t>(rule.number)), object.function);
+        break;
+      case Rule::Join:
+        if (object.storage == Storage::Thread) solver_.include(threadResult(target.object), rule.cell);
+        break;
+    }
+  }
+
+  CellId threadResult(VariableId thread) { return slot({thread, 0, 0, 0, 1}, true); }
+
+  void connect(NodeId site, FunctionId callee) {
+    const ir::Node& node = program_->nodes[site];
+    const ir::Call& call = program_->calls[node.call];
+    const ir::Function& function = program_->functions[callee];
+    if (!function.entry || contains(result_.calls.callees[node.call], callee)) return;
+    // Calling through a pointer with too few arguments is undefined, and so is no such call.
+    const std::size_t needed = function.parameters.size() - (function.variadic ? 1 : 0);
+    if (!program_->functionAt(call.callee) && !call.outer && function.statement && call.arguments.size() < needed) return;
+    result_.calls.callees[node.call].push_back(callee);
+    reach(callee);
+    for (std::size_t index = 0; index < call.arguments.size() && (index < needed || function.variadic); ++index) {
+      include(cellOf(call.arguments[index].value), registerCell(function.parameters[std::min(index, needed)]));
+    }
+    for (std::size_t index = 0; index < function.results.size(); ++index) {
+      const CellId returned = registerCell(function.results[index]);
+      if (index < call.results.size()) solver_.include(returned, registerCell(call.results[index]));
+      if (!call.handle) continue;
+      solver_.include(returned, threadResult(program_->expressions[call.handle].variable()));
+      published_.push_back(returned);
+    }
+  }
+
+  void reach(FunctionId function) {
+    if (result_.calls.reachable.insert(function)) pending_.push_back(function);
+  }
+
+  void addPending() {
+    while (!pending_.empty()) {
+      for (const NodeId node : program_->functions[pop(pending_)].liveNodes) addNode(node);
+    }
+  }
+
+  void addNode(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    const CellId address = addresses_[id] = node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
+    switch (node.kind) {
+      case NodeKind::Assign: define(node.result, cellOf(node.value)); break;
+      case NodeKind::Load: {
+        const ir::Type type = variable(node.result).type;
+        const bool pointer = type.kind == ir::Type::Pointer || (type == ir::kOpaque && !node.call);
+        define(node.result, type.kind == ir::Type::Float ? CellId() : derived(pointer ? Rule::LoadPointer : Rule::Load, address, node.size));
+        break;
+      }
+      case NodeKind::Store:
+        if (const CellId value = cellOf(node.value); value && address) solver_.include(value, derived(Rule::Store, address, node.size));
+        break;
+      case NodeKind::Join:
+        if (node.result) define(node.result, derived(Rule::Join, address, 0));
+        break;
+      case NodeKind::Spawn:
+        for (const ir::Argument& argument : program_->calls[node.call].arguments) published_.push_back(cellOf(argument.value));
+        [[fallthrough]];
+      case NodeKind::Call:
+        if (const FunctionId callee = program_->functionAt(program_->calls[node.call].callee)) {
+          connect(id, callee);
+        } else if (const CellId pointer = cellOf(program_->calls[node.call].callee)) {
+          watch(pointer, {Rule::Call, {}, id.index()});
+        }
+        break;
+      default: break;
+    }
+  }
+
+  void findEscaping() {
+    result_.escaping = IdSet<VariableId>(program_->variables.size());
+    std::vector<VariableId> open;
+    BitSet seen;
+    const auto escape = [&](VariableId object) {
+      if (result_.escaping.insert(object)) open.push_back(object);
+    };
+    const auto escapeAll = [&](CellId cell) {
+      if (!cell) return;
+      const BitSet fresh = solver_[cell].minus(seen);
+      seen.insertAll(fresh);
+      fresh.forEach([&](std::uint32_t target) { escape(result_.targets[TargetId(target)].object); });
+    };
+    for (const VariableId id : program_->variables.ids()) {
+      const Storage storage = variable(id).storage;
+      if (storage == Storage::Global || storage == Storage::Library || storage == Storage::Channel || variable(id).captured) escape(id);
+    }
+    for (const CellId cell : published_) escapeAll(cell);
+    while (!open.empty()) {
+      for (const Slot& written : objects_[pop(open)].written) escapeAll(written.cell);
+    }
+  }
+
+  void publish() {
+    result_.calls.complete(*program_);
+    findEscaping();
+    const TargetSetId nothing = result_.sets.intern({});
+    result_.ofNode.resize(program_->nodes.size(), nothing);
+    std::unordered_map<CellId, TargetSetId> interned;
+    for (const NodeId node : addresses_.ids()) {
+      if (!addresses_[node]) continue;
+      const auto [entry, isNew] = interned.try_emplace(solver_.find(addresses_[node]));
+      if (isNew) entry->second = result_.sets.intern(solver_[entry->first]);
+      result_.ofNode[node] = entry->second;
+    }
+  }
+
+  const ir::Program* program_;
+  PointsTo result_;
+  InclusionSolver solver_;
+  std::vector<Rule> rules_;
+  std::unordered_map<Rule, CellId, HashFields> derived_;
+  std::unordered_map<CellId, CellId> reachable_;
+  std::unordered_map<Span, CellId, HashFields> writtenSlots_;
+  std::unordered_map<Span, CellId, HashFields> readSlots_;
+  Table<VariableId, CellId> registers_;
+  Table<VariableId, std::uint32_t> definitions_;
+  Table<VariableId, Object> objects_;
+  Table<NodeId, CellId> addresses_;
+  /// Arguments and results of threads.
+  std::vector<CellId> published_;
+  std::vector<FunctionId> pending_;
+  /// Stands for all string literals.
+  VariableId literal_;
+};
+
+}  // namespace
+
+std::vector<Target> PointsTo::targetsOf(NodeId node) const {
+  std::vector<Target> found;
+  sets[ofNode[node]].forEach([&](std::uint32_t target) { found.push_back(targets[TargetId(target)]); });
+  return found;
+}
+
+PointsTo analysePointers(const ir::Program& program) { return Analysis(program).run(); }
+
+}  // namespace weft::memory

@@ -1,0 +1,29 @@
+// Inclusion-based, field-sensitive, flow-insensitive points-to analysis, which finds the call graph
+// on the way. Any value may carry a pointer, whatever its type.
+#pragma once
+
+#include "ir/bit_set.h"
+#include "ir/interner.h"
+#include "memory/call_graph.h"
+#include "memory/target.h"
+
+namespace weft::memory {
+
+using TargetId = Id<struct TargetTag>;
+using TargetSetId = Id<struct TargetSetTag>;
+
+struct PointsTo {
+  Interner<TargetId, Target, HashFields> targets;
+  Interner<TargetSetId, BitSet, BitSet::Hash> sets;
+  /// What the address of each node that can run may be; for a `Join`, its handle.
+  Table<ir::NodeId, TargetSetId> ofNode;
+  /// The objects that more than one thread may be able to reach.
+  IdSet<ir::VariableId> escaping;
+  CallGraph calls;
+
+  std::vector<Target> targetsOf(ir::NodeId node) const;
+};
+
+PointsTo analysePointers(const ir::Program& program);
+
+}  // namespace weft::memory

@@ -1,0 +1,51 @@
+// Memory divided into regions: the bytes, of any objects, that every node accesses alike.
+#pragma once
+
+#include "memory/points_to.h"
+
+namespace weft::memory {
+
+using RegionId = Id<struct RegionTag>;
+using AccessId = Id<struct AccessTag>;
+
+struct Region {
+  /// One of its parts, to name it by.
+  Span sample;
+  /// The function whose locals it is part of, if any.
+  ir::FunctionId owner;
+  bool escaping = false;
+  /// Each call of the owner has its own, which nothing else can reach.
+  bool framePrivate = false;
+  /// Nothing but its initialiser writes it.
+  bool constant = true;
+  std::vector<AccessId> readers;
+  std::vector<AccessId> writers;
+};
+
+/// What a group of nodes with the same addresses and size touches.
+struct Access {
+  /// Ascending. Bytes that nothing writes are in no region.
+  std::vector<RegionId> regions;
+  std::vector<ir::NodeId> nodes;
+  /// Set if it is the same bytes of one variable each time, though perhaps of several instances of it.
+  std::optional<Span> exact;
+  bool reads = false;
+  bool writes = false;
+  bool touchesChannel = false;
+};
+
+struct Regions {
+  Table<RegionId, Region> regions;
+  Table<AccessId, Access> accesses;
+  /// None for a node that touches no memory or cannot run.
+  Table<ir::NodeId, AccessId> ofNode;
+
+  std::span<const RegionId> touchedBy(ir::NodeId node) const {
+    if (!ofNode[node]) return {};
+    return accesses[ofNode[node]].regions;
+  }
+};
+
+Regions partitionMemory(const ir::Program& program, const PointsTo& pointsTo);
+
+}  // namespace weft::memory

@@ -1,0 +1,67 @@
+// What a pointer may point to, in byte offsets, so that casts, unions and `container_of` need no
+// special care.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <tuple>
+
+#include "ir/expression.h"
+
+namespace weft::memory {
+
+constexpr std::int64_t kEndless = std::int64_t{1} << 48U;
+
+/// The bytes [p, p + width) of an object, for each p of first, first + stride, ... up to last.
+struct Span {
+  ir::VariableId object;
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+  std::int64_t stride = 0;
+  std::int64_t width = kEndless;
+
+  bool isExact() const { return stride == 0 && width < kEndless; }
+  /// For two spans of one object.
+  bool overlaps(const Span& other) const;
+  auto fields() const { return std::tie(object, first, last, stride, width); }
+  bool operator==(const Span&) const = default;
+};
+
+/// The addresses first, first + stride, ... up to last in an object.
+struct Target {
+  /// What is known of the array that the pointer is in. Arithmetic does not leave it.
+  enum Bounds : std::uint8_t {
+    None,
+    /// It starts `back` bytes before each address and ends `room` bytes after it.
+    Around,
+    /// It is first to last.
+    Confined,
+    /// The pointer may be anywhere in the `room` bytes from each address.
+    Spread,
+  };
+
+  ir::VariableId object;
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+  std::int64_t stride = 0;
+  std::int64_t back = 0;
+  std::int64_t room = 0;
+  Bounds bounds = None;
+
+  static Target anywhereIn(ir::VariableId object) { return {.object = object, .last = kEndless, .stride = 1}; }
+
+  /// Nothing if that is past the end of an object of `objectSize` bytes, where 0 is unknown.
+  std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;
+  /// The same, but by a constant index, which keeps it in its array.
+  Target stepped(std::int64_t bytes, std::int64_t objectSize) const;
+  Target decayed(std::int64_t arraySize) const;
+  /// Moved by any multiple of `scale`.
+  Target indexed(std::int64_t scale) const;
+  /// What an access of `size` bytes touches; 0 runs to the end of the array or object.
+  Span accessed(std::int64_t size) const;
+
+  auto fields() const { return std::tie(object, first, last, stride, back, room, bounds); }
+  bool operator==(const Target&) const = default;
+};
+
+}  // namespace weft::memory

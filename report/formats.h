@@ -1,0 +1,26 @@
+// One function for each output format, and what they share.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "weft/render.h"
+
+namespace weft::report {
+
+std::string renderText(const Result& result, bool colour);
+nlohmann::ordered_json toJson(const Result& result);
+std::string renderHtml(const Result& result);
+std::string renderSarif(const Result& result);
+std::string renderDot(const Result& result);
+
+/// Bytes that are not UTF-8, as a path may have, are replaced.
+std::string dump(const nlohmann::ordered_json& json, int indent);
+const char* nameOf(Precision precision);
+const char* nameOf(Verdict verdict);
+const char* nameOf(Result::Kind kind);
+/// `file:line`, or just the file.
+std::string placeOf(const Location& location);
+/// Without its indentation; empty if there is no such line.
+std::string textAt(const Result& result, const Location& location);
+
+}  // namespace weft::report

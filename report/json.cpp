@@ -1,0 +1,83 @@
+#include <nlohmann/json.hpp>
+
+#include "report/formats.h"
+
+namespace weft::report {
+
+using Json = nlohmann::ordered_json;
+
+namespace {
+
+Json at(const Location& location) { return {{"file", location.file}, {"line", location.line}}; }
+
+Json with(Json object, const Json& more) {
+  object.update(more);
+  return object;
+}
+
+template <class Items, class Convert>
+Json listOf(const Items& items, const Convert& convert) {
+  Json list = Json::array();
+  for (const auto& item : items) list.push_back(convert(item));
+  return list;
+}
+
+/// JSON has no NaN and no infinity, so those stay strings.
+Json numberOf(const std::string& constant) {
+  Json number = Json::parse(constant.ends_with('.') ? constant + "0" : constant, nullptr, false);
+  return number.is_number() ? number : Json(constant);
+}
+
+Json toJson(const Explanation& explanation) {
+  Json example = Json::object();
+  for (const auto& [name, value] : explanation.example) example[name] = numberOf(value);
+  return {{"from", at(explanation.from)},
+          {"to", at(explanation.to)},
+          {"verdict", nameOf(explanation.verdict)},
+          {"reason", explanation.reason},
+          {"condition", explanation.condition},
+          {"example", example},
+          {"path", listOf(explanation.path, [](const PathStep& step) { return with(at(step.location), {{"thread", step.thread}, {"edge", step.edge}, {"stack", step.stack}}); })},
+          {"core", listOf(explanation.core, at)},
+          {"smtlib", explanation.smtlib}};
+}
+
+void addDetails(const Result& result, Json& json) {
+  if (result.assertion.line != 0) json["assertion"] = at(result.assertion);
+  if (result.kind == Result::Kind::Why) {
+    if (result.explanations.size() == 1) json.update(toJson(result.explanations[0]));
+    json["influences"] = listOf(result.explanations, [](const Explanation& explanation) { return toJson(explanation); });
+  } else if (result.kind == Result::Kind::Controls) {
+    json["controls"] = listOf(result.controls, [](const Control& control) {
+      return Json{{"test", control.test.line == 0 ? Json() : at(control.test)}, {"direct", control.direct}, {"jumps", listOf(control.jumps, at)}};
+    });
+  } else if (result.kind == Result::Kind::Threads) {
+    json["threads"] = listOf(result.threads, [](const ThreadInfo& thread) {
+      return Json{{"name", thread.name}, {"created", thread.created.line == 0 ? Json() : at(thread.created)}, {"parent", thread.parent}, {"many", thread.many}, {"joined", thread.joined}};
+    });
+    json["shared"] = listOf(result.shared, [](const SharedVariable& shared) {
+      return Json{{"name", shared.name}, {"writers", shared.writers}, {"readers", shared.readers}, {"locks", shared.locks}, {"concurrent", shared.concurrent}};
+    });
+  } else if (result.kind == Result::Kind::Graph) {
+    json["nodes"] = listOf(result.drawing.nodes, [](const Drawing::Node& node) {
+      return with(at(node.location), {{"label", node.label}, {"function", node.function}, {"thread", node.thread}});
+    });
+    json["edges"] = listOf(result.drawing.edges, [](const Drawing::Edge& edge) { return Json{{"from", edge.from}, {"to", edge.to}, {"kind", edge.kind}}; });
+  }
+}
+
+}  // namespace
+
+Json toJson(const Result& result) {
+  Json json{{"schema", 1},
+            {"command", nameOf(result.kind)},
+            {"precision", nameOf(result.precision)},
+            {"lines", listOf(result.lines, [](const Line& line) { return at(line.location); })},
+            {"statements", {{"total", result.statementsTotal}, {"kept", result.statementsKept}, {"reachable", result.statementsReachable}}},
+            {"assumptions", listOf(result.assumptions, [](const Assumption& it) { return with(at(it.location), {{"message", it.message}}); })},
+            {"notes", result.notes}};
+  addDetails(result, json);
+  return json;
+}
+
+}  // namespace weft::report

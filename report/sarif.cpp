@@ -1,0 +1,113 @@
+// SARIF 2.1.0.
+#include <fmt/format.h>
+
+#include <cctype>
+#include <nlohmann/json.hpp>
+
+#include "report/formats.h"
+
+namespace weft::report {
+
+using Json = nlohmann::ordered_json;
+
+namespace {
+
+/// A result for each criterion shows this many of the chains that end there, the longest first.
+constexpr std::size_t kMostFlows = 10;
+
+std::string uriOf(const std::string& path) {
+  std::string uri = path.starts_with('/') ? "file://" : "";
+  for (const char letter : path) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool plain = (byte < 0x80 && std::isalnum(byte) != 0) || std::string_view("/-._~").find(letter) != std::string_view::npos;
+    uri += plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
+  }
+  return uri;
+}
+
+Json locationOf(const Location& location) {
+  Json physical{{"artifactLocation", {{"uri", uriOf(location.file)}}}};
+  if (location.line != 0) physical["region"] = {{"startLine", location.line}};
+  return {{"physicalLocation", physical}};
+}
+
+Json finding(const char* rule, const std::string& message, const Location& location) {
+  return {{"ruleId", rule}, {"level", "note"}, {"message", {{"text", message}}}, {"locations", location.file.empty() ? Json::array() : Json::array({locationOf(location)})}};
+}
+
+/// One thread flow for each thread; `executionOrder` interleaves them.
+Json codeFlow(const std::vector<PathStep>& path) {
+  Json flows = Json::array();
+  for (std::size_t index = 0; index < path.size(); ++index) {
+    const PathStep& step = path[index];
+    auto flow = std::find_if(flows.begin(), flows.end(), [&](const Json& it) { return it["id"] == step.thread; });
+    if (flow == flows.end()) flow = flows.insert(flows.end(), Json{{"id", step.thread}, {"locations", Json::array()}});
+    Json location = locationOf(step.location);
+    location["message"] = {{"text", step.edge}};
+    (*flow)["locations"].push_back({{"location", location}, {"executionOrder", index + 1}, {"nestingLevel", std::max<std::size_t>(step.stack.size(), 1) - 1}});
+  }
+  return {{"threadFlows", flows}};
+}
+
+std::vector<PathStep> chainFrom(const Result& result, std::size_t index) {
+  std::vector<PathStep> path;
+  std::string edge = "source";
+  for (std::optional<std::size_t> at = index; at && path.size() <= result.lines.size(); at = result.lines[*at].next) {
+    const Line& line = result.lines[*at];
+    path.push_back({line.location, line.thread, {}, std::exchange(edge, line.edge)});
+  }
+  return path;
+}
+
+void addLines(const Result& result, Json& findings) {
+  std::vector<bool> passed(result.lines.size());
+  for (const Line& line : result.lines) {
+    if (line.next) passed[*line.next] = true;
+  }
+  std::map<Location, std::multimap<std::size_t, std::size_t, std::greater<>>> starts;
+  for (std::size_t index = 0; index < result.lines.size(); ++index) {
+    if (passed[index] || !result.lines[index].next) continue;
+    const std::vector<PathStep> chain = chainFrom(result, index);
+    starts[chain.back().location].emplace(chain.size(), index);
+  }
+  for (const Line& line : result.lines) {
+    Json one = line.criterion ? finding("criterion", "The criterion: " + summary(result) + ".", line.location)
+                              : finding("dependence", fmt::format("Part of the result of weft {}.", nameOf(result.kind)), line.location);
+    for (const auto& [length, start] : starts[line.location]) {
+      if (one["codeFlows"].size() < kMostFlows) one["codeFlows"].push_back(codeFlow(chainFrom(result, start)));
+    }
+    findings.push_back(std::move(one));
+  }
+}
+
+}  // namespace
+
+std::string renderSarif(const Result& result) {
+  Json findings = Json::array();
+  for (const Explanation& it : result.explanations) {
+    const std::string condition = it.verdict == Verdict::Impossible ? "" : " Only if: " + it.condition + ".";
+    Json one = finding("influence", fmt::format("Influence of {} is {}.{} {}", placeOf(it.from), nameOf(it.verdict), condition, it.reason), it.to);
+    if (!it.path.empty()) one["codeFlows"] = Json::array({codeFlow(it.path)});
+    for (const Location& line : it.core) one["relatedLocations"].push_back(locationOf(line));
+    findings.push_back(std::move(one));
+  }
+  if (result.kind != Result::Kind::Why) addLines(result, findings);
+  for (const ThreadInfo& it : result.threads) {
+    if (it.created.line != 0) findings.push_back(finding("thread", fmt::format("Starts {} of thread {}.", it.many ? "many instances" : "one instance", it.name), it.created));
+  }
+  for (const Assumption& it : result.assumptions) findings.push_back(finding("assumption", it.message, it.location));
+  Json rules = Json::array();
+  for (const auto& [id, text] : std::initializer_list<std::pair<const char*, const char*>>{{"criterion", "What was asked about"},
+                                 {"dependence", "A statement of the result"},
+                                 {"influence", "Whether one statement can influence another"},
+                                 {"thread", "The creation of a thread"},
+                                 {"assumption", "Something that the analysis takes on trust"}}) {
+    rules.push_back({{"id", id}, {"shortDescription", {{"text", text}}}});
+  }
+  const Json run{{"tool", {{"driver", {{"name", "weft"}, {"version", WEFT_VERSION}, {"rules", rules}}}}},
+                 {"results", findings},
+                 {"properties", {{"precision", nameOf(result.precision)}, {"notes", result.notes}}}};
+  return dump({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"}, {"version", "2.1.0"}, {"runs", Json::array({run})}}, 1) + "\n";
+}
+
+}  // namespace weft::report

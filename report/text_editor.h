@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+
+#include "ir/source.h"
+
+namespace weft::report {
+
+/// Edits C text without moving anything to another line.
+class TextEditor {
+ public:
+  explicit TextEditor(const ir::File& file) : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {}
+
+  /// Preprocessor directives stay, except the pragmas that belong to a statement.
+  void blank(ir::Range range);
+  /// Those that would not be valid without the statement that starts there.
+  void removePragmasBefore(std::uint32_t offset);
+  void replace(ir::Range range, const std::string& replacement);
+  void insert(std::uint32_t offset, const std::string& text) { insertions_[offset] += text; }
+
+  /// Also drops the comments on and just above the lines that became empty.
+  std::string finish();
+
+ private:
+  enum class Content : std::uint8_t { Nothing, Comment, Code };
+
+  void erase(ir::Range range);
+  void dropOrphanedComments();
+  ir::Range lineRange(std::uint32_t line) const;
+
+  const ir::File* file_;
+  std::string text_;
+  std::vector<bool> touched_;
+  std::map<std::uint32_t, std::string> insertions_;
+};
+
+}  // namespace weft::report

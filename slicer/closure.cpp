@@ -1,0 +1,250 @@
+#include "slicer/closure.h"
+
+#include <set>
+
+#include "slicer/jumps.h"
+#include "slicer/ordering.h"
+#include "slicer/reach.h"
+#include "slicer/safety.h"
+
+namespace weft::slicer {
+
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::StatementId;
+using ir::StatementKind;
+using tpdg::EdgeKind;
+using tpdg::Graph;
+
+namespace {
+
+std::vector<NodeId> nodesOf(const Graph& graph, const Seeds& seeds) {
+  std::vector<NodeId> nodes;
+  for (const VertexId vertex : seeds.all()) {
+    if (graph[vertex].node && graph.cfg().canRun(graph[vertex].node)) nodes.push_back(graph[vertex].node);
+  }
+  return nodes;
+}
+
+class Closure {
+ public:
+  Closure(const ClosureRequest& request, Search& search)
+      : request_(request),
+        graph_(&request.paths.graph()),
+        cfg_(&graph_->cfg()),
+        program_(&graph_->program()),
+        search_(&search),
+        guards_(request.paths, Direction::Backward),
+        ordering_(*graph_, nodesOf(*graph_, request.seeds)),
+        result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()), VertexSet(graph_->size())},
+        exact_(graph_->size()),
+        enclosing_(program_->source.statements.size()),
+        active_(program_->functions.size()) {
+    if (request.forCrashes != nullptr && !request.liveness) crashGuards_.emplace(*request.forCrashes, Direction::Backward);
+  }
+
+  Slice run() {
+    for (const VertexId value : request_.seeds.values) require(value);
+    for (const NodeId node : request_.seeds.executions) requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
+    for (const NodeId node : request_.seeds.addresses) requireRun(Graph::of(node), true, request_.paths, [&](VertexId it) { require(it); });
+    if (request_.liveness) {
+      for (const NodeId node : ordering_.interruptions()) require(Graph::of(node));
+    }
+    activate(program_->start);
+    while (followDependences() || addOrdering() || addJumps()) {
+    }
+    for (const StatementId statement : request_.seeds.statements) {
+      if (text(statement).kind == StatementKind::Declarator || text(statement).kind == StatementKind::Function) result_.statements.insert(statement);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  bool mustRun() const { return request_.forCrashes != nullptr; }
+  const ir::Statement& text(StatementId id) const { return program_->source.statements[id]; }
+  bool isPresent(NodeId id) const {
+    const ir::Node& node = program_->nodes[id];
+    return !node.statement || result_.statements.contains(node.statement);
+  }
+
+  void require(VertexId vertex) {
+    if (request_.paths.isBlocked(vertex) || !exact_.insert(vertex)) return;
+    result_.roots.insert(vertex);
+    search_->require(vertex);
+    guards_.settle(vertex);
+  }
+  void guard(ReachSearch& guards, VertexId vertex) {
+    result_.roots.insert(vertex);
+    guards.requireWhereCalled(vertex);
+  }
+
+  /// Requires what decides whether a vertex runs, and with `address`, which memory it touches.
+  template <class Require>
+  void requireRun(VertexId vertex, bool address, const Paths& paths, const Require& require) {
+    found_.push_back(vertex);
+    for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
+      const bool decides = edge.kind == EdgeKind::Control || edge.kind == EdgeKind::Waiting || edge.kind == EdgeKind::Termination;
+      if (paths.takes(edge) && (decides || (address && edge.kind == EdgeKind::Address))) require(edge.vertex);
+    }
+  }
+  void guardRun(ReachSearch& guards, const Paths& paths, VertexId vertex) {
+    if (&guards == &guards_ && exact_.contains(vertex)) return;
+    requireRun(vertex, true, paths, [&](VertexId source) { guard(guards, source); });
+  }
+
+  bool followDependences() {
+    const auto collect = [&](Search& search) {
+      for (const VertexId vertex : search.run()) {
+        if (!request_.paths.isBlocked(vertex)) found_.push_back(vertex);
+      }
+    };
+    collect(*search_);
+    collect(guards_);
+    if (crashGuards_) collect(*crashGuards_);
+    const bool busy = !found_.empty() || !keeping_.empty() || !arriving_.empty();
+    while (!found_.empty()) need(pop(found_));
+    while (!keeping_.empty()) keep(pop(keeping_));
+    while (!arriving_.empty()) arrive(pop(arriving_));
+    return busy;
+  }
+
+  void need(VertexId vertex) {
+    if (!result_.vertices.insert(vertex) || (*graph_)[vertex].kind != tpdg::VertexKind::Node) return;
+    const NodeId id = (*graph_)[vertex].node;
+    const ir::Node& node = program_->nodes[id];
+    if (node.statement) keeping_.push_back(node.statement);
+    activate(node.function);
+    unchecked_.insert(node.function);
+    if (cfg_->canRun(id)) ordering_.note(id);
+  }
+
+  void keep(StatementId id) {
+    if (!result_.statements.insert(id)) return;
+    for (const std::uint32_t node : request_.index.nodesOf(id)) {
+      if (active_.contains(program_->nodes[NodeId(node)].function)) arriving_.emplace_back(node);
+    }
+    if (text(id).kind == StatementKind::Value) keeping_.push_back(text(id).parent);
+    if (mustRun()) print(id);
+  }
+
+  /// Keeps what the text of a statement needs around it.
+  void print(StatementId statement) {
+    for (std::vector<StatementId> open{statement}; !open.empty();) {
+      const StatementId id = pop(open);
+      const ir::Statement& it = text(id);
+      if (it.kind == StatementKind::Simple || it.kind == StatementKind::Directive) keeping_.push_back(id);
+      const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function || it.kind == StatementKind::Block;
+      if (counts) std::ranges::copy(it.companions, std::back_inserter(keeping_));
+      if (!enclosing_.insert(id) && id != statement) continue;
+      if (it.parent) open.push_back(it.parent);
+      if (counts) std::ranges::copy(it.labels, std::back_inserter(open));
+    }
+  }
+
+  void activate(FunctionId id) {
+    if (!active_.insert(id)) return;
+    const ir::Function& function = program_->functions[id];
+    const bool whole = mustRun() && function.statement && !program_->source.isEditable(function.statement);
+    if (function.statement && mustRun()) keeping_.push_back(function.statement);
+    for (const NodeId node : function.nodes) {
+      if (isPresent(node)) {
+        arriving_.push_back(node);
+      } else if (whole) {
+        keeping_.push_back(program_->nodes[node].statement);
+      }
+    }
+  }
+
+  /// A node whose text stays, in a function that may be called.
+  void arrive(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    unchecked_.insert(node.function);
+    if (!cfg_->canRun(id)) return;
+    for (const FunctionId callee : cfg_->calls.calleesOf(node)) {
+      activate(callee);
+      if (node.kind == NodeKind::Call && program_->calls[node.call].noReturn) guard(guards_, Graph::of(program_->functions[callee].exit));
+    }
+    if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
+      guards_.admit(id);
+      if (crashGuards_) crashGuards_->admit(id);
+    }
+    if (mustRun() && node.function != program_->start) makeSafe(id);
+  }
+
+  void makeSafe(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    const VertexId vertex = Graph::of(id);
+    if (needsAllInputs(*cfg_, id)) guard(guards_, vertex);
+    if (mayCrash(*cfg_, id)) {
+      ReachSearch& guards = crashGuards_ ? *crashGuards_ : guards_;
+      guardRun(guards, *request_.forCrashes, vertex);
+      if (node.strict) guard(guards, vertex);
+      for (const VertexId in : node.kind == NodeKind::Call ? graph_->portsOf(id).ins : IdRange<VertexId>()) {
+        for (const tpdg::Edge& edge : graph_->incoming(in)) {
+          if (edge.kind == EdgeKind::Address) guard(guards, edge.vertex);
+        }
+      }
+    }
+    // A write that the solver found to reach nothing must not come to run at other times or places.
+    if (request_.paths.isBlocked(vertex) || (request_.seeds.races && cfg_->touchesShared(id))) guardRun(guards_, request_.paths, vertex);
+    const tcfg::Flow& flow = cfg_->flowOf(id);
+    if ((node.isTest() || node.kind == NodeKind::Jump) && flow.inLoop(id)) {
+      for (const std::uint32_t header : flow.forest.loops[flow.forest.innermost[flow.at(id)]].headers) guard(guards_, Graph::of(flow.nodes[header]));
+    }
+  }
+
+  bool addOrdering() {
+    const std::vector<NodeId> nodes = ordering_.take(result_.vertices);
+    for (const NodeId node : nodes) require(Graph::of(node));
+    return !nodes.empty();
+  }
+
+  bool matters(NodeId id) const {
+    const ir::Node& node = program_->nodes[id];
+    if (result_.vertices.contains(Graph::of(id))) return true;
+    if (node.kind == NodeKind::Assign) return !program_->variables[node.result].name.empty();
+    return node.kind > NodeKind::Assign && node.kind != NodeKind::Jump && node.kind != NodeKind::Case;
+  }
+
+  bool addJumps() {
+    const FlowQuestion question{
+        [&](NodeId node) { return isPresent(node); }, [&](NodeId node) { return matters(node); },
+        [&](NodeId node) { return request_.coarser == nullptr || request_.coarser->statements.contains(program_->nodes[node].statement); }};
+    bool added = false;
+    for (const FunctionId function : std::exchange(unchecked_, {})) {
+      for (const NodeId id : repairFlow(*program_, function, question)) {
+        const ir::Node& node = program_->nodes[id];
+        if (node.statement) keeping_.push_back(node.statement);
+        if (node.isTest()) guard(guards_, Graph::of(id));
+        added = true;
+      }
+    }
+    return added;
+  }
+
+  ClosureRequest request_;
+  const Graph* graph_;
+  const tcfg::ThreadedCfg* cfg_;
+  const ir::Program* program_;
+  Search* search_;
+  /// These find what must be right wherever the reduced program runs it, at any time.
+  ReachSearch guards_;
+  std::optional<ReachSearch> crashGuards_;
+  Ordering ordering_;
+  Slice result_;
+  /// The criteria of `search_`, which are right in every context already.
+  VertexSet exact_;
+  IdSet<StatementId> enclosing_;
+  IdSet<FunctionId> active_;
+  std::set<FunctionId> unchecked_;
+  std::vector<VertexId> found_;
+  std::vector<StatementId> keeping_;
+  std::vector<NodeId> arriving_;
+};
+
+}  // namespace
+
+Slice close(const ClosureRequest& request, Search& search) { return Closure(request, search).run(); }
+
+}  // namespace weft::slicer

@@ -1,0 +1,33 @@
+// From a slice to a program. Besides what the criterion depends on, it needs the synchronisation
+// that orders that, the jumps that lead to it, and whatever keeps the text that stays from crashing,
+// blocking or looping anew. Each of these may call for more of the others, until nothing changes.
+#pragma once
+
+#include "slicer/criterion.h"
+#include "slicer/search.h"
+
+namespace weft::slicer {
+
+struct Slice {
+  VertexSet vertices;
+  IdSet<ir::StatementId> statements;
+  /// The vertices that are needed for their own sake, not for what depends on them.
+  VertexSet roots;
+};
+
+struct ClosureRequest {
+  const Seeds& seeds;
+  const StatementIndex& index;
+  /// With the edges that the promise asks for. Its blocked vertices are left out of the result.
+  const Paths& paths;
+  /// With all edges, for what may crash. Null for a slice that need not run.
+  const Paths* forCrashes = nullptr;
+  bool liveness = false;
+  /// A coarser result, inside which to stay where there is a choice.
+  const Slice* coarser = nullptr;
+};
+
+/// `search` finds what the criterion and the synchronisation depend on. It may throw.
+Slice close(const ClosureRequest& request, Search& search);
+
+}  // namespace weft::slicer

@@ -1,0 +1,54 @@
+// From the places and names that a user gives to vertices of the graph. Each function throws
+// `Error`, with the nearest alternatives, if nothing matches.
+#pragma once
+
+#include "slicer/paths.h"
+#include "weft/query.h"
+
+namespace weft::slicer {
+
+struct Seeds {
+  /// Vertices whose values are observed.
+  std::vector<VertexId> values;
+  /// Nodes of which it is observed that they run, and nodes of which their address is too.
+  std::vector<ir::NodeId> executions;
+  std::vector<ir::NodeId> addresses;
+  /// The statements that were named, even if they cannot run.
+  std::vector<ir::StatementId> statements;
+  /// Whether any access can race.
+  bool races = false;
+  /// When each thread blocks or ends; it needs liveness.
+  bool progress = false;
+
+  /// The vertices of all three lists.
+  std::vector<VertexId> all() const;
+};
+
+/// The nodes of each statement, in all copies of its function.
+class StatementIndex {
+ public:
+  explicit StatementIndex(const ir::Program& program);
+  std::span<const std::uint32_t> nodesOf(ir::StatementId statement) const { return nodes_[statement.index()]; }
+  std::span<const std::uint32_t> childrenOf(ir::StatementId statement) const { return children_[statement.index()]; }
+  /// With those of its arguments and returned value.
+  std::vector<ir::NodeId> allNodesOf(ir::StatementId statement) const;
+
+ private:
+  const ir::Source* source_;
+  Digraph nodes_;
+  Digraph children_;
+};
+
+/// The statements whose own text is on the line of a place.
+std::vector<ir::StatementId> statementsAt(const ir::Source& source, const Place& place);
+
+/// With `forward`, a variable at a place means its writes there; else its reads.
+Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward);
+
+/// The vertices at one end of a chop. At a `source`, a variable means its writes; else its reads.
+std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place, bool source);
+
+/// One for each statement that `--asserts` observes, in the order of the text.
+std::vector<Seeds> resolveEachAssertion(const tpdg::Graph& graph, const StatementIndex& index);
+
+}  // namespace weft::slicer

@@ -1,0 +1,27 @@
+// Which jumps a reduction needs. Ball and Horwitz keep every jump that a kept statement depends on
+// in the augmented CFG; Silva et al. keep fewer, by a rule that can lose one. Here the reduced CFG is
+// compared with the original, and a jump is added only where the two part. That comparison is the
+// proof that the result is right.
+#pragma once
+
+#include <functional>
+
+#include "ir/program.h"
+
+namespace weft::slicer {
+
+struct FlowQuestion {
+  /// Whether the node's text stays.
+  std::function<bool(ir::NodeId)> isPresent;
+  /// Whether it must run exactly when it does in the original. This must hold of each present test.
+  std::function<bool(ir::NodeId)> matters;
+  /// Where there is a choice, these are taken first.
+  std::function<bool(ir::NodeId)> isPreferred;
+};
+
+/// The nodes to add, so that from each node that matters the reduced function goes on to the same
+/// next one as the original. Nothing, if it does. Tests and calls among them have dependences of
+/// their own, so the question must be asked again.
+std::vector<ir::NodeId> repairFlow(const ir::Program& program, ir::FunctionId function, const FlowQuestion& question);
+
+}  // namespace weft::slicer

@@ -1,0 +1,63 @@
+#include "slicer/safety.h"
+
+namespace weft::slicer {
+
+using ir::NodeKind;
+using ir::Op;
+
+namespace {
+
+/// Whether `size` bytes at the address are inside a named object, whatever the registers hold.
+bool isInBounds(const ir::Program& program, ir::ExprId address, std::int64_t size) {
+  constexpr std::int64_t kLargest = std::int64_t{1} << 30;
+  std::int64_t low = 0;
+  std::int64_t high = 0;
+  for (;; address = program.expressions[address].operands[0]) {
+    const ir::Expr& it = program.expressions[address];
+    if (it.op == Op::Address) {
+      const ir::Variable& object = program.variables[it.variable()];
+      return object.storage == ir::Storage::Library || (low >= 0 && high + size <= object.size);
+    }
+    if (it.op == Op::Decay || it.op == Op::Cast) continue;
+    if ((it.op != Op::Offset && it.op != Op::Index) || it.number < 0 || it.number > kLargest) return false;
+    std::int64_t least = 1;
+    std::int64_t most = 1;
+    if (it.op == Op::Index) {
+      const ir::Expr& index = program.expressions[it.operands[1]];
+      const auto bound = program.constantOf(index.op == Op::And ? index.operands[1] : it.operands[1]);
+      if (!bound || *bound < 0 || *bound > kLargest) return false;
+      most = *bound;
+      least = index.op == Op::And ? 0 : most;
+    }
+    low += least * it.number;
+    high += most * it.number;
+    if (high > kLargest) return false;
+  }
+}
+
+}  // namespace
+
+bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
+  const ir::Program& program = cfg.program;
+  const ir::Node& it = program.nodes[node];
+  bool divides = false;
+  program.forEachOperand(it, [&](ir::ExprId operand) {
+    program.forEachSubexpression(operand, [&](const ir::Expr& part) { divides |= program.mayTrap(part); });
+  });
+  if (divides) return true;
+  if (it.kind == NodeKind::Call) return !program.calls[it.call].outer && !program.functionAt(program.calls[it.call].callee);
+  if (it.kind == NodeKind::Assign || it.kind == NodeKind::Switch) return it.strict;
+  if (it.call && cfg.pointsTo.sets[cfg.pointsTo.ofNode[node]].empty()) return false;
+  return it.address && !program.isLibraryState(it.address) && !isInBounds(program, it.address, it.size);
+}
+
+bool needsAllInputs(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
+  const ir::Node& it = cfg.program.nodes[node];
+  if (it.kind == NodeKind::Call) {
+    return std::ranges::any_of(cfg.calls.calleesOf(it), [&](ir::FunctionId callee) { return cfg.calls.recursive.contains(callee); });
+  }
+  if (it.isSynchronisation()) return cfg.synchronisation.objectOf(node) && (it.statement || it.primitive != ir::Primitive::Atomic);
+  return it.strict || it.kind == NodeKind::Spawn || it.kind == NodeKind::Join || it.kind == NodeKind::Halt;
+}
+
+}  // namespace weft::slicer

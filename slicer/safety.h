@@ -1,0 +1,15 @@
+// What could go wrong if a statement that stays ran with other values, or at other times.
+#pragma once
+
+#include "tcfg/threaded_cfg.h"
+
+namespace weft::slicer {
+
+/// Whether the node could crash: it divides, or goes through a pointer that could be anything.
+bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
+
+/// Whether all that the node reads must be right: it can block, start a thread, end the process,
+/// recurse, or hand values to a library.
+bool needsAllInputs(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
+
+}  // namespace weft::slicer

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "ir/bit_set.h"
+#include "ir/interner.h"
+#include "memory/call_graph.h"
+#include "tcfg/flow.h"
+
+namespace weft::tcfg {
+
+struct Transfer {
+  BitSet gen;
+  BitSet kill;
+
+  BitSet apply(const BitSet& before) const;
+  bool operator==(const Transfer&) const = default;
+  struct Hash {
+    std::size_t operator()(const Transfer& transfer) const { return (transfer.gen.hash() * 3) + transfer.kill.hash(); }
+  };
+};
+
+/// A forward "may" analysis inside threads, with function summaries: which threads may be running,
+/// which locks may be held. Each node gets the transfer from its function's entry up to it.
+class GenKill {
+ public:
+  using Events = std::map<ir::NodeId, Transfer>;
+  using EntrySets = std::unordered_map<ir::FunctionId, BitSet>;
+
+  GenKill() = default;
+  GenKill(const ir::Program& program, const memory::CallGraph& calls, const Events& events);
+
+  const Transfer& before(ir::NodeId node) const { return transfers_[before_[node] ? before_[node] : kIdentity]; }
+  /// What may hold at the entry of each function of a thread, given what holds at its start.
+  EntrySets propagate(const std::vector<ir::FunctionId>& entries, const BitSet& initial) const;
+
+ private:
+  using TransferId = Id<struct TransferTag>;
+  static constexpr TransferId kIdentity{0};
+
+  TransferId then(TransferId first, const Transfer& second);
+  TransferId merge(TransferId left, TransferId right);
+  TransferId after(ir::NodeId node, const Events& events, const IdSet<ir::FunctionId>& affected);
+
+  const ir::Program* program_ = nullptr;
+  const memory::CallGraph* calls_ = nullptr;
+  Interner<TransferId, Transfer, Transfer::Hash> transfers_;
+  /// None where no path has arrived.
+  Table<ir::NodeId, TransferId> before_;
+};
+
+}  // namespace weft::tcfg

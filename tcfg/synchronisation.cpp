@@ -1,0 +1,97 @@
+#include "tcfg/synchronisation.h"
+
+namespace weft::tcfg {
+
+using ir::NodeId;
+using ir::NodeKind;
+
+Synchronisation::Synchronisation(const ir::Program& program, const memory::CallGraph& calls,
+                                 const memory::Regions& memory, const Threads& threads)
+    : program_(&program) {
+  findObjects(memory, threads);
+  GenKill::Events holds;
+  GenKill::Events frees;
+  GenKill::Events shares;
+  for (const SyncObjectId id : objects_.ids()) {
+    for (const NodeId at : objects_[id].operations) {
+      const ir::Node& node = program.nodes[at];
+      if (node.kind != NodeKind::Lock && node.kind != NodeKind::Unlock) continue;
+      (node.kind == NodeKind::Lock ? holds[at].gen : holds[at].kill).insert(id.index());
+      if (!objects_[id].unique) continue;
+      uniqueLocks_.insert(id.index());
+      if (node.kind == NodeKind::Unlock) {
+        frees[at].gen.insert(id.index());
+        shares[at].gen.insert(id.index());
+      } else if (!node.tentative) {
+        frees[at].kill.insert(id.index());
+        if (node.primitive != ir::Primitive::ReadLock) shares[at].kill.insert(id.index());
+      }
+    }
+  }
+  held_ = solve(calls, threads, holds, {});
+  free_ = solve(calls, threads, frees, uniqueLocks_);
+  notExclusive_ = shares == frees ? free_ : solve(calls, threads, shares, uniqueLocks_);
+  // A lock that a thread may release without holding it excludes nobody.
+  for (const auto& [node, transfer] : frees) uniqueLocks_ = uniqueLocks_.minus(transfer.gen.minus(mayHold(node)));
+}
+
+void Synchronisation::findObjects(const memory::Regions& memory, const Threads& threads) {
+  const auto synchronises = [&](NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    return node.isSynchronisation() && (node.primitive != ir::Primitive::Stream || memory.accesses[memory.ofNode[id]].touchesChannel);
+  };
+  const std::size_t firstRegion = memory.accesses.size();
+  std::vector<memory::AccessId> accesses;
+  std::vector<Digraph::Edge> edges;
+  for (const memory::AccessId id : memory.accesses.ids()) {
+    if (std::ranges::none_of(memory.accesses[id].nodes, synchronises)) continue;
+    accesses.push_back(id);
+    for (const memory::RegionId region : memory.accesses[id].regions) {
+      edges.emplace_back(id.index(), firstRegion + region.index());
+      edges.emplace_back(firstRegion + region.index(), id.index());
+    }
+  }
+  const Components groups = stronglyConnectedComponents(Digraph(firstRegion + memory.regions.size(), edges));
+  std::map<std::uint32_t, SyncObjectId> byGroup;
+  for (const memory::AccessId id : accesses) {
+    const memory::Access& access = memory.accesses[id];
+    const auto [entry, isNew] = byGroup.try_emplace(groups.of[id.index()], objects_.size());
+    if (isNew) objects_.add({});
+    SyncObject& object = objects_[entry->second];
+    const bool shared = std::ranges::any_of(access.regions, [&](memory::RegionId region) { return threads.isShared(region); });
+    object.shared |= shared;
+    object.unique &= threads.isSingular(id) && memory.regions[access.regions[0]].escaping;
+    for (const NodeId node : access.nodes) {
+      if (!synchronises(node)) continue;
+      object.operations.push_back(node);
+      object.excludesAll |= program_->nodes[node].primitive == ir::Primitive::Atomic;
+      ofNode_[node] = entry->second;
+    }
+  }
+}
+
+Synchronisation::Analysis Synchronisation::solve(const memory::CallGraph& calls, const Threads& threads,
+                                                 const GenKill::Events& events, const BitSet& initial) const {
+  Analysis result{GenKill(*program_, calls, events), Table<ir::FunctionId, BitSet>(program_->functions.size())};
+  std::vector<ir::FunctionId> entries;
+  for (const ThreadId id : threads.ids()) entries.insert(entries.end(), threads[id].entries.begin(), threads[id].entries.end());
+  for (auto& [function, set] : result.transfers.propagate(entries, initial)) result.atEntry[function] = std::move(set);
+  return result;
+}
+
+SyncObjectId Synchronisation::objectOf(NodeId node) const {
+  if (!program_->nodes[node].isSynchronisation()) return {};
+  const auto entry = ofNode_.find(node);
+  return entry == ofNode_.end() ? SyncObjectId() : entry->second;
+}
+
+BitSet Synchronisation::mayHold(NodeId node) const {
+  return held_.transfers.before(node).apply(held_.atEntry[program_->nodes[node].function]);
+}
+
+BitSet Synchronisation::mustHold(NodeId node, bool exclusively) const {
+  const Analysis& lacking = exclusively ? notExclusive_ : free_;
+  return uniqueLocks_.minus(lacking.transfers.before(node).apply(lacking.atEntry[program_->nodes[node].function]));
+}
+
+}  // namespace weft::tcfg

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "tcfg/synchronisation.h"
+
+namespace weft::tcfg {
+
+/// The threaded control-flow graph of the thesis (5.1, 8.2), with the facts about memory that it
+/// rests on. Its parts point to each other, so it does not move.
+class ThreadedCfg {
+ public:
+  explicit ThreadedCfg(const ir::Program& linked)
+      : program(linked),
+        pointsTo(memory::analysePointers(program)),
+        calls(pointsTo.calls),
+        memory(memory::partitionMemory(program, pointsTo)),
+        functions(calls.reachable.members()),
+        flows(buildFlows(program, functions)),
+        threads(program, pointsTo, memory, flows),
+        synchronisation(program, calls, memory, threads) {}
+  ThreadedCfg(const ThreadedCfg&) = delete;
+  ThreadedCfg(ThreadedCfg&&) = delete;
+  ThreadedCfg& operator=(const ThreadedCfg&) = delete;
+  ThreadedCfg& operator=(ThreadedCfg&&) = delete;
+  ~ThreadedCfg() = default;
+
+  const Flow& flowOf(ir::NodeId node) const { return flows[program.nodes[node].function]; }
+  bool canRun(ir::NodeId node) const { return flowOf(node).nodes.contains(node); }
+  /// Whether a store surely replaces all of its regions.
+  bool overwrites(ir::NodeId node) const {
+    const ir::Node& it = program.nodes[node];
+    return it.kind == ir::NodeKind::Store && !it.partial && threads.isSingular(memory.ofNode[node]);
+  }
+  bool touchesShared(ir::NodeId node) const {
+    return std::ranges::any_of(memory.touchedBy(node), [&](memory::RegionId region) { return threads.isShared(region); });
+  }
+
+  const ir::Program& program;
+  const memory::PointsTo pointsTo;
+  const memory::CallGraph& calls;
+  const memory::Regions memory;
+  /// Those that can run.
+  const std::vector<ir::FunctionId> functions;
+  const Flows flows;
+  const Threads threads;
+  const Synchronisation synchronisation;
+};
+
+}  // namespace weft::tcfg

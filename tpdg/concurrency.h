@@ -1,0 +1,64 @@
+// Which accesses interfere (thesis, Definitions 5.4 and 5.7). Unlike the thesis's synchronised
+// blocks, a lock hides an access only from holders of the very same lock.
+#pragma once
+
+#include "tcfg/threaded_cfg.h"
+
+namespace weft::tpdg {
+
+using SituationId = Id<struct SituationTag>;
+
+/// All that decides whether a node interferes with another, apart from the memory that they touch.
+struct Situation {
+  /// The threads that may run the node, and those that may be alive then.
+  BitSet threads;
+  std::vector<BitSet> alive;
+  BitSet held;
+  BitSet heldExclusively;
+  /// Under the locks held, a write is surely overwritten, or a read surely follows a write.
+  bool enclosed = false;
+
+  bool operator==(const Situation&) const = default;
+  struct Hash {
+    std::size_t operator()(const Situation& situation) const;
+  };
+};
+
+/// The nodes of one access that are in one situation.
+struct AccessGroup {
+  memory::AccessId access;
+  SituationId situation;
+  std::vector<ir::NodeId> nodes;
+};
+
+class Concurrency {
+ public:
+  explicit Concurrency(const tcfg::ThreadedCfg& cfg);
+
+  /// For a node that touches shared memory, or the exit of a thread's function.
+  SituationId situationOf(ir::NodeId node) const { return ofNode_[node]; }
+  /// Empty for an access to nothing shared.
+  const std::vector<AccessGroup>& groupsOf(memory::AccessId access) const { return groups_[access]; }
+  bool parallel(SituationId first, SituationId second) const;
+  bool excluded(SituationId first, SituationId second) const;
+  bool interferes(SituationId write, SituationId read) const;
+  /// Whether another thread may write what the node reads, whatever locks they hold.
+  bool isRacy(ir::NodeId node) const { return racy_.contains(node); }
+  /// The plain accesses that may race: in parallel with a conflicting one, and under no common lock.
+  std::vector<ir::NodeId> raceCandidates() const;
+
+ private:
+  SituationId classify(ir::NodeId node);
+  bool isEnclosed(ir::NodeId node) const;
+  /// For each region, the situations in which it is written, or accessed at all.
+  Table<memory::RegionId, std::vector<SituationId>> situationsByRegion(bool onlyWrites) const;
+
+  const tcfg::ThreadedCfg* cfg_;
+  Interner<SituationId, Situation, Situation::Hash> situations_;
+  Table<ir::NodeId, SituationId> ofNode_;
+  Table<memory::AccessId, std::vector<AccessGroup>> groups_;
+  IdSet<ir::NodeId> racy_;
+  BitSet excludingAll_;
+};
+
+}  // namespace weft::tpdg

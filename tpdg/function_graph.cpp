@@ -1,0 +1,349 @@
+// Cytron et al.'s SSA construction, over registers, regions and progress alike.
+#include "tpdg/function_graph.h"
+
+namespace weft::tpdg {
+
+using ir::ExprId;
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::VariableId;
+using memory::RegionId;
+
+namespace {
+
+constexpr std::array kHangs{Hang::Waits, Hang::Diverges};
+
+EdgeKind kindFor(Slot slot) {
+  if (slot.kind != Slot::Progress) return EdgeKind::Data;
+  return slot == Slot::of(Hang::Waits) ? EdgeKind::Waiting : EdgeKind::Termination;
+}
+
+class FunctionGraphBuilder {
+ public:
+  FunctionGraphBuilder(const FunctionGraphInputs& inputs, FunctionId function)
+      : in_(&inputs),
+        program_(&inputs.cfg.program),
+        function_(function),
+        flow_(&inputs.cfg.flows[function]),
+        phis_(flow_->nodes.size()),
+        layouts_(flow_->nodes.size()) {}
+
+  FunctionGraph run(const Digraph& control) {
+    placePhis();
+    for (const NodeId node : flow_->nodes) addVertices(node);
+    const NodeId exit = program_->functions[function_].exit;
+    if (!flow_->nodes.contains(exit)) {
+      result_.ports.outs = addPorts(VertexKind::FormalOut, exit, formalOuts());
+      link(Graph::of(exit), Graph::of(flow_->nodes[0]), EdgeKind::Control);
+      for (const VertexId out : result_.ports.outs) link(out, Graph::of(exit), EdgeKind::Control);
+    }
+    for (const NodeId node : flow_->nodes) {
+      for (const std::uint32_t test : control[flow_->at(node)]) link(Graph::of(node), Graph::of(flow_->nodes[test]), EdgeKind::Control);
+    }
+    rename();
+    return std::move(result_);
+  }
+
+ private:
+  struct Name {
+    std::vector<std::uint32_t> definitions;
+    /// A register with one definition needs no phi if that dominates all its uses.
+    bool needsPhis = true;
+    VertexId current;
+  };
+  struct Layout {
+    IdRange<VertexId> phis;
+    Ports ports;
+  };
+
+  const ir::Node& at(NodeId node) const { return program_->nodes[node]; }
+  const Vertex& vertex(VertexId id) const { return result_.extras[id.index() - in_->firstExtra.index()]; }
+  std::span<const RegionId> regionsOf(NodeId node) const {
+    const memory::AccessId access = in_->cfg.memory.ofNode[node];
+    return access ? std::span(in_->tracked[access]) : std::span<const RegionId>();
+  }
+  void link(VertexId target, VertexId source, EdgeKind kind, Slot slot = {}) { result_.links.push_back({target, {source, slot, kind}}); }
+
+  static void addRegions(const BitSet& regions, std::vector<Slot>& slots) {
+    regions.forEach([&](std::uint32_t region) { slots.push_back(Slot::of(RegionId(region))); });
+  }
+  static std::vector<Slot> positions(std::size_t count) {
+    std::vector<Slot> slots;
+    slots.reserve(count);
+    for (std::size_t position = 0; position < count; ++position) slots.push_back(Slot::at(position));
+    return slots;
+  }
+
+  std::vector<Slot> formalIns() const {
+    std::vector<Slot> slots = positions(program_->functions[function_].parameters.size());
+    addRegions(in_->modRef.used[function_], slots);
+    return slots;
+  }
+  std::vector<Slot> formalOuts() const {
+    std::vector<Slot> slots = positions(program_->functions[function_].results.size());
+    slots.push_back(Slot::of(Hang::Waits));
+    addRegions(in_->modRef.modified[function_], slots);
+    return slots;
+  }
+
+  std::vector<Slot> actualIns(NodeId id) const {
+    if (at(id).kind == NodeKind::Join) return {};
+    std::vector<Slot> slots = positions(program_->calls[at(id).call].arguments.size());
+    BitSet used;
+    for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id))) used.insertAll(in_->modRef.used[callee]);
+    addRegions(at(id).kind == NodeKind::Spawn ? used.intersection(in_->cfg.threads.sharedRegions()) : used, slots);
+    return slots;
+  }
+  std::vector<Slot> actualOuts(NodeId id) const {
+    std::vector<Slot> slots;
+    BitSet modified;
+    if (at(id).kind == NodeKind::Call) {
+      slots = positions(program_->calls[at(id).call].results.size());
+      // A callee has one progress result. Which edges lead on from it is the call's affair.
+      if (in_->progress.at(id) != Hang::Never) slots.push_back(Slot::of(Hang::Waits));
+      for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id))) modified.insertAll(in_->modRef.modified[callee]);
+    } else if (at(id).kind == NodeKind::Join) {
+      if (at(id).result) slots = positions(1);
+      if (const tcfg::Join& join = in_->cfg.threads.joins().at(id); join.sure) {
+        for (const FunctionId entry : in_->cfg.threads[join.threads[0]].entries) modified.insertAll(in_->modRef.modified[entry]);
+        modified = modified.intersection(in_->cfg.threads.sharedRegions());
+      }
+    }
+    addRegions(modified, slots);
+    return slots;
+  }
+  bool hasPorts(NodeId id) const {
+    return at(id).kind == NodeKind::Call || at(id).kind == NodeKind::Spawn || at(id).kind == NodeKind::Join;
+  }
+
+  /// The name that an `ActualOut` defines.
+  Slot definedBy(NodeId id, Slot port) const {
+    if (port.kind == Slot::Progress) return Slot::of(in_->progress.at(id));
+    if (port.kind != Slot::Position) return port;
+    return Slot::of(at(id).kind == NodeKind::Join ? at(id).result : program_->calls[at(id).call].results[port.index]);
+  }
+
+  void findDefinitions() {
+    for (const NodeId id : flow_->nodes) {
+      const auto define = [&](Slot slot) { names_[slot.key()].definitions.push_back(flow_->at(id)); };
+      if (at(id).result && at(id).kind != NodeKind::Join) define(Slot::of(at(id).result));
+      if (at(id).kind != NodeKind::Call && in_->progress.at(id) != Hang::Never) define(Slot::of(in_->progress.at(id)));
+      if (hasPorts(id)) {
+        for (const Slot port : actualOuts(id)) define(definedBy(id, port));
+      }
+      if (at(id).kind == NodeKind::Load) continue;
+      for (const RegionId region : regionsOf(id)) define(Slot::of(region));
+    }
+    for (auto& [key, name] : names_) name.needsPhis = Slot::fromKey(key).kind != Slot::Register || name.definitions.size() > 1;
+    const auto noteUse = [&](VariableId used, NodeId user) {
+      const auto entry = names_.find(Slot::of(used).key());
+      if (entry == names_.end() || entry->second.needsPhis) return;
+      const std::uint32_t definition = entry->second.definitions[0];
+      entry->second.needsPhis = definition == flow_->at(user) || !flow_->dominators.dominates(definition, flow_->at(user));
+    };
+    for (const NodeId id : flow_->nodes) {
+      program_->forEachOperand(at(id), [&](ExprId operand) { program_->forEachRegister(operand, [&](VariableId used) { noteUse(used, id); }); });
+      if (at(id).kind != NodeKind::Exit) continue;
+      for (const VariableId result : program_->functions[function_].results) noteUse(result, id);
+    }
+  }
+
+  void placePhis() {
+    findDefinitions();
+    std::vector<Digraph::Edge> edges;
+    std::vector<std::uint32_t> stamps(flow_->nodes.size(), kNoNode);
+    for (std::uint32_t meeting = 0; meeting < flow_->nodes.size(); ++meeting) {
+      for (std::uint32_t runner : flow_->predecessors[meeting]) {
+        for (; runner != flow_->dominators.parent(meeting) && stamps[runner] != meeting; runner = flow_->dominators.parent(runner)) {
+          stamps[runner] = meeting;
+          edges.emplace_back(runner, meeting);
+        }
+      }
+    }
+    const Digraph frontiers(flow_->nodes.size(), edges);
+    std::vector<std::uint32_t> keys;
+    for (const auto& [key, name] : names_) {
+      if (name.needsPhis) keys.push_back(key);
+    }
+    std::ranges::sort(keys);
+    std::ranges::fill(stamps, kNoNode);
+    for (const std::uint32_t key : keys) {
+      for (std::vector<std::uint32_t> open = std::move(names_[key].definitions); !open.empty();) {
+        for (const std::uint32_t meeting : frontiers[pop(open)]) {
+          if (std::exchange(stamps[meeting], key) == key) continue;
+          phis_[meeting].push_back(Slot::fromKey(key));
+          open.push_back(meeting);
+        }
+      }
+    }
+  }
+
+  IdRange<VertexId> addPorts(VertexKind kind, NodeId node, const std::vector<Slot>& slots) {
+    const std::size_t first = in_->firstExtra.index() + result_.extras.size();
+    for (const Slot slot : slots) result_.extras.push_back({kind, node, slot});
+    return {first, first + slots.size()};
+  }
+
+  void addVertices(NodeId id) {
+    Layout& layout = layouts_[flow_->at(id)];
+    layout.phis = addPorts(VertexKind::Phi, id, phis_[flow_->at(id)]);
+    if (at(id).kind == NodeKind::Entry) result_.ports.ins = addPorts(VertexKind::FormalIn, id, formalIns());
+    if (at(id).kind == NodeKind::Exit) result_.ports.outs = addPorts(VertexKind::FormalOut, id, formalOuts());
+    if (hasPorts(id)) {
+      layout.ports.ins = addPorts(VertexKind::ActualIn, id, actualIns(id));
+      layout.ports.outs = addPorts(VertexKind::ActualOut, id, actualOuts(id));
+      result_.calls.emplace_back(id, layout.ports);
+    } else if (at(id).kind == NodeKind::Store && !in_->cfg.overwrites(id)) {
+      std::vector<Slot> slots;
+      for (const RegionId region : regionsOf(id)) slots.push_back(Slot::of(region));
+      layout.ports.outs = addPorts(VertexKind::Merge, id, slots);
+    }
+    if (at(id).kind == NodeKind::Library) libraryCalls_[at(id).call] = id;
+  }
+
+  VertexId current(Slot slot) const {
+    const auto entry = names_.find(slot.key());
+    return entry == names_.end() ? VertexId() : entry->second.current;
+  }
+  void define(Slot slot, VertexId definition) {
+    Name& name = names_[slot.key()];
+    undo_.emplace_back(&name, std::exchange(name.current, definition));
+  }
+  void use(VertexId user, Slot slot, EdgeKind kind) {
+    if (const VertexId definition = current(slot)) link(user, definition, kind, slot);
+  }
+  // NOLINTNEXTLINE(misc-no-recursion): expressions are shallow
+  void use(VertexId user, ExprId id, EdgeKind kind) {
+    if (!id) return;
+    const ir::Expr& expression = program_->expressions[id];
+    if (expression.op == ir::Op::Register) use(user, Slot::of(expression.variable()), kind);
+    if (program_->mayTrap(expression)) kind = EdgeKind::Address;
+    for (const ExprId operand : expression.operands) use(user, operand, kind);
+  }
+
+  void visitPorts(NodeId id) {
+    const Ports& ports = layouts_[flow_->at(id)].ports;
+    for (const VertexId in : ports.ins) {
+      const Slot slot = vertex(in).slot;
+      if (slot.kind == Slot::Position) {
+        use(in, program_->calls[at(id).call].arguments[slot.index].value, EdgeKind::Data);
+      } else {
+        use(in, slot, EdgeKind::Data);
+      }
+    }
+    for (const VertexId out : ports.outs) {
+      const Slot slot = vertex(out).slot;
+      link(out, Graph::of(id), EdgeKind::Control);
+      if (slot.kind == Slot::Region) {
+        const bool joins = at(id).kind == NodeKind::Join;
+        const std::span<const FunctionId> callees =
+            joins ? in_->cfg.threads[in_->cfg.threads.joins().at(id).threads[0]].entries : in_->cfg.calls.calleesOf(at(id));
+        const auto leavesAlone = [&](FunctionId callee) { return !in_->modRef.modified[callee].contains(slot.index); };
+        if (std::ranges::any_of(callees, leavesAlone)) use(out, slot, EdgeKind::Data);
+      }
+      define(definedBy(id, slot), out);
+    }
+  }
+
+  void visitMemory(NodeId id) {
+    const VertexId self = Graph::of(id);
+    const IdRange<VertexId>& merges = layouts_[flow_->at(id)].ports.outs;
+    std::size_t index = 0;
+    for (const RegionId region : regionsOf(id)) {
+      const Slot slot = Slot::of(region);
+      if (at(id).kind != NodeKind::Store) use(self, slot, EdgeKind::Data);
+      if (at(id).kind == NodeKind::Load) continue;
+      const VertexId definition = merges.empty() ? self : merges[index++];
+      if (definition != self) {
+        link(definition, self, EdgeKind::Data, slot);
+        use(definition, slot, EdgeKind::Data);
+      }
+      define(slot, definition);
+    }
+  }
+
+  void visitBoundary(NodeId id) {
+    const ir::Function& function = program_->functions[function_];
+    const bool entering = at(id).kind == NodeKind::Entry;
+    for (const VertexId port : entering ? result_.ports.ins : result_.ports.outs) {
+      Slot slot = vertex(port).slot;
+      if (slot.kind == Slot::Position) slot = Slot::of((entering ? function.parameters : function.results)[slot.index]);
+      if (entering) {
+        define(slot, port);
+      } else if (slot.kind == Slot::Progress) {
+        link(port, Graph::of(id), EdgeKind::Control);
+      } else {
+        use(port, slot, EdgeKind::Data);
+      }
+    }
+  }
+
+  void visit(NodeId id) {
+    const ir::Node& node = at(id);
+    const VertexId self = Graph::of(id);
+    for (const VertexId phi : layouts_[flow_->at(id)].phis) define(vertex(phi).slot, phi);
+    for (const Hang hang : kHangs) use(self, Slot::of(hang), kindFor(Slot::of(hang)));
+    use(self, node.address, EdgeKind::Address);
+    use(self, node.value, EdgeKind::Data);
+    if (node.kind == NodeKind::Library) {
+      for (const ir::Argument& argument : program_->calls[node.call].arguments) use(self, argument.value, EdgeKind::Data);
+    } else if (const auto start = libraryCalls_.find(program_->libraryCallOf(node)); start != libraryCalls_.end()) {
+      link(self, Graph::of(start->second), EdgeKind::Data);
+    }
+    if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) use(self, program_->calls[node.call].callee, EdgeKind::Address);
+    if (node.kind == NodeKind::Entry || node.kind == NodeKind::Exit) visitBoundary(id);
+    if (hasPorts(id)) visitPorts(id);
+    if (node.address) visitMemory(id);
+    if (node.result && node.kind != NodeKind::Join) define(Slot::of(node.result), self);
+    if (node.kind != NodeKind::Call && in_->progress.at(id) != Hang::Never) define(Slot::of(in_->progress.at(id)), self);
+  }
+
+  void rename() {
+    // The links of the phis are reserved first, so that they keep the order of the predecessors.
+    std::vector<std::size_t> firstPhiLink(flow_->nodes.size());
+    for (std::uint32_t meeting = 0; meeting < flow_->nodes.size(); ++meeting) {
+      firstPhiLink[meeting] = result_.links.size();
+      for (std::size_t edge = 0; edge < flow_->predecessors[meeting].size(); ++edge) {
+        for (const VertexId phi : layouts_[meeting].phis) link(phi, in_->undefined, kindFor(vertex(phi).slot), vertex(phi).slot);
+      }
+    }
+    std::vector<std::pair<std::uint32_t, std::size_t>> path;
+    for (const std::uint32_t node : flow_->dominators.preorder()) {
+      while (!path.empty() && path.back().first != flow_->dominators.parent(node)) {
+        for (const std::size_t mark = pop(path).second; undo_.size() > mark; undo_.pop_back()) undo_.back().first->current = undo_.back().second;
+      }
+      path.emplace_back(node, undo_.size());
+      visit(flow_->nodes[node]);
+      for (const std::uint32_t next : flow_->successors[node]) {
+        const std::size_t phis = layouts_[next].phis.size();
+        const auto predecessors = flow_->predecessors[next];
+        for (auto edge = std::ranges::lower_bound(predecessors, node); edge != predecessors.end() && *edge == node; ++edge) {
+          const auto position = static_cast<std::size_t>(edge - predecessors.begin());
+          for (Link& reserved : std::span(result_.links).subspan(firstPhiLink[next] + (position * phis), phis)) {
+            if (const VertexId definition = current(reserved.edge.slot)) reserved.edge.vertex = definition;
+          }
+        }
+      }
+    }
+  }
+
+  const FunctionGraphInputs* in_;
+  const ir::Program* program_;
+  FunctionId function_;
+  const tcfg::Flow* flow_;
+  FunctionGraph result_;
+  std::unordered_map<std::uint32_t, Name> names_;
+  std::vector<std::vector<Slot>> phis_;
+  std::vector<Layout> layouts_;
+  std::unordered_map<ir::CallId, NodeId> libraryCalls_;
+  std::vector<std::pair<Name*, VertexId>> undo_;
+};
+
+}  // namespace
+
+FunctionGraph buildFunctionGraph(const FunctionGraphInputs& inputs, FunctionId function, const Digraph& control) {
+  return FunctionGraphBuilder(inputs, function).run(control);
+}
+
+}  // namespace weft::tpdg

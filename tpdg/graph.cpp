@@ -1,0 +1,298 @@
+#include "tpdg/graph.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_for_each.h>
+
+#include <numeric>
+
+#include "tpdg/control_dependence.h"
+#include "tpdg/function_graph.h"
+
+namespace weft::tpdg {
+
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using memory::AccessId;
+using memory::RegionId;
+
+namespace {
+
+memory::ModRef modRefOf(const tcfg::ThreadedCfg& cfg) {
+  std::map<NodeId, std::vector<FunctionId>> joined;
+  for (const auto& [node, join] : cfg.threads.joins()) {
+    if (join.sure) joined[node] = cfg.threads[join.threads[0]].entries;
+  }
+  return memory::computeModRef(cfg.program, cfg.calls, cfg.memory, cfg.threads.sharedRegions(), joined);
+}
+
+Table<FunctionId, Digraph> controlOf(const tcfg::ThreadedCfg& cfg) {
+  Table<FunctionId, Digraph> control(cfg.program.functions.size());
+  tbb::parallel_for_each(cfg.functions, [&](FunctionId function) { control[function] = slicingDependence(cfg.flows[function].successors); });
+  return control;
+}
+
+/// The cheapest regions, up to the limit.
+BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef, const GraphOptions& options) {
+  Table<RegionId, std::size_t> costs(cfg.memory.regions.size());
+  std::size_t nodes = 0;
+  for (const FunctionId function : cfg.functions) {
+    nodes += cfg.flows[function].nodes.size();
+    const std::size_t ports = 1 + cfg.calls.callers[function].size();
+    modRef.used[function].forEach([&](std::uint32_t region) { costs[RegionId(region)] += ports; });
+    modRef.modified[function].forEach([&](std::uint32_t region) { costs[RegionId(region)] += 2 * ports; });
+  }
+  for (const memory::Access& access : cfg.memory.accesses) {
+    for (const RegionId region : access.regions) costs[region] += access.nodes.size() * (access.writes ? 2 : 1);
+  }
+  std::vector<std::pair<std::size_t, RegionId>> ranked;
+  for (const RegionId region : costs.ids()) {
+    if (!cfg.memory.regions[region].constant) ranked.emplace_back(costs[region], region);
+  }
+  std::ranges::sort(ranked);
+  BitSet tracked;
+  std::size_t left = std::max(options.leastVertices, options.verticesPerNode * nodes);
+  for (const auto& [cost, region] : ranked) {
+    if (cost > left) break;
+    left -= cost;
+    tracked.insert(region.index());
+  }
+  return tracked;
+}
+
+}  // namespace
+
+/// Puts the graphs of the functions together, and adds the edges between them.
+class Assembler {
+ public:
+  explicit Assembler(Graph& graph) : graph_(&graph), cfg_(&graph.cfg()), writeHubs_(cfg_->memory.accesses.size()) {}
+
+  void run() {
+    graph_->vertices_.reserve(cfg_->program.nodes.size() * 2);
+    for (const NodeId node : cfg_->program.nodes.ids()) graph_->vertices_.add({.node = node});
+    addFunctions();
+    for (const FunctionId function : cfg_->functions) {
+      for (const NodeId site : cfg_->calls.sites[function]) {
+        for (const FunctionId callee : cfg_->calls.calleesOf(cfg_->program.nodes[site])) linkCall(site, callee);
+      }
+    }
+    for (const auto& [node, join] : cfg_->threads.joins()) {
+      for (const tcfg::ThreadId thread : join.threads) linkJoin(node, cfg_->threads[thread]);
+    }
+    linkThreadLocals();
+    linkUntracked();
+    linkInterference();
+    Graph::Adjacency& incoming = graph_->incoming_;
+    incoming.offsets.resize(graph_->size() + 2);
+    for (const std::vector<Link>& links : links_) {
+      for (const Link& link : links) ++incoming.offsets[link.target.index() + 2];
+    }
+    std::partial_sum(incoming.offsets.begin(), incoming.offsets.end(), incoming.offsets.begin());
+    incoming.edges.resize(incoming.offsets.back());
+    for (const std::vector<Link>& links : links_) {
+      for (const Link& link : links) incoming.edges[incoming.offsets[link.target.index() + 1]++] = link.edge;
+    }
+  }
+
+ private:
+  void link(VertexId target, VertexId source, EdgeKind kind) {
+    if (target && source) links_.back().push_back({target, {source, {}, kind}});
+  }
+
+  void addFunctions() {
+    Table<AccessId, std::vector<RegionId>> tracked(cfg_->memory.accesses.size());
+    for (const AccessId access : tracked.ids()) {
+      std::ranges::copy_if(cfg_->memory.accesses[access].regions, std::back_inserter(tracked[access]),
+                           [&](RegionId region) { return graph_->isTracked(region); });
+    }
+    const VertexId undefined = graph_->vertices_.add({.kind = VertexKind::Undefined});
+    const FunctionGraphInputs inputs{*cfg_, graph_->progress_, graph_->modRef_, tracked, undefined, VertexId(graph_->size())};
+    std::vector<FunctionGraph> parts(cfg_->functions.size());
+    tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t index) {
+      parts[index] = buildFunctionGraph(inputs, cfg_->functions[index], graph_->control_[cfg_->functions[index]]);
+    });
+    graph_->functions_.resize(cfg_->program.functions.size());
+    for (std::size_t index = 0; index < parts.size(); ++index) {
+      FunctionGraph part = std::move(parts[index]);
+      const std::size_t first = graph_->size();
+      const auto moved = [&](VertexId id) { return id < inputs.firstExtra ? id : VertexId(id.index() - inputs.firstExtra.index() + first); };
+      const auto movedRange = [&](const IdRange<VertexId>& range) {
+        return IdRange<VertexId>(moved(range[0]).index(), moved(range[0]).index() + range.size());
+      };
+      for (const Vertex& extra : part.extras) graph_->vertices_.add(extra);
+      for (Link& link : part.links) {
+        link.target = moved(link.target);
+        link.edge.vertex = moved(link.edge.vertex);
+      }
+      links_.push_back(std::move(part.links));
+      graph_->functions_[cfg_->functions[index]] = {{movedRange(part.ports.ins), movedRange(part.ports.outs)}, {first, graph_->size()}};
+      for (const auto& [node, ports] : part.calls) graph_->calls_[node] = {movedRange(ports.ins), movedRange(ports.outs)};
+    }
+    links_.emplace_back();
+  }
+
+  void linkCall(NodeId site, FunctionId callee) {
+    const ir::Function& function = cfg_->program.functions[callee];
+    const bool spawns = cfg_->program.nodes[site].kind == NodeKind::Spawn;
+    const EdgeKind inwards = spawns ? EdgeKind::Spawn : EdgeKind::Call;
+    const Ports& actuals = graph_->portsOf(site);
+    const Ports& formals = graph_->portsOf(callee);
+    link(Graph::of(function.entry), Graph::of(site), inwards);
+    for (const VertexId in : actuals.ins) {
+      Slot slot = (*graph_)[in].slot;
+      if (slot.kind == Slot::Position && function.variadic) slot = Slot::at(std::min<std::size_t>(slot.index, function.parameters.size() - 1));
+      link(graph_->find(formals.ins, slot), in, inwards);
+    }
+    for (const VertexId out : actuals.outs) link(out, graph_->find(formals.outs, (*graph_)[out].slot), EdgeKind::Return);
+  }
+
+  void linkJoin(NodeId join, const tcfg::Thread& thread) {
+    for (const FunctionId entry : thread.entries) {
+      link(Graph::of(join), Graph::of(cfg_->program.functions[entry].exit), EdgeKind::Join);
+      for (const VertexId out : graph_->portsOf(join).outs) {
+        const VertexId left = graph_->find(graph_->portsOf(entry).outs, (*graph_)[out].slot);
+        link(out, left, EdgeKind::Join);
+        if (left && (*graph_)[left].slot.kind == Slot::Region) leftBehind_.push_back(left);
+      }
+    }
+  }
+
+  /// A new thread has the initial values of its own variables.
+  void linkThreadLocals() {
+    for (const tcfg::ThreadId thread : cfg_->threads.ids()) {
+      for (const FunctionId entry : cfg_->threads[thread].entries) {
+        for (const VertexId in : graph_->portsOf(entry).ins) {
+          if ((*graph_)[in].slot.kind != Slot::Region) continue;
+          const memory::Region& region = cfg_->memory.regions[RegionId((*graph_)[in].slot.index)];
+          if (cfg_->program.variables[region.sample.object].storage != ir::Storage::ThreadLocal) continue;
+          for (const AccessId writer : region.writers) {
+            const NodeId first = cfg_->memory.accesses[writer].nodes.front();
+            if (cfg_->program.nodes[first].initialises) link(in, Graph::of(first), EdgeKind::Memory);
+          }
+        }
+      }
+    }
+  }
+
+  /// One vertex that all of `sources` lead to.
+  VertexId gather(std::vector<VertexId> sources, EdgeKind kind, Slot slot = {}) {
+    std::erase(sources, VertexId());
+    sortUnique(sources);
+    if (sources.empty()) return {};
+    if (sources.size() == 1 && (*graph_)[sources[0]].kind == VertexKind::Hub) return sources[0];
+    const VertexId hub = graph_->vertices_.add({.kind = VertexKind::Hub, .slot = slot});
+    for (const VertexId source : sources) link(hub, source, kind);
+    return hub;
+  }
+  VertexId gather(const std::vector<NodeId>& nodes, EdgeKind kind) {
+    std::vector<VertexId> sources(nodes.size());
+    std::ranges::transform(nodes, sources.begin(), Graph::of);
+    return gather(std::move(sources), kind);
+  }
+
+  void linkUntracked() {
+    const memory::Regions& memory = cfg_->memory;
+    Table<AccessId, VertexId> writes(memory.accesses.size());
+    Table<RegionId, VertexId> regions(memory.regions.size());
+    for (const RegionId id : memory.regions.ids()) {
+      if (graph_->isTracked(id) || memory.regions[id].readers.empty()) continue;
+      std::vector<VertexId> sources;
+      for (const AccessId writer : memory.regions[id].writers) {
+        if (!writes[writer]) writes[writer] = gather(memory.accesses[writer].nodes, EdgeKind::Memory);
+        sources.push_back(writes[writer]);
+      }
+      regions[id] = gather(std::move(sources), EdgeKind::Memory, Slot::of(id));
+    }
+    for (const memory::Access& access : memory.accesses) {
+      if (!access.reads) continue;
+      std::vector<VertexId> sources;
+      sources.reserve(access.regions.size());
+      for (const RegionId region : access.regions) sources.push_back(regions[region]);
+      const VertexId hub = gather(std::move(sources), EdgeKind::Memory);
+      for (const NodeId node : access.nodes) link(Graph::of(node), hub, EdgeKind::Memory);
+    }
+  }
+
+  /// The writes of a region that a read in some situation may see.
+  VertexId interfering(RegionId region, SituationId read) {
+    if (!graph_->isTracked(region) || !cfg_->threads.isShared(region)) return {};
+    const auto [entry, isNew] = regionHubs_.try_emplace(pairKey(region, read));
+    if (!isNew) return entry->second;
+    std::vector<VertexId> sources;
+    for (const AccessId writer : cfg_->memory.regions[region].writers) {
+      const std::vector<AccessGroup>& groups = graph_->concurrency().groupsOf(writer);
+      writeHubs_[writer].resize(groups.size());
+      for (std::size_t index = 0; index < groups.size(); ++index) {
+        if (!graph_->concurrency().interferes(groups[index].situation, read)) continue;
+        VertexId& hub = writeHubs_[writer][index];
+        if (!hub) hub = gather(groups[index].nodes, EdgeKind::Interference);
+        sources.push_back(hub);
+      }
+    }
+    return entry->second = gather(std::move(sources), EdgeKind::Interference, Slot::of(region));
+  }
+
+  void linkInterference() {
+    for (const AccessId id : cfg_->memory.accesses.ids()) {
+      if (!cfg_->memory.accesses[id].reads) continue;
+      for (const AccessGroup& group : graph_->concurrency().groupsOf(id)) {
+        std::vector<VertexId> sources;
+        for (const RegionId region : cfg_->memory.accesses[id].regions) sources.push_back(interfering(region, group.situation));
+        const VertexId hub = gather(std::move(sources), EdgeKind::Interference);
+        for (const NodeId node : group.nodes) link(Graph::of(node), hub, EdgeKind::Interference);
+      }
+    }
+    // A join takes over what the thread leaves, so the thread's end reads what others wrote beside it.
+    sortUnique(leftBehind_);
+    for (const VertexId out : leftBehind_) {
+      const Vertex vertex = (*graph_)[out];
+      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().situationOf(vertex.node)), EdgeKind::Interference);
+    }
+  }
+
+  Graph* graph_;
+  const tcfg::ThreadedCfg* cfg_;
+  std::vector<std::vector<Link>> links_;
+  std::vector<VertexId> leftBehind_;
+  Table<AccessId, std::vector<VertexId>> writeHubs_;
+  std::unordered_map<std::uint64_t, VertexId> regionHubs_;
+};
+
+Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options)
+    : cfg_(&cfg),
+      concurrency_(cfg),
+      modRef_(modRefOf(cfg)),
+      control_(controlOf(cfg)),
+      progress_(cfg, concurrency_, modRef_, control_),
+      tracked_(chooseTracked(cfg, modRef_, options)) {
+  for (BitSet& regions : modRef_.modified) regions = regions.intersection(tracked_);
+  for (BitSet& regions : modRef_.used) regions = regions.intersection(tracked_);
+  Assembler(*this).run();
+}
+
+ir::StatementId Graph::statementOf(VertexId id) const {
+  const Vertex& vertex = vertices_[id];
+  const bool written = vertex.kind == VertexKind::Node || (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == Slot::Position);
+  return written ? program().nodes[vertex.node].statement : ir::StatementId();
+}
+
+VertexId Graph::find(const IdRange<VertexId>& ports, Slot slot) const {
+  const auto first = vertices_.begin() + ports[0].index();
+  const auto found = std::lower_bound(first, first + ports.size(), slot, [](const Vertex& vertex, Slot wanted) { return vertex.slot.key() < wanted.key(); });
+  return found != first + ports.size() && found->slot == slot ? ports[static_cast<std::size_t>(found - first)] : VertexId();
+}
+
+std::span<const Edge> Graph::outgoing(VertexId id) const {
+  std::call_once(reversed_, [&] {
+    outgoing_.offsets.resize(size() + 2);
+    for (const Edge& edge : incoming_.edges) ++outgoing_.offsets[edge.vertex.index() + 2];
+    std::partial_sum(outgoing_.offsets.begin(), outgoing_.offsets.end(), outgoing_.offsets.begin());
+    outgoing_.edges.resize(incoming_.edges.size());
+    for (const VertexId target : ids()) {
+      for (const Edge& edge : incoming(target)) outgoing_.edges[outgoing_.offsets[edge.vertex.index() + 1]++] = {target, edge.slot, edge.kind};
+    }
+  });
+  return outgoing_[id];
+}
+
+}  // namespace weft::tpdg

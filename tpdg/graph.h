@@ -1,0 +1,154 @@
+// The threaded program dependence graph (thesis 5.2, 6.4 and 8.3), in SSA form. To stay linear in
+// the program, reads do not link to each write: they meet them at phis and hubs.
+#pragma once
+
+#include <mutex>
+#include <span>
+
+#include "tpdg/progress.h"
+
+namespace weft::tpdg {
+
+using VertexId = Id<struct VertexTag>;
+
+/// What a vertex or an edge carries.
+struct Slot {
+  /// `Position` is a parameter or result; `Progress` stands for "the thread gets here", by `Hang`.
+  enum Kind : std::uint32_t { None, Position, Progress, Region, Register };
+
+  Kind kind : 3 = None;
+  std::uint32_t index : 29 = 0;
+
+  static Slot of(memory::RegionId region) { return {Region, region.index()}; }
+  static Slot of(ir::VariableId variable) { return {Register, variable.index()}; }
+  static Slot of(Hang hang) { return {Progress, static_cast<std::uint32_t>(hang)}; }
+  static Slot at(std::size_t position) { return {Position, static_cast<std::uint32_t>(position)}; }
+  static Slot fromKey(std::uint32_t key) { return {static_cast<Kind>(key >> 29U), key}; }
+  std::uint32_t key() const { return std::uint32_t{kind} << 29U | index; }
+  bool operator==(const Slot& other) const { return key() == other.key(); }
+};
+
+enum class VertexKind : std::uint8_t {
+  Node,
+  /// Its edges are in the order of its node's predecessors, with none left out.
+  Phi,
+  /// What a region holds after a store that may have missed it. Its edges: the store, and what came before.
+  Merge,
+  FormalIn,
+  FormalOut,
+  ActualIn,
+  /// Also what a joined thread leaves behind.
+  ActualOut,
+  /// Joins many writes to many reads. It is at no node.
+  Hub,
+  /// Stands for every value that nothing wrote.
+  Undefined,
+};
+
+struct Vertex {
+  VertexKind kind = VertexKind::Node;
+  ir::NodeId node;
+  Slot slot;
+};
+
+enum class EdgeKind : std::uint8_t {
+  Control,
+  Data,
+  /// Data that decides which memory is accessed, which function is called, or whether a division traps.
+  Address,
+  /// From a node that may hang, by its `Hang`.
+  Waiting,
+  Termination,
+  /// From a call or its arguments into the callee, and from the callee's results back.
+  Call,
+  Return,
+  /// The rest lead to another thread, or to any calling context.
+  Spawn,
+  Join,
+  Interference,
+  /// Through a region whose order of writes and reads is not tracked.
+  Memory,
+};
+
+struct Edge {
+  /// The other end.
+  VertexId vertex;
+  Slot slot;
+  EdgeKind kind = EdgeKind::Data;
+};
+
+/// Ranges of vertices, each in the order of its slots.
+struct Ports {
+  IdRange<VertexId> ins;
+  IdRange<VertexId> outs;
+};
+
+struct GraphOptions {
+  /// How many vertices, for each node of the program, may go to following regions through calls.
+  /// The regions that would cost most are left to `Memory` edges.
+  std::size_t verticesPerNode = 4;
+  std::size_t leastVertices = 60000;
+};
+
+class Graph {
+ public:
+  explicit Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options = {});
+
+  const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
+  const ir::Program& program() const { return cfg_->program; }
+  const Concurrency& concurrency() const { return concurrency_; }
+  const Progress& progress() const { return progress_; }
+
+  std::size_t size() const { return vertices_.size(); }
+  std::size_t edgeCount() const { return incoming_.edges.size(); }
+  IdRange<VertexId> ids() const { return vertices_.ids(); }
+  const Vertex& operator[](VertexId id) const { return vertices_[id]; }
+  /// The first vertices are the nodes.
+  static VertexId of(ir::NodeId node) { return VertexId(node.index()); }
+  /// None for a hub.
+  ir::FunctionId functionOf(VertexId id) const { return vertices_[id].node ? program().nodes[vertices_[id].node].function : ir::FunctionId(); }
+  /// The statement that a node or an argument is part of; none for other vertices.
+  ir::StatementId statementOf(VertexId id) const;
+
+  std::span<const Edge> incoming(VertexId id) const { return incoming_[id]; }
+  std::span<const Edge> outgoing(VertexId id) const;
+
+  const Ports& portsOf(ir::FunctionId function) const { return functions_[function].ports; }
+  /// Of a `Call`, `Spawn` or `Join` node.
+  const Ports& portsOf(ir::NodeId node) const { return calls_.at(node); }
+  VertexId find(const IdRange<VertexId>& ports, Slot slot) const;
+  /// The vertices of a function beyond its nodes, in the order of the nodes that they are at.
+  const IdRange<VertexId>& extrasOf(ir::FunctionId function) const { return functions_[function].extras; }
+  bool isTracked(memory::RegionId region) const { return tracked_.contains(region.index()); }
+
+ private:
+  friend class Assembler;
+
+  struct Adjacency {
+    std::vector<std::uint32_t> offsets;
+    std::vector<Edge> edges;
+
+    std::span<const Edge> operator[](VertexId id) const {
+      return {edges.data() + offsets[id.index()], offsets[id.index() + 1] - offsets[id.index()]};
+    }
+  };
+  struct FunctionVertices {
+    Ports ports;
+    IdRange<VertexId> extras;
+  };
+
+  const tcfg::ThreadedCfg* cfg_;
+  Concurrency concurrency_;
+  memory::ModRef modRef_;
+  Table<ir::FunctionId, Digraph> control_;
+  Progress progress_;
+  BitSet tracked_;
+  Table<VertexId, Vertex> vertices_;
+  Table<ir::FunctionId, FunctionVertices> functions_;
+  std::unordered_map<ir::NodeId, Ports> calls_;
+  Adjacency incoming_;
+  mutable Adjacency outgoing_;
+  mutable std::once_flag reversed_;
+};
+
+}  // namespace weft::tpdg
