@@ -22,8 +22,8 @@ struct Origin {
 struct ValueOptions {
   std::uint32_t callDepth = 2;
   /// How far a chain of equations is followed, and how many tests count towards a condition.
-  std::uint32_t equationDepth = 24;
-  std::uint32_t mostTests = 12;
+  std::uint32_t equationDepth = 14;
+  std::uint32_t mostTests = 8;
   /// Labels each test and each comparison of addresses with its statement's index.
   bool labelled = false;
   /// Vertices of whose values nothing may be assumed, not even that two looks at one agree.

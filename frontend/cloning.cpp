@@ -157,7 +157,7 @@ class WrapperCloning {
     if (!value || program_->expressions[value].op == Op::Unknown || program_->expressions[value].isComparison()) return false;
     bool found = false;
     program_->forEachSubexpression(value, [&](const ir::Expr& part) {
-      found |= (part.op == Op::Allocate && !program_->variables[part.variable()].selfPointing) ||
+      found |= part.op == Op::Allocate ||
                (part.op == Op::Register && fresh.contains(part.variable()));
     });
     return found;

@@ -97,13 +97,16 @@ void EffectBuilder::when(ExprId condition, const Action& action) {
 // NOLINTBEGIN(misc-no-recursion): the parser limits the depth of terms
 ExprId EffectBuilder::site(const Term& term) {
   if (const auto known = sites_.find(term.kind); known != sites_.end()) return known->second;
+  if (term.kind == Term::Owned) {
+    const ExprId address = builder_->address(state_->owned(*builder_, call_.name));
+    return sites_[term.kind] = builder_->within(address);
+  }
   const ir::VariableId object = builder_->addVariable(term.kind == Term::NewChannel ? Storage::Channel : Storage::Heap, call_.name + "()");
-  program().variables[object].selfPointing = term.kind == Term::Owned;
   const ExprId size = term.operands.empty() ? ExprId() : value(term.operands[0]);
   program().variables[object].size = std::max<std::int64_t>(program().constantOf(size).value_or(0), 0);
   const ExprId fresh = builder_->make(Op::Allocate, program().pointerType(), {size, inputs_}, object.index());
   if (term.kind == Term::NewChannel) store({builder_->address((*state_)["$channels"]), kWord}, fresh, false);
-  return sites_[term.kind] = term.kind == Term::Owned ? builder_->within(fresh) : fresh;
+  return sites_[term.kind] = fresh;
 }
 
 /// Equal literals give one channel; a name that is computed may be any of them.

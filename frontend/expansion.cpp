@@ -1,5 +1,7 @@
 #include "frontend/expansion.h"
 
+#include <span>
+
 #include "frontend/effects.h"
 
 namespace weft::frontend {
@@ -12,6 +14,7 @@ using ir::VariableId;
 namespace {
 
 constexpr int kStubParameters = 8;
+constexpr std::size_t kMostOwnedObjects = 24;
 
 /// Its symbol stays, and so does its text, since the reduced program still calls it.
 void dropOverriddenBodies(ir::Program& program, const Models& models) {
@@ -20,6 +23,9 @@ void dropOverriddenBodies(ir::Program& program, const Models& models) {
     if (model == nullptr || !function.statement || !(model->overrides || function.onlyForInlining)) continue;
     program.source.statements[function.statement].modelled = true;
     function.entry = function.exit = {};
+  }
+  for (ir::Node& node : program.nodes) {
+    if (!program.functions[node.function].entry) node = {.function = node.function};
   }
 }
 
@@ -74,6 +80,17 @@ VariableId LibraryState::operator[](const std::string& name) {
   return entry->second;
 }
 
+VariableId LibraryState::owned(ir::Builder& builder, const std::string& function) {
+  const std::string name = function + "()";
+  if (ownedObjects_ >= kMostOwnedObjects && variables_.contains(name)) return variables_[name];
+  if (ownedObjects_ >= 2 * kMostOwnedObjects) return (*this)["$library"];
+  ++ownedObjects_;
+  const VariableId object = variables_[name] = builder.addVariable(ir::Storage::Heap, name);
+  program_->variables[object].selfPointing = true;
+  program_->variables[object].function = {};
+  return object;
+}
+
 IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
   IdSet<ir::ExprId> called(program.expressions.size());
   for (const ir::Call& call : program.calls) {
@@ -112,9 +129,13 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
     if (program.calls[call].callee && !(callee && inLibrary.contains(callee))) continue;
     if (callee) program.calls[call].name = program.functions[callee].name;
     const Model* model = models.find(program.calls[call].name);
+    const std::vector<VariableId> results = program.calls[call].results;
     const NodeId next = builder.replace(id);
     EffectBuilder(builder, state, flow, redirected).build(call, model != nullptr ? *model : models.unknown());
     builder.flowTo(next);
+    for (const Effect& effect : model != nullptr && results.size() == 1 ? std::span(model->effects) : std::span<const Effect>()) {
+      if (effect.verb == Verb::Fails && !effect.qualifiers.empty()) pinErrno(builder, state, call, results[0], next, effect.is("null"));
+    }
   }
   return flow;
 }

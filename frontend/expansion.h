@@ -15,9 +15,13 @@ class LibraryState {
   explicit LibraryState(ir::Program& program);
   /// A name without `$` is that external global, if the program has it.
   ir::VariableId operator[](const std::string& name);
+  /// Memory that the library owns, for one call of a function. Such memory soon points to all the
+  /// rest of its kind, so past a limit calls share it, and then functions do.
+  ir::VariableId owned(ir::Builder& builder, const std::string& function);
 
  private:
   ir::Program* program_;
+  std::size_t ownedObjects_ = 0;
   std::map<std::string, ir::VariableId> variables_;
 };
 
@@ -31,6 +35,11 @@ struct NonLocalFlow {
   std::vector<ir::NodeId> cancellationPoints;
   bool cancels = false;
 };
+
+/// Where a test shows that a library call has failed, `errno` is surely that call's. This stores it
+/// there, which parts later reads of it from all the calls before. Control goes to `after` when the
+/// call is over.
+void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result, ir::NodeId after, bool onNull);
 
 /// The functions that are named other than in a plain call.
 IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);

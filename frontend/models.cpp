@@ -29,7 +29,7 @@ constexpr std::array<Syntax, 30> kVerbs{{
     {"copies", Verb::Copies, "mm", ""},
     {"prints", Verb::Prints, "vv", ""},
     {"returns", Verb::Returns, "v", ""},
-    {"fails", Verb::Fails, "", ""},
+    {"fails", Verb::Fails, "", "negative null"},
     {"calls", Verb::Calls, "c", ""},
     {"repeats", Verb::Repeats, "cM", ""},
     {"once", Verb::Once, "vc", ""},

@@ -22,9 +22,9 @@ void InclusionSolver::touch(CellId cell) {
   if (!std::exchange(cells_[cell].dirty, true)) ++dirtyCells_;
 }
 
-void InclusionSolver::insert(CellId cell, std::uint32_t member) {
+void InclusionSolver::insert(CellId cell, const BitSet& members) {
   cell = find(cell);
-  if (cells_[cell].members.insert(member)) touch(cell);
+  if (cells_[cell].members.insertAll(members)) touch(cell);
 }
 
 void InclusionSolver::include(CellId from, CellId to) {

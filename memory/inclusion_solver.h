@@ -18,7 +18,7 @@ class InclusionSolver {
   using Watcher = std::uint32_t;
 
   CellId addCell();
-  void insert(CellId cell, std::uint32_t member);
+  void insert(CellId cell, const BitSet& members);
   void include(CellId from, CellId to);
   /// `solve` reports each member of the cell to the watcher once.
   void watch(CellId cell, Watcher watcher);

@@ -1,5 +1,7 @@
 #include "memory/points_to.h"
 
+#include <map>
+
 #include "memory/inclusion_solver.h"
 
 namespace weft::memory {
@@ -18,6 +20,11 @@ namespace {
 /// member accesses.
 constexpr std::uint32_t kMostTargetsInBlock = 96;
 constexpr std::uint32_t kMostTargetsInVariable = 1024;
+
+/// In one set. Past this, the set is taken to point anywhere in the object.
+constexpr std::uint32_t kMostTargetsInSet = 6;
+constexpr std::size_t kLeastCrowdedSet = 24;
+constexpr std::uint32_t kNothing = kNoNode - 1;
 
 /// Something to do with each target of a cell.
 struct Rule {
@@ -52,8 +59,7 @@ class Analysis {
     reach(program_->start);
     addPending();
     solver_.solve([&](InclusionSolver::Watcher watcher, const BitSet& fresh) {
-      const Rule rule = rules_[watcher];
-      fresh.forEach([&](std::uint32_t target) { apply(rule, result_.targets[TargetId(target)]); });
+      apply(Watch(watches_[watcher]), fresh);
       addPending();
     });
     publish();
@@ -61,6 +67,10 @@ class Analysis {
   }
 
  private:
+  struct Watch {
+    Rule rule;
+    CellId cell;
+  };
   struct Slot {
     Span span;
     CellId cell;
@@ -69,6 +79,9 @@ class Analysis {
     std::vector<Slot> written;
     std::vector<Slot> read;
     std::uint32_t targets = 0;
+    /// A count that `thinned` uses, and leaves at 0.
+    std::uint32_t inSet = 0;
+    TargetId whole;
     CellId address;
     bool initialised = false;
   };
@@ -88,7 +101,7 @@ class Analysis {
     }
   }
 
-  void add(CellId cell, Target target) {
+  TargetId intern(Target target) {
     const ir::Variable& object = variable(target.object);
     const bool structured = object.storage == Storage::Heap || object.storage == Storage::Local ||
                             object.storage == Storage::Global || object.storage == Storage::ThreadLocal ||
@@ -97,9 +110,11 @@ class Analysis {
     TargetId id = result_.targets.find(target);
     if (!id) {
       const bool full = ++objects_[target.object].targets > (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
-      id = result_.targets.intern(full ? Target::anywhereIn(target.object) : target);
+      if (full) target = Target::anywhereIn(target.object);
+      id = result_.targets.intern(target);
+      if (target == Target::anywhereIn(target.object)) objects_[target.object].whole = id;
     }
-    solver_.insert(cell, id.index());
+    return id;
   }
 
   void include(CellId from, CellId to) {
@@ -107,8 +122,8 @@ class Analysis {
   }
 
   void watch(CellId cell, const Rule& rule) {
-    rules_.push_back(rule);
-    solver_.watch(cell, static_cast<InclusionSolver::Watcher>(rules_.size() - 1));
+    watches_.push_back({rule, cell});
+    solver_.watch(cell, static_cast<InclusionSolver::Watcher>(watches_.size() - 1));
   }
 
   /// The cell that a rule on `operand` works with. Equal computations share one.
@@ -145,7 +160,11 @@ class Analysis {
 
   CellId addressOf(VariableId id) {
     if (variable(id).storage == Storage::Literal) id = literal_;
-    if (!objects_[id].address) add(objects_[id].address = solver_.addCell(), {.object = id});
+    if (!objects_[id].address) {
+      BitSet start;
+      start.insert(intern({.object = id}).index());
+      solver_.insert(objects_[id].address = solver_.addCell(), start);
+    }
     return objects_[id].address;
   }
 
@@ -236,37 +255,84 @@ class Analysis {
            !(storage == Storage::Library && isStream(object));
   }
 
-  void apply(const Rule& rule, const Target& target) {
+  /// Some targets of a cell, with those in an object that the cell has many targets in made into one.
+  BitSet thinned(CellId cell, const BitSet& targets) {
+    const std::pair key(solver_.find(cell), solver_[cell].size());
+    if (key.second < kLeastCrowdedSet) return targets;
+    if (std::exchange(crowd_, key) != key) {
+      crowdedObjects_ = {};
+      std::vector<VariableId> objects;
+      solver_[cell].forEach([&](std::uint32_t target) {
+        const VariableId object = result_.targets[TargetId(target)].object;
+        if (objects_[object].inSet++ == 0) objects.push_back(object);
+        if (TargetId(target) == objects_[object].whole) objects_[object].inSet += kMostTargetsInSet;
+      });
+      for (const VariableId object : objects) {
+        if (std::exchange(objects_[object].inSet, 0) > kMostTargetsInSet) crowdedObjects_.insert(object.index());
+      }
+    }
+    if (crowdedObjects_.empty()) return targets;
+    BitSet fewer;
+    targets.forEach([&](std::uint32_t target) {
+      const VariableId object = result_.targets[TargetId(target)].object;
+      fewer.insert(crowdedObjects_.contains(object.index()) ? wholeOf(object).index() : target);
+    });
+    return fewer;
+  }
+
+  TargetId wholeOf(VariableId object) { return objects_[object].whole ? objects_[object].whole : intern(Target::anywhereIn(object)); }
+
+  /// A target for a rule that computes a pointer, and a cell for one that accesses memory.
+  std::uint32_t answer(const Rule& rule, const Target& target) {
     const ir::Variable& object = variable(target.object);
+    if (rule.kind <= Rule::Index && object.selfPointing) return wholeOf(target.object).index();
     switch (rule.kind) {
-      case Rule::Move:
-        if (const auto moved = target.moved(rule.number, object.size)) add(rule.cell, object.selfPointing ? Target::anywhereIn(target.object) : *moved);
-        break;
-      case Rule::Step: add(rule.cell, target.stepped(rule.number, object.size)); break;
-      case Rule::Decay: add(rule.cell, target.decayed(rule.number)); break;
-      case Rule::Index: add(rule.cell, target.indexed(rule.number)); break;
-      case Rule::Widen: add(rule.cell, Target::anywhereIn(target.object)); break;
+      case Rule::Move: {
+        const auto moved = target.moved(rule.number, object.size);
+        return moved ? intern(*moved).index() : kNothing;
+      }
+      case Rule::Step: return intern(target.stepped(rule.number, object.size)).index();
+      case Rule::Decay: return intern(target.decayed(rule.number)).index();
+      case Rule::Index: return intern(target.indexed(rule.number)).index();
+      case Rule::Widen: return wholeOf(target.object).index();
       case Rule::Descriptor: {
         const bool itself = object.storage == Storage::Channel || isStream(target.object);
-        add(rule.cell, {itself ? target.object : program_->files, rule.number, rule.number});
-        break;
+        return intern({itself ? target.object : program_->files, rule.number, rule.number}).index();
       }
-      case Rule::LoadPointer:
-        if (object.selfPointing && object.storage != Storage::ThreadLocal) add(rule.cell, Target::anywhereIn(target.object));
-        [[fallthrough]];
-      case Rule::Load:
-        if (holdsPointers(target.object)) solver_.include(slot(target.accessed(rule.number), false), rule.cell);
-        break;
-      case Rule::Store:
-        if (holdsPointers(target.object) && !object.readOnly) solver_.include(rule.cell, slot(target.accessed(rule.number), true));
-        break;
-      case Rule::Call:
-        if (object.storage == Storage::Code) connect(NodeId(static_cast<std::size_t>(rule.number)), object.function);
-        break;
-      case Rule::Join:
-        if (object.storage == Storage::Thread) solver_.include(threadResult(target.object), rule.cell);
-        break;
+      case Rule::Join: return object.storage == Storage::Thread ? threadResult(target.object).index() : kNothing;
+      default: {
+        const bool stores = rule.kind == Rule::Store;
+        const bool holds = holdsPointers(target.object) && !(stores && object.readOnly);
+        return holds ? slot(target.accessed(rule.number), stores).index() : kNothing;
+      }
     }
+  }
+
+  void apply(const Watch& watched, const BitSet& fresh) {
+    const Rule& rule = watched.rule;
+    std::vector<std::uint32_t>& answers = answers_[{rule.kind, rule.kind == Rule::Call ? 0 : rule.number}];
+    BitSet pointers;
+    thinned(watched.cell, fresh).forEach([&](std::uint32_t index) {
+      const Target& target = result_.targets[TargetId(index)];
+      if (rule.kind == Rule::Call) {
+        if (variable(target.object).storage == Storage::Code) connect(NodeId(static_cast<std::size_t>(rule.number)), variable(target.object).function);
+        return;
+      }
+      if (rule.kind == Rule::LoadPointer && variable(target.object).selfPointing && variable(target.object).storage != Storage::ThreadLocal) {
+        pointers.insert(wholeOf(target.object).index());
+      }
+      if (index >= answers.size()) answers.resize(result_.targets.size(), kNoNode);
+      if (answers[index] == kNoNode) answers[index] = answer(rule, target);
+      if (answers[index] == kNothing) return;
+      if (rule.kind <= Rule::Descriptor) {
+        pointers.insert(answers[index]);
+      } else if (rule.kind == Rule::Store) {
+        solver_.include(rule.cell, CellId(answers[index]));
+      } else {
+        solver_.include(CellId(answers[index]), rule.cell);
+      }
+    });
+    if (!pointers.empty()) solver_.insert(rule.cell, pointers);
   }
 
   CellId threadResult(VariableId thread) { return slot({thread, 0, 0, 0, 1}, true); }
@@ -366,7 +432,7 @@ class Analysis {
     for (const NodeId node : addresses_.ids()) {
       if (!addresses_[node]) continue;
       const auto [entry, isNew] = interned.try_emplace(solver_.find(addresses_[node]));
-      if (isNew) entry->second = result_.sets.intern(solver_[entry->first]);
+      if (isNew) entry->second = result_.sets.intern(thinned(entry->first, solver_[entry->first]));
       result_.ofNode[node] = entry->second;
     }
   }
@@ -374,7 +440,12 @@ class Analysis {
   const ir::Program* program_;
   PointsTo result_;
   InclusionSolver solver_;
-  std::vector<Rule> rules_;
+  std::vector<Watch> watches_;
+  /// By kind of rule and number, and then by target: the target or cell that it gives.
+  std::map<std::pair<Rule::Kind, std::int64_t>, std::vector<std::uint32_t>> answers_;
+  /// The last set that was thinned, by its cell and size, and the objects that it had too many targets in.
+  std::pair<CellId, std::size_t> crowd_;
+  BitSet crowdedObjects_;
   std::unordered_map<Rule, CellId, HashFields> derived_;
   std::unordered_map<CellId, CellId> reachable_;
   std::unordered_map<Span, CellId, HashFields> writtenSlots_;

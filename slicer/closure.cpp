@@ -203,6 +203,7 @@ class Closure {
   bool matters(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
     if (result_.vertices.contains(Graph::of(id))) return true;
+    if (node.kind == NodeKind::Store) return !program_->isLibraryState(node.address);
     if (node.kind == NodeKind::Assign) return !program_->variables[node.result].name.empty();
     return node.kind > NodeKind::Assign && node.kind != NodeKind::Jump && node.kind != NodeKind::Case;
   }

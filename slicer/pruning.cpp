@@ -18,13 +18,17 @@ namespace {
 // and the point at which the budget runs out, do not depend on the number of workers.
 constexpr std::size_t kBatchSize = 48;
 constexpr std::size_t kBatchesInRound = 4;
-constexpr std::size_t kMostVisits = 120;
-constexpr std::uint32_t kQueryLimit = 60000;
-/// What building a term and setting Z3 up cost, in steps.
-constexpr std::uint64_t kTermCost = 8;
-constexpr std::uint64_t kContextCost = 100000;
-constexpr std::uint64_t kQueryCost = 10000;
-constexpr std::uint64_t kUnitCost = 3;
+constexpr std::size_t kMostVisits = 80;
+constexpr std::uint32_t kQueryLimit = 40000;
+/// Z3 does not count the making of circuits towards its limit, so larger formulas are not sent.
+constexpr std::size_t kHeaviestQuery = 600;
+/// In steps, each about as long as one of the witness search: a term, a step of a guess, setting Z3
+/// up, a query, and one of Z3's resource units.
+constexpr std::uint64_t kTermCost = 40;
+constexpr std::uint64_t kGuessCost = 6;
+constexpr std::uint64_t kContextCost = 1000000;
+constexpr std::uint64_t kQueryCost = 100000;
+constexpr std::uint64_t kUnitCost = 40;
 
 using Cache = std::unordered_map<std::string, Answer>;
 
@@ -63,6 +67,44 @@ std::vector<VertexId> rankCandidates(const Graph& graph, const VertexSet& within
   return candidates;
 }
 
+/// About how large Z3's circuit is.
+std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
+  constexpr std::size_t kAdder = 4;
+  constexpr std::size_t kMultiplier = 150;
+  std::size_t weight = 0;
+  for (const solver::TermId id : terms.partsOf(condition)) {
+    const solver::Term& term = terms[id];
+    const bool byConstant = term.operands[1] && terms[term.operands[1]].op == ir::Op::Constant;
+    const bool heavy = term.op == ir::Op::Divide || term.op == ir::Op::Remainder || (term.op == ir::Op::Multiply && !byConstant) ||
+                       (term.type.kind == ir::Type::Float && term.operands[0]);
+    weight += heavy ? kMultiplier * (term.type.bits > 32 ? 3 : 1) : (term.type == solver::kBool || !term.operands[1] ? 1 : kAdder);
+  }
+  return weight;
+}
+
+/// The conjuncts, joined into groups that share no symbol. One group alone makes the whole false.
+std::vector<solver::TermId> independentParts(solver::Terms& terms, solver::TermId condition) {
+  std::vector<std::pair<BitSet, solver::TermId>> groups;
+  for (const solver::TermId conjunct : terms.flatten(ir::Op::And, condition)) {
+    BitSet symbols;
+    for (const solver::TermId id : terms.partsOf(conjunct)) {
+      if (terms[id].op == ir::Op::Unknown) symbols.insert(id.index());
+    }
+    solver::TermId joined = conjunct;
+    std::erase_if(groups, [&](const auto& group) {
+      if (!group.first.intersects(symbols)) return false;
+      symbols.insertAll(group.first);
+      joined = terms.both(group.second, joined);
+      return true;
+    });
+    groups.emplace_back(std::move(symbols), joined);
+  }
+  std::vector<solver::TermId> parts;
+  parts.reserve(groups.size());
+  for (const auto& group : groups) parts.push_back(group.second);
+  return parts;
+}
+
 struct Batch {
   Pruning result;
   Cache answers;
@@ -76,18 +118,30 @@ Batch examine(const Graph& graph, const conditions::PathQuestion& question, std:
   conditions::Values values(graph, terms, {});
   std::optional<solver::Solver> solver;
   const auto spent = [&] {
-    return result.steps + ((values.steps() + terms.size()) * kTermCost) + (result.queries * kQueryCost) + (solver ? kContextCost + (solver->spent() * kUnitCost) : 0);
+    return (result.steps * kGuessCost) + ((values.steps() + terms.size()) * kTermCost) + (result.queries * kQueryCost) + (solver ? kContextCost + (solver->spent() * kUnitCost) : 0);
   };
-  const auto decide = [&](solver::TermId condition) {
-    if (terms.is(condition, false)) return Answer::Unsatisfiable;
+  const auto decidePart = [&](solver::TermId condition) {
     if (solver::guessModel(terms, condition, result.steps)) return Answer::Satisfiable;
+    if (allowance != 0 && weightOf(terms, condition) > kHeaviestQuery) return Answer::Undecided;
     std::string key = terms.fingerprint(condition);
-    for (const Cache* known : {&cache, static_cast<const Cache*>(&batch.answers)}) {
-      if (const auto entry = known->find(key); entry != known->end()) return entry->second;
+    for (const Cache* answers : {&cache, static_cast<const Cache*>(&batch.answers)}) {
+      if (const auto entry = answers->find(key); entry != answers->end()) return entry->second;
     }
     if (!solver) solver.emplace(terms, allowance == 0 ? 0 : kQueryLimit);
     ++result.queries;
     return batch.answers[std::move(key)] = solver->check(condition);
+  };
+  std::unordered_map<solver::TermId, Answer> known;
+  const auto decide = [&](solver::TermId condition) {
+    if (terms.is(condition, false)) return Answer::Unsatisfiable;
+    Answer whole = Answer::Satisfiable;
+    for (const solver::TermId part : independentParts(terms, condition)) {
+      const auto [entry, isNew] = known.try_emplace(part);
+      if (isNew) entry->second = decidePart(part);
+      if (entry->second == Answer::Unsatisfiable) return entry->second;
+      if (entry->second == Answer::Undecided) whole = entry->second;
+    }
+    return whole;
   };
   for (const VertexId candidate : candidates) {
     if (allowance != 0 && spent() > allowance) break;

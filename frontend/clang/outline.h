@@ -69,7 +69,7 @@ class Outline {
   void addChildren(const clang::CompoundStmt* block, ir::StatementId parent);
   void addNested(const clang::Stmt* statement, ir::StatementId owner);
   void addArguments(const clang::Stmt* expression, ir::StatementId parent);
-  void addValue(const clang::Expr* value, const std::string& zero, ir::StatementId parent);
+  void addValue(const clang::Expr* value, std::string zero, ir::StatementId parent);
   bool isDivisible(const clang::Stmt* statement) const;
 
   std::vector<Group> topLevelGroups();

@@ -367,13 +367,13 @@ void Outline::addArguments(const clang::Stmt* expression, StatementId parent) {
   }
 }
 
-void Outline::addValue(const clang::Expr* value, const std::string& zero, StatementId parent) {
+void Outline::addValue(const clang::Expr* value, std::string zero, StatementId parent) {
   const bool literal = isa<clang::IntegerLiteral, clang::CharacterLiteral, clang::FloatingLiteral,
                            clang::StringLiteral>(value->IgnoreParenCasts());
   if (literal) return;
   if (const Extent where = extent(value->getSourceRange()); where.clean && !zero.empty()) {
     parent = statements_[value] = add(StatementKind::Value, where.range, parent);
-    at(parent).zero = zero;
+    at(parent).zero = std::move(zero);
   }
   addArguments(value, parent);
 }

@@ -52,7 +52,7 @@ enum class Precision : std::uint8_t {
 
 enum class Preserve : std::uint8_t { Safety, Liveness };
 
-constexpr std::uint64_t kDefaultBudget = 4'000'000;
+constexpr std::uint64_t kDefaultBudget = 20'000'000;
 
 struct Options {
   Precision precision = Precision::Solver;
