@@ -80,7 +80,7 @@ void addModelOptions(CLI::App& command, ModelOptions& model) {
     }
   };
   command.add_option_function<std::string>("--inputs", parseRange, "The values of nondeterministic inputs; default: -1..2")->type_name("LOW..HIGH");
-  command.add_option("--max-threads", model.mostThreads, "Threads that may be started; default: 8")->check(CLI::Range(1U, 200U).description(""))->type_name("N");
+  command.add_option("--max-threads", model.mostThreads, "Threads that one pthread_create may start; default: 4")->check(CLI::Range(1U, 200U).description(""))->type_name("N");
   command.add_option("--max-blocks", model.mostBlocks, "Blocks that one malloc may give; default: 4")->check(CLI::Range(1U, 200U).description(""))->type_name("N");
 }
 

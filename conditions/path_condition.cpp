@@ -105,7 +105,7 @@ class PathBuilder {
       const bool again = edge.kind == EdgeKind::Control && !(flow.dominators.dominates(flow.at(source), flow.at(target)) && (source != target || from.vertex != edge.vertex));
       next.instance = instances_->moved(from.instance, source, target, again);
     }
-    const bool isValue = edge.kind != EdgeKind::Address && edge.kind != EdgeKind::Control && edge.kind != EdgeKind::Waiting && edge.kind != EdgeKind::Termination;
+    const bool isValue = edge.kind != EdgeKind::Address && !tpdg::decidesRunning(edge.kind);
     if (question_->endsAtDecisions && !isValue) return values_->runs(target, next.instance);
     return terms_->both(arrival(from, next, isValue), visit(withoutOldAddress(next), length));
   }

@@ -188,6 +188,7 @@ TermId Values::passedOn(VertexId port, const Read& read, Instance instance) {
 }
 
 TermId Values::definedByCaller(VertexId formal, const Read& read, Instance instance) {
+  if (graph_->functionOf(formal) == program_->start) return initialValue(read, instance);
   const std::vector<Caller> callers = instances_.callers(instance.activation);
   const bool perThread = read.span && program_->variables[read.span->object].storage == ir::Storage::ThreadLocal;
   TermId value;

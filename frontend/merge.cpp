@@ -34,6 +34,7 @@ class Merger {
       (*this)(program.source.assumptions.emplace_back(std::move(assumption)).statement);
     }
     std::ranges::copy(part.source.headers, std::back_inserter(program.source.headers));
+    program.source.constants.merge(part.source.constants);
     for (auto& pointee : unit.pointees) (*this)(whole_.pointees.emplace_back(std::move(pointee)).first);
     for (const auto& names : unit.aliases) {
       auto& [alias, target] = whole_.aliases.emplace_back(names);

@@ -40,6 +40,14 @@ struct InitialValue {
   ExprId value;
 };
 
+/// A scalar inside a global aggregate.
+struct Member {
+  /// Such as `.queue[2].size`.
+  std::string path;
+  std::int64_t offset = 0;
+  Type type;
+};
+
 /// Where a channel keeps its messages. Its first byte stands for how full it is.
 constexpr std::int64_t kPayloadOffset = 8;
 
@@ -60,6 +68,8 @@ struct Variable {
   std::vector<InitialValue> initial;
   /// The struct types that it holds, itself first, by a hash of their names.
   std::vector<std::uint64_t> records;
+  /// The first few, for formulas to name.
+  std::vector<Member> members;
   bool defined = true;
   bool readOnly = false;
   /// `initial` leaves out some numbers, though no pointer.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -130,6 +131,8 @@ struct Source {
   std::vector<Assumption> assumptions;
   /// The real paths of the included files that are not the system's.
   std::vector<std::string> headers;
+  /// The enumerators of file scope outside the system's headers, for formulas to name.
+  std::map<std::string, std::int64_t> constants;
 
   /// The first and last line of a statement's own text.
   std::uint32_t lineOf(StatementId id) const;

@@ -84,8 +84,7 @@ class Closure {
   void requireRun(VertexId vertex, bool address, const Paths& paths, const Require& require) {
     found_.push_back(vertex);
     for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
-      const bool decides = edge.kind == EdgeKind::Control || edge.kind == EdgeKind::Waiting || edge.kind == EdgeKind::Termination;
-      if (paths.takes(edge) && (decides || (address && edge.kind == EdgeKind::Address))) require(edge.vertex);
+      if (paths.takes(edge) && (tpdg::decidesRunning(edge.kind) || (address && edge.kind == EdgeKind::Address))) require(edge.vertex);
     }
   }
   void guardRun(ReachSearch& guards, const Paths& paths, VertexId vertex) {

@@ -126,7 +126,8 @@ class Resolver {
   }
 
   void addFormula(const std::string& text) {
-    const std::vector<std::string> names = ir::parseLtl(text).variables();
+    std::vector<std::string> names = ir::parseLtl(text).variables();
+    std::erase_if(names, [&](const std::string& name) { return program_->source.constants.contains(name); });
     if (names.empty()) throw Error("the formula '" + text + "' names no global");
     for (const std::string& name : names) addWatch(name);
   }

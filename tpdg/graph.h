@@ -70,6 +70,11 @@ enum class EdgeKind : std::uint8_t {
   Memory,
 };
 
+/// Whether an edge says that its target runs, not what it computes.
+constexpr bool decidesRunning(EdgeKind kind) {
+  return kind == EdgeKind::Control || kind == EdgeKind::Waiting || kind == EdgeKind::Termination;
+}
+
 struct Edge {
   /// The other end.
   VertexId vertex;

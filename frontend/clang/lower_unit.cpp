@@ -60,6 +60,10 @@ void UnitLowering::run() {
       const bool wanted = written || (code->isGlobal() && !code->isInlined()) ||
                           code->hasAttr<clang::ConstructorAttr>() || code->hasAttr<clang::DestructorAttr>();
       if (wanted && code->isThisDeclarationADefinition()) function(code);
+    } else if (const auto* names = dyn_cast<clang::EnumDecl>(declaration); names != nullptr && !sources.isInSystemHeader(names->getLocation())) {
+      for (const clang::EnumConstantDecl* name : names->enumerators()) {
+        unit_->program.source.constants.emplace(name->getName(), name->getInitVal().extOrTrunc(64).getSExtValue());
+      }
     } else if (isa<clang::FileScopeAsmDecl>(declaration)) {
       unit_->program.source.assumptions.push_back({{}, "assembly outside functions is not analysed"});
     }
@@ -150,6 +154,24 @@ std::vector<std::uint64_t> UnitLowering::recordsIn(QualType type) const {
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) open.push_back(field->getType());
   }
   return records;
+}
+
+void UnitLowering::addMembers(QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const {
+  if (const clang::ConstantArrayType* array = context_->getAsConstantArrayType(type)) {
+    const QualType element = array->getElementType();
+    for (std::int64_t index = 0; index < std::min<std::int64_t>(array->getSExtSize(), kMostLeaves) && members.size() < kMostLeaves; ++index) {
+      addMembers(element, {whole.path + "[" + std::to_string(index) + "]", whole.offset + (index * sizeOf(element))}, members);
+    }
+  } else if (const clang::RecordDecl* record = type->getAsRecordDecl(); record != nullptr && record->getDefinition() != nullptr) {
+    // The members of the system's types, such as a mutex, are of no interest.
+    if (record->isUnion() || context_->getSourceManager().isInSystemHeader(record->getLocation())) return;
+    for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
+      const std::string name = field->getName().empty() ? "" : "." + field->getNameAsString();
+      if (!field->isBitField()) addMembers(field->getType(), {whole.path + name, whole.offset + (bitOffsetOf(field) / 8)}, members);
+    }
+  } else if (!whole.path.empty() && typeOf(type).isBitVector()) {
+    members.push_back({whole.path, whole.offset, typeOf(type)});
+  }
 }
 
 void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const {
@@ -264,6 +286,7 @@ void UnitLowering::initialise(const clang::VarDecl* declaration, ir::StatementId
   if (unit_->program.variables[id].defined && !declaration->hasInit()) return;
   unit_->program.variables[id].defined = true;
   unit_->program.variables[id].statement = statement;
+  addMembers(declaration->getType(), {}, unit_->program.variables[id].members);
   if (declaration->hasInit() && unit_->program.variables[id].initial.empty()) {
     initialise(id, declaration->getType(), declaration->getInit());
   }

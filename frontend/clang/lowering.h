@@ -58,6 +58,7 @@ class UnitLowering {
  private:
   ir::FunctionId function(const clang::FunctionDecl* declaration);
   void addLeaves(clang::QualType type, std::int64_t offset, std::vector<ir::Leaf>& leaves);
+  void addMembers(clang::QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const;
   void addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const;
   void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
   ir::ExprId evaluate(const clang::Expr* constant, clang::QualType type);

@@ -33,8 +33,8 @@ struct ModelOptions {
   /// The values of nondeterministic inputs.
   std::int32_t lowestInput = -1;
   std::int32_t highestInput = 2;
-  /// How many threads, and how many blocks of each allocation in a loop, may exist.
-  std::uint32_t mostThreads = 8;
+  /// How many threads one creation, and how many blocks one allocation, may give if it can repeat.
+  std::uint32_t mostThreads = 4;
   std::uint32_t mostBlocks = 4;
 };
 

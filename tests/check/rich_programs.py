@@ -2,6 +2,8 @@
 condition variables, barriers, atomics, channels, sections and longjmp."""
 from __future__ import annotations
 
+import re
+
 from plain_programs import HEADER, Generator
 
 FEATURES = ["heap", "indirect", "recursion", "macro", "condition", "barrier", "atomic", "channel", "longjmp",
@@ -113,7 +115,7 @@ class RichGenerator(Generator):
         """How main starts its threads, and waits for them."""
         pick = self.random.choice
         if "section" in self.features:
-            inner = [f"{name} = {self.value().replace('k', '1')};" for name in self.random.sample("abc", 2)]
+            inner = [re.sub(r"\bk\b", "1", f"{name} = {self.value()};") for name in self.random.sample("abc", 2)]
             return [["#pragma omp parallel sections", "{", "#pragma omp section", "  one(&c);", "#pragma omp section",
                      "  {", *("    " + line for line in inner), "  }", "}"]]
         joins = [[f"pthread_join(t[{i}], 0);"] for i in self.random.sample([0, 1], pick([0, 1, 2, 2]))]
