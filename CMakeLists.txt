@@ -75,3 +75,8 @@ target_link_libraries(weft_library PRIVATE "$<BUILD_INTERFACE:${WEFT_STATIC_CLAN
 file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(weft ${cli})
 target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11)
+
+if(WEFT_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -36,7 +36,8 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
       }
     }
     const auto isLeftOut = [&](const frontend::CompileJob& job) {
-      return std::ranges::none_of(input.files, [&](const std::string& path) { return ir::hasPathSuffix(job.path, path); });
+      return std::ranges::none_of(input.files,
+                                  [&](const std::string& path) { return ir::hasPathSuffix(job.path, path); });
     };
     if (!input.files.empty()) std::erase_if(jobs, isLeftOut);
   }
@@ -49,7 +50,8 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   if (input.progress) input.progress("parsing");
   ir::Program program = frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile});
   if (!skipped.empty()) {
-    program.source.assumptions.push_back({{}, fmt::format("not C, and so not analysed: {}", fmt::join(skipped, ", "))});
+    program.source.assumptions.push_back(
+        {{}, fmt::format("not C, and so not analysed: {}", fmt::join(skipped, ", "))});
   }
   return program;
 }
@@ -110,12 +112,14 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
     std::vector<SourceFile> files;
     for (const ir::File& file : source().files) {
       SourceFile& shown = files.emplace_back(SourceFile{.path = file.path, .isSystem = file.isSystem});
-      for (std::uint32_t line = 1; line <= file.lineCount(); ++line) shown.lines.push_back(asUtf8(file.line(line)));
+      for (std::uint32_t line = 1; line <= file.lineCount(); ++line)
+        shown.lines.push_back(asUtf8(file.line(line)));
     }
     for (const ir::StatementId id : source().statements.ids()) {
       const ir::Statement& it = source().statements[id];
       if (it.kind != ir::StatementKind::Function) continue;
-      files[it.file.index()].functions.push_back({source().symbols[it.symbol].name, source().lineOf(id), source().lastLineOf(id)});
+      files[it.file.index()].functions.push_back(
+          {source().symbols[it.symbol].name, source().lineOf(id), source().lastLineOf(id)});
     }
     sources_ = std::make_shared<const std::vector<SourceFile>>(std::move(files));
   });
@@ -129,7 +133,9 @@ Location Analysis::locate(ir::StatementId statement) const {
 
 std::string Analysis::nameOf(tcfg::ThreadId thread) const {
   const tcfg::Threads& threads = cfg().threads;
-  const auto plain = [&](tcfg::ThreadId id) { return id == tcfg::kMainThread ? "main" : program_.functions[threads[id].entries[0]].name; };
+  const auto plain = [&](tcfg::ThreadId id) {
+    return id == tcfg::kMainThread ? "main" : program_.functions[threads[id].entries[0]].name;
+  };
   std::size_t namesakes = 0;
   std::size_t number = 0;
   for (const tcfg::ThreadId other : threads.ids()) {

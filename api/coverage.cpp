@@ -32,7 +32,9 @@ std::size_t likeness(const std::string& one, const std::string& other) {
   const std::string left = std::filesystem::path(one).lexically_normal().string();
   std::string right = std::filesystem::path(other).lexically_normal().string();
   while (right.starts_with("../")) right.erase(0, 3);
-  return ir::hasPathSuffix(left, right) || ir::hasPathSuffix(right, left) ? std::min(left.size(), right.size()) : 0;
+  return ir::hasPathSuffix(left, right) || ir::hasPathSuffix(right, left)
+             ? std::min(left.size(), right.size())
+             : 0;
 }
 
 }  // namespace
@@ -41,9 +43,12 @@ Coverage parseCoverage(const ir::File& file) {
   Coverage coverage;
   std::map<std::uint32_t, bool>* lines = nullptr;
   for (std::uint32_t number = 1; number <= file.lineCount(); ++number) {
-    const auto fail = [&](const char* problem) { throw Error(fmt::format("{}:{}: {}", file.path, number, problem)); };
+    const auto fail = [&](const char* problem) {
+      throw Error(fmt::format("{}:{}: {}", file.path, number, problem));
+    };
     const auto record = [&](std::optional<std::uint32_t> line, std::string_view count) {
-      if (!line || !(isCount(count) || count == "#####" || count == "=====")) fail("expected a line number and a count");
+      if (!line || !(isCount(count) || count == "#####" || count == "====="))
+        fail("expected a line number and a count");
       if (lines == nullptr) fail("a count comes before the name of its source file");
       (*lines)[*line] |= isCount(count) && count != "0" && count != "0*";
     };
@@ -60,7 +65,8 @@ Coverage parseCoverage(const ir::File& file) {
       if (first != "-" && line) record(line, first);
     }
   }
-  if (coverage.empty()) throw Error(file.path + ":1: neither an lcov tracefile (SF: and DA: lines) nor a .gcov listing");
+  if (coverage.empty())
+    throw Error(file.path + ":1: neither an lcov tracefile (SF: and DA: lines) nor a .gcov listing");
   return coverage;
 }
 
@@ -68,11 +74,13 @@ std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::str
   const Coverage coverage = parseCoverage(ir::readFile(path));
   Table<ir::FileId, const std::map<std::uint32_t, bool>*> byFile(source.files.size());
   for (const ir::FileId id : source.files.ids()) {
-    const auto best = std::ranges::max_element(coverage, {}, [&](const auto& entry) { return likeness(source.files[id].path, entry.first); });
+    const auto best = std::ranges::max_element(
+        coverage, {}, [&](const auto& entry) { return likeness(source.files[id].path, entry.first); });
     if (likeness(source.files[id].path, best->first) > 0) byFile[id] = &best->second;
   }
   if (std::ranges::count(byFile, nullptr) == std::ssize(byFile)) {
-    throw Error(fmt::format("{}: is about {}, which is not a file of this program", path, coverage.begin()->first));
+    throw Error(
+        fmt::format("{}: is about {}, which is not a file of this program", path, coverage.begin()->first));
   }
   std::vector<ir::StatementId> statements;
   for (const ir::StatementId id : source.statements.ids()) {
@@ -81,7 +89,9 @@ std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::str
     const auto first = lines->lower_bound(source.lineOf(id));
     const auto last = lines->upper_bound(source.lastLineOf(id));
     const bool isStatic = source.statements[id].kind == ir::StatementKind::Declarator;
-    if (first != last && !isStatic && std::none_of(first, last, [](const auto& entry) { return entry.second; })) statements.push_back(id);
+    if (first != last && !isStatic &&
+        std::none_of(first, last, [](const auto& entry) { return entry.second; }))
+      statements.push_back(id);
   }
   return statements;
 }

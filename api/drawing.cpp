@@ -22,14 +22,17 @@ constexpr std::size_t kLongestLabel = 60;
 
 class Canvas {
  public:
-  Canvas(const Analysis& analysis, const std::string& function) : analysis_(&analysis), program_(&analysis.program()) {
+  Canvas(const Analysis& analysis, const std::string& function)
+      : analysis_(&analysis), program_(&analysis.program()) {
     std::vector<std::string> names;
     for (const FunctionId id : analysis.cfg().functions) {
       if (id == program_->start && !function.empty()) continue;
       names.push_back(program_->functions[id].name);
-      if (function.empty() || names.back() == function || names.back().starts_with(function + ".")) functions_.push_back(id);
+      if (function.empty() || names.back() == function || names.back().starts_with(function + "."))
+        functions_.push_back(id);
     }
-    if (functions_.empty()) throw Error("no function '" + function + "' can run" + ir::nearestNames(function, names));
+    if (functions_.empty())
+      throw Error("no function '" + function + "' can run" + ir::nearestNames(function, names));
   }
 
   const std::vector<FunctionId>& functions() const { return functions_; }
@@ -39,8 +42,10 @@ class Canvas {
     const StatementId id = program_->source.whole(program_->nodes[node].statement);
     const ir::Statement& it = program_->source.statements[id];
     return add({0, id.index()}, program_->nodes[node].function, id, [&] {
-      const bool isTest = it.kind == ir::StatementKind::If || it.kind == ir::StatementKind::Loop || it.kind == ir::StatementKind::Switch;
-      const ir::Range range = it.kind == ir::StatementKind::Initialiser ? program_->source.statements[it.parent].range : it.head;
+      const bool isTest = it.kind == ir::StatementKind::If || it.kind == ir::StatementKind::Loop ||
+                          it.kind == ir::StatementKind::Switch;
+      const ir::Range range =
+          it.kind == ir::StatementKind::Initialiser ? program_->source.statements[it.parent].range : it.head;
       std::string text = program_->source.spell(id, {range.begin, std::max(range.end, 1U) - 1});
       if (text.size() > kLongestLabel) text = text.substr(0, kLongestLabel) + "...";
       return isTest ? (range.empty() ? "for (;;)" : text + " ?") : text;
@@ -50,7 +55,8 @@ class Canvas {
   std::size_t boundary(FunctionId function, const std::string& prefix) {
     const ir::Function& it = program_->functions[function];
     const FunctionId original = it.original ? it.original : function;
-    return add({prefix == "exit " ? 2 : 1, original.index()}, function, it.statement, [&] { return prefix + it.name; });
+    return add({prefix == "exit " ? 2 : 1, original.index()}, function, it.statement,
+               [&] { return prefix + it.name; });
   }
 
   std::size_t meeting(VertexId vertex, FunctionId function) {
@@ -64,11 +70,13 @@ class Canvas {
 
  private:
   template <class Label>
-  std::size_t add(std::pair<int, std::uint32_t> key, FunctionId function, StatementId statement, const Label& label) {
+  std::size_t add(std::pair<int, std::uint32_t> key, FunctionId function, StatementId statement,
+                  const Label& label) {
     const auto [entry, isNew] = nodes_.try_emplace(key, drawing_.nodes.size());
     if (!isNew) return entry->second;
     if (function && !threads_.contains(function)) threads_[function] = analysis_->threadsOf(function);
-    drawing_.nodes.push_back({label(), analysis_->locate(statement), function ? program_->functions[function].name : "", threads_[function]});
+    drawing_.nodes.push_back({label(), analysis_->locate(statement),
+                              function ? program_->functions[function].name : "", threads_[function]});
     return entry->second;
   }
 
@@ -89,7 +97,8 @@ class DependenceDrawing {
   Drawing run() {
     for (const VertexId id : graph_->ids()) {
       const FunctionId function = graph_->functionOf(id);
-      const bool wanted = function && canvas_.shows(function) && (within_ == nullptr || within_->contains(id));
+      const bool wanted =
+          function && canvas_.shows(function) && (within_ == nullptr || within_->contains(id));
       if (wanted && isShown(id) && graph_->cfg().canRun((*graph_)[id].node)) open_.push_back(id);
     }
     // NOLINTNEXTLINE(modernize-loop-convert): meeting points are added on the way
@@ -102,13 +111,15 @@ class DependenceDrawing {
     const tpdg::Vertex& vertex = (*graph_)[id];
     if (!vertex.node || vertex.kind == VertexKind::Phi || vertex.kind == VertexKind::Merge) return false;
     const ir::Node& node = graph_->program().nodes[vertex.node];
-    return node.statement || (node.function != graph_->program().start && (node.kind == NodeKind::Entry || node.kind == NodeKind::Exit));
+    return node.statement || (node.function != graph_->program().start &&
+                              (node.kind == NodeKind::Entry || node.kind == NodeKind::Exit));
   }
 
   std::size_t nodeOf(VertexId id) {
     if (!isShown(id)) return canvas_.meeting(id, graph_->functionOf(id));
     const ir::Node& node = graph_->program().nodes[(*graph_)[id].node];
-    return node.statement ? canvas_.statement((*graph_)[id].node) : canvas_.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
+    return node.statement ? canvas_.statement((*graph_)[id].node)
+                          : canvas_.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
   }
 
   void drawSources(VertexId target) {
@@ -118,7 +129,8 @@ class DependenceDrawing {
       const auto [at, before] = pop(open);
       for (const tpdg::Edge& edge : graph_->incoming(at)) {
         const FunctionId function = graph_->functionOf(edge.vertex);
-        if ((within_ != nullptr && !within_->contains(edge.vertex)) || (function && !canvas_.shows(function))) continue;
+        if ((within_ != nullptr && !within_->contains(edge.vertex)) || (function && !canvas_.shows(function)))
+          continue;
         EdgeName name = before;
         name.add(*graph_, edge.kind, at);
         const bool crowded = seen.size() > kMostHiddenSources && !graph_->incoming(edge.vertex).empty();
@@ -142,7 +154,8 @@ class DependenceDrawing {
 
 }  // namespace
 
-Drawing drawDependences(const Analysis& analysis, const std::string& function, const slicer::VertexSet* within) {
+Drawing drawDependences(const Analysis& analysis, const std::string& function,
+                        const slicer::VertexSet* within) {
   return DependenceDrawing(analysis, function, within).run();
 }
 
@@ -150,10 +163,14 @@ Drawing drawControlFlow(const Analysis& analysis, const std::string& function) {
   const ir::Program& program = analysis.program();
   const tcfg::ThreadedCfg& cfg = analysis.cfg();
   Canvas canvas(analysis, function);
-  const auto isShown = [&](NodeId id) { return program.nodes[id].statement || program.nodes[id].kind == NodeKind::Entry || program.nodes[id].kind == NodeKind::Exit; };
+  const auto isShown = [&](NodeId id) {
+    return program.nodes[id].statement || program.nodes[id].kind == NodeKind::Entry ||
+           program.nodes[id].kind == NodeKind::Exit;
+  };
   const auto nodeOf = [&](NodeId id) {
     const ir::Node& node = program.nodes[id];
-    return node.statement ? canvas.statement(id) : canvas.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
+    return node.statement ? canvas.statement(id)
+                          : canvas.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
   };
   for (const FunctionId shown : canvas.functions()) {
     for (const NodeId id : shown == program.start ? IdRange<NodeId>() : cfg.flows[shown].nodes) {
@@ -168,14 +185,19 @@ Drawing drawControlFlow(const Analysis& analysis, const std::string& function) {
         }
       }
       for (const FunctionId callee : cfg.calls.calleesOf(program.nodes[id])) {
-        if (canvas.shows(callee)) canvas.connect(from, nodeOf(program.functions[callee].entry), program.nodes[id].kind == NodeKind::Spawn ? "spawn" : "call");
+        if (canvas.shows(callee))
+          canvas.connect(from, nodeOf(program.functions[callee].entry),
+                         program.nodes[id].kind == NodeKind::Spawn ? "spawn" : "call");
       }
     }
   }
   for (const auto& [node, join] : cfg.threads.joins()) {
-    for (const tcfg::ThreadId thread : canvas.shows(program.nodes[node].function) && isShown(node) ? join.threads : std::vector<tcfg::ThreadId>()) {
+    for (const tcfg::ThreadId thread : canvas.shows(program.nodes[node].function) && isShown(node)
+                                           ? join.threads
+                                           : std::vector<tcfg::ThreadId>()) {
       for (const FunctionId entry : cfg.threads[thread].entries) {
-        if (canvas.shows(entry) && entry != program.start) canvas.connect(nodeOf(program.functions[entry].exit), nodeOf(node), "join");
+        if (canvas.shows(entry) && entry != program.start)
+          canvas.connect(nodeOf(program.functions[entry].exit), nodeOf(node), "join");
       }
     }
   }
@@ -193,7 +215,8 @@ Drawing drawCalls(const Analysis& analysis, const std::string& function) {
       for (const FunctionId callee : calls.calleesOf(program.nodes[site])) {
         if (!canvas.shows(caller) && !canvas.shows(callee)) continue;
         const std::size_t from = canvas.boundary(caller, "");
-        canvas.connect(from, canvas.boundary(callee, ""), program.nodes[site].kind == NodeKind::Spawn ? "spawn" : "call");
+        canvas.connect(from, canvas.boundary(callee, ""),
+                       program.nodes[site].kind == NodeKind::Spawn ? "spawn" : "call");
       }
     }
   }

@@ -38,46 +38,58 @@ class Program::Session : public api::Analysis {
 
   std::vector<VertexId> ends(const std::vector<Place>& places, bool source) const {
     std::vector<VertexId> vertices;
-    for (const Place& place : places) std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source), std::back_inserter(vertices));
+    for (const Place& place : places)
+      std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source), std::back_inserter(vertices));
     sortUnique(vertices);
     return vertices;
   }
 
   std::vector<StatementId> neverRan(const Options& options) const {
-    return options.coverage.empty() ? std::vector<StatementId>() : api::unexecuted(source(), options.coverage);
+    return options.coverage.empty() ? std::vector<StatementId>()
+                                    : api::unexecuted(source(), options.coverage);
   }
 
   slicer::Request request(const Options& options, Preserve byDefault) const {
-    slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness, options.budget, verticesOf(neverRan(options))};
+    slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness,
+                         options.budget, verticesOf(neverRan(options))};
     for (const Place& place : options.barriers) {
       const bool whole = place.line != 0 && place.name.empty();
-      std::ranges::copy(whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true), std::back_inserter(made.barrier));
+      std::ranges::copy(whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true),
+                        std::back_inserter(made.barrier));
     }
     sortUnique(made.barrier);
     return made;
   }
 
-  Result finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<VertexId>& seeds, Direction direction, const slicer::Request& asked,
-                const Options& options) const {
+  Result finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<VertexId>& seeds,
+                Direction direction, const slicer::Request& asked, const Options& options) const {
     for (const StatementId statement : neverRan(options)) outcome.slice.statements.erase(statement);
-    if (!options.coverage.empty()) outcome.notes.push_back("an approximate dynamic slice: only the lines that ran according to " + options.coverage + " count");
+    if (!options.coverage.empty())
+      outcome.notes.push_back("an approximate dynamic slice: only the lines that ran according to " +
+                              options.coverage + " count");
     Result result = resultOf(*this, kind, outcome, seeds);
-    if (options.explain) addChains(*this, slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, outcome.slice, seeds, result);
+    if (options.explain)
+      addChains(*this, slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, outcome.slice,
+                seeds, result);
     return result;
   }
 
   Result reduce(const slicer::Seeds& seeds, const Options& options) const {
-    if (!options.barriers.empty() || !options.coverage.empty()) throw Error("a reduction cannot have a barrier or coverage: it would not behave as the program does");
+    if (!options.barriers.empty() || !options.coverage.empty())
+      throw Error("a reduction cannot have a barrier or coverage: it would not behave as the program does");
     slicer::Request asked = request(options, Preserve::Liveness);
     asked.liveness |= seeds.progress;
     const slicer::Outcome outcome = slicer().reduce(seeds, asked, true);
-    Result result = finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked, options);
+    Result result =
+        finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked, options);
     result.files = report::reduceText(source(), outcome.slice.statements);
     return result;
   }
 
-  void limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds, Direction direction, const slicer::Request& asked, slicer::Slice& slice) const {
-    const slicer::Distances distances = measureDistances(slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, seeds, &slice.vertices);
+  void limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds, Direction direction,
+                     const slicer::Request& asked, slicer::Slice& slice) const {
+    const slicer::Distances distances = measureDistances(
+        slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, seeds, &slice.vertices);
     slice.statements = IdSet<StatementId>(source().statements.size());
     for (const VertexId id : slice.vertices.members()) {
       if (distances.of[id] > limit) {
@@ -88,9 +100,11 @@ class Program::Session : public api::Analysis {
     }
   }
 
-  Explanation explanationOf(const slicer::Reasoning& reasoning, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets) const {
+  Explanation explanationOf(const slicer::Reasoning& reasoning, const std::vector<VertexId>& sources,
+                            const std::vector<VertexId>& targets) const {
     const auto placeOf = [&](const std::vector<VertexId>& vertices) {
-      const auto first = std::ranges::find_if(vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });
+      const auto first = std::ranges::find_if(
+          vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });
       return first == vertices.end() ? Location() : locate(source().whole(graph().statementOf(*first)));
     };
     Explanation explanation = reasoning.explanation;
@@ -115,9 +129,12 @@ const std::vector<std::string>& Program::headers() const { return session_->sour
 std::vector<Location> Program::reachableLines() const {
   std::vector<Location> lines;
   for (const ir::FunctionId function : session_->cfg().functions) {
-    for (const ir::NodeId node : function == session_->program().start ? IdRange<ir::NodeId>() : session_->cfg().flows[function].nodes) {
+    for (const ir::NodeId node : function == session_->program().start
+                                     ? IdRange<ir::NodeId>()
+                                     : session_->cfg().flows[function].nodes) {
       const StatementId statement = session_->source().whole(session_->program().nodes[node].statement);
-      if (statement && session_->source().statements[statement].executable) lines.push_back(session_->locate(statement));
+      if (statement && session_->source().statements[statement].executable)
+        lines.push_back(session_->locate(statement));
     }
   }
   sortUnique(lines);
@@ -132,7 +149,8 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
   const Direction direction = slice.forward ? Direction::Forward : Direction::Backward;
   const std::vector<VertexId> vertices = seeds.all();
   const bool plain = !slice.forward && asked.barrier.empty();
-  slicer::Outcome outcome = plain ? it.slicer().reduce(seeds, asked, false) : it.slicer().follow(vertices, direction, asked);
+  slicer::Outcome outcome =
+      plain ? it.slicer().reduce(seeds, asked, false) : it.slicer().follow(vertices, direction, asked);
   if (slice.distance) it.limitDistance(*slice.distance, vertices, direction, asked, outcome.slice);
   return it.finish(Result::Kind::Slice, std::move(outcome), vertices, direction, asked, options);
 }
@@ -151,16 +169,19 @@ std::vector<Result> Program::reduceEach(const Options& options) const {
   return results;
 }
 
-Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options, const ChopOptions& chop) const {
+Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options,
+                     const ChopOptions& chop) const {
   const Session& it = *session_;
   const std::vector<VertexId> sources = it.ends(from, true);
   const std::vector<VertexId> targets = it.ends(to, false);
   slicer::Request asked = it.request(options, Preserve::Safety);
   if (chop.core) {
-    for (const std::vector<VertexId>* side : {&sources, &targets}) asked.barrier.insert(asked.barrier.end(), side->begin(), side->end());
+    for (const std::vector<VertexId>* side : {&sources, &targets})
+      asked.barrier.insert(asked.barrier.end(), side->begin(), side->end());
     sortUnique(asked.barrier);
   }
-  return it.finish(Result::Kind::Chop, it.slicer().chop(sources, targets, asked, chop), targets, Direction::Backward, asked, options);
+  return it.finish(Result::Kind::Chop, it.slicer().chop(sources, targets, asked, chop), targets,
+                   Direction::Backward, asked, options);
 }
 
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {
@@ -169,13 +190,19 @@ Result Program::why(const std::optional<Place>& from, const Place& to, const Opt
   const slicer::Request asked = it.request(options, Preserve::Safety);
   std::vector<std::vector<VertexId>> sources;
   if (from) sources.push_back(it.ends({*from}, true));
-  for (const StatementId statement : from ? std::vector<StatementId>() : slicer::directInfluences(it.slicer().paths(asked.liveness), targets)) {
+  for (const StatementId statement :
+       from ? std::vector<StatementId>()
+            : slicer::directInfluences(it.slicer().paths(asked.liveness), targets)) {
     sortUnique(sources.emplace_back(it.verticesOf({statement})));
   }
   std::vector<slicer::Reasoning> answers(sources.size());
-  tbb::parallel_for(std::size_t{0}, sources.size(), [&](std::size_t index) { answers[index] = explain(it.slicer(), sources[index], targets, asked); });
+  tbb::parallel_for(std::size_t{0}, sources.size(), [&](std::size_t index) {
+    answers[index] = explain(it.slicer(), sources[index], targets, asked);
+  });
 
-  slicer::Outcome all{{slicer::VertexSet(it.graph().size()), IdSet<StatementId>(it.source().statements.size())}, options.precision};
+  slicer::Outcome all{
+      {slicer::VertexSet(it.graph().size()), IdSet<StatementId>(it.source().statements.size())},
+      options.precision};
   for (const slicer::Reasoning& answer : answers) {
     all.precision = std::min(all.precision, answer.outcome.precision);
     std::ranges::copy(answer.outcome.notes, std::back_inserter(all.notes));
@@ -186,7 +213,8 @@ Result Program::why(const std::optional<Place>& from, const Place& to, const Opt
   sortUnique(all.notes);
   if (from) all.levels = answers[0].outcome.levels;
   Result result = it.finish(Result::Kind::Why, std::move(all), targets, Direction::Backward, asked, options);
-  for (std::size_t index = 0; index < answers.size(); ++index) result.explanations.push_back(it.explanationOf(answers[index], sources[index], targets));
+  for (std::size_t index = 0; index < answers.size(); ++index)
+    result.explanations.push_back(it.explanationOf(answers[index], sources[index], targets));
   return result;
 }
 
@@ -195,7 +223,8 @@ Result Program::controls(const Place& at, ControlDependence relation) const {
   if (at.line == 0) throw Error("'" + at.name + "' is no line: the controls of a statement need [FILE:]LINE");
   IdSet<StatementId> statements(it.source().statements.size());
   std::vector<Control> controls;
-  for (const slicer::Control& found : slicer::findControls(it.program(), it.index(), slicer::statementsAt(it.source(), at), relation)) {
+  for (const slicer::Control& found :
+       slicer::findControls(it.program(), it.index(), slicer::statementsAt(it.source(), at), relation)) {
     Control& control = controls.emplace_back(Control{it.locate(found.statement), found.depth == 1});
     if (found.statement) statements.insert(found.statement);
     for (const StatementId jump : found.jumps) {
@@ -209,23 +238,27 @@ Result Program::controls(const Place& at, ControlDependence relation) const {
 }
 
 Result Program::threads() const {
-  Result result = resultOf(*session_, Result::Kind::Threads, IdSet<StatementId>(session_->source().statements.size()), {});
+  Result result = resultOf(*session_, Result::Kind::Threads,
+                           IdSet<StatementId>(session_->source().statements.size()), {});
   addThreads(*session_, result);
   return result;
 }
 
 Result Program::graph(GraphKind kind, const std::string& function) const {
-  Result result = resultOf(*session_, Result::Kind::Graph, IdSet<StatementId>(session_->source().statements.size()), {});
+  Result result =
+      resultOf(*session_, Result::Kind::Graph, IdSet<StatementId>(session_->source().statements.size()), {});
   if (kind == GraphKind::Dependence) {
     result.drawing = drawDependences(*session_, function, nullptr);
   } else {
-    result.drawing = kind == GraphKind::Calls ? drawCalls(*session_, function) : drawControlFlow(*session_, function);
+    result.drawing =
+        kind == GraphKind::Calls ? drawCalls(*session_, function) : drawControlFlow(*session_, function);
   }
   return result;
 }
 
 Result Program::model(const Criterion& criterion, const Options& options, const ModelOptions& model) const {
-  if (model.lowestInput > model.highestInput) throw Error(fmt::format("the range of inputs {}..{} is empty", model.lowestInput, model.highestInput));
+  if (model.lowestInput > model.highestInput)
+    throw Error(fmt::format("the range of inputs {}..{} is empty", model.lowestInput, model.highestInput));
   // The reduced text is read again, so that the model is of the very program that `reduce` gives.
   Result result = reduce(criterion, options);
   std::optional<api::Analysis> reduced;
@@ -238,7 +271,8 @@ Result Program::model(const Criterion& criterion, const Options& options, const 
   }
   const api::Analysis& exported = reduced ? *reduced : *session_;
   result.kind = Result::Kind::Model;
-  result.files = {{session_->source().files[ir::FileId(0)].path, report::promela::exportModel(exported.graph(), criterion, model)}};
+  result.files = {{session_->source().files[ir::FileId(0)].path,
+                   report::promela::exportModel(exported.graph(), criterion, model)}};
   return result;
 }
 

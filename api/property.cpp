@@ -33,7 +33,8 @@ std::string api::parseProperty(const ir::File& file, Criterion& criterion) {
     if (line.empty() || line.starts_with("//")) continue;
     const std::string place = fmt::format("{}:{}: ", file.path, number);
     std::smatch parts;
-    if (line.size() > kLongestLine || !std::regex_match(line, parts, kCheck)) throw Error(place + "expected CHECK( init(main()), LTL(...) )");
+    if (line.size() > kLongestLine || !std::regex_match(line, parts, kCheck))
+      throw Error(place + "expected CHECK( init(main()), LTL(...) )");
     if (!entry.empty() && entry != parts[2]) throw Error(place + "a second entry function");
     entry = parts[2];
     const std::string formula = parts[3];
@@ -44,7 +45,8 @@ std::string api::parseProperty(const ir::File& file, Criterion& criterion) {
     } else if (formula == "Fend") {
       criterion.termination = true;
     } else {
-      throw Error(place + "a reduction does not preserve " + (parts[1] == "COVER" ? "test coverage" : nameOf(formula)) +
+      throw Error(place + "a reduction does not preserve " +
+                  (parts[1] == "COVER" ? "test coverage" : nameOf(formula)) +
                   "; it preserves unreach-call, no-data-race and termination");
     }
   }
@@ -52,6 +54,8 @@ std::string api::parseProperty(const ir::File& file, Criterion& criterion) {
   return entry;
 }
 
-std::string addProperty(const std::string& path, Criterion& criterion) { return api::parseProperty(ir::readFile(path), criterion); }
+std::string addProperty(const std::string& path, Criterion& criterion) {
+  return api::parseProperty(ir::readFile(path), criterion);
+}
 
 }  // namespace weft

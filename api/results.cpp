@@ -15,8 +15,9 @@ using tpdg::VertexId;
 namespace {
 
 constexpr std::size_t kMostFunctionsInMatrix = 24;
-constexpr std::array kEdgeNames{"data", "control", "termination", "waiting", "call", "return",
-                                "spawn", "join", "interference", "synchronisation", "communication"};
+constexpr std::array kEdgeNames{"data",         "control",         "termination",  "waiting",
+                                "call",         "return",          "spawn",        "join",
+                                "interference", "synchronisation", "communication"};
 
 /// Lines are found by the file's id, since paths are slow to compare.
 using LineKey = std::pair<ir::FileId, std::uint32_t>;
@@ -31,21 +32,30 @@ void forEachLine(const ir::Source& source, StatementId id, const Visit& visit) {
 }
 
 std::size_t indexOf(const Result& result, const Location& location) {
-  return static_cast<std::size_t>(std::ranges::lower_bound(result.lines, location, {}, &Line::location) - result.lines.begin());
+  return static_cast<std::size_t>(std::ranges::lower_bound(result.lines, location, {}, &Line::location) -
+                                  result.lines.begin());
 }
 
-void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statements, const slicer::VertexSet* vertices, Result& result) {
+void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statements,
+                    const slicer::VertexSet* vertices, Result& result) {
   std::set<std::pair<Location, std::string>> found;
   for (const ir::Assumption& assumption : analysis.source().assumptions) {
-    const ir::NodeId entry = assumption.function ? analysis.program().functions[assumption.function].entry : ir::NodeId();
-    const bool touches = assumption.statement ? statements.contains(assumption.statement) || statements.contains(analysis.source().whole(assumption.statement))
-                                              : !entry || (vertices != nullptr && vertices->contains(tpdg::Graph::of(entry)));
-    if (touches) found.emplace(assumption.statement ? analysis.locate(assumption.statement) : Location{analysis.source().files[ir::FileId(0)].path}, assumption.message);
+    const ir::NodeId entry =
+        assumption.function ? analysis.program().functions[assumption.function].entry : ir::NodeId();
+    const bool touches = assumption.statement
+                             ? statements.contains(assumption.statement) ||
+                                   statements.contains(analysis.source().whole(assumption.statement))
+                             : !entry || (vertices != nullptr && vertices->contains(tpdg::Graph::of(entry)));
+    if (touches)
+      found.emplace(assumption.statement ? analysis.locate(assumption.statement)
+                                         : Location{analysis.source().files[ir::FileId(0)].path},
+                    assumption.message);
   }
   for (const auto& [location, message] : found) result.assumptions.push_back({location, message});
 }
 
-Result withLines(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements, const std::vector<StatementId>& asked) {
+Result withLines(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
+                 const std::vector<StatementId>& asked) {
   const ir::Source& source = analysis.source();
   Result result{.kind = kind, .sources = analysis.sources()};
   std::vector<LineKey> keys;
@@ -57,24 +67,31 @@ Result withLines(const Analysis& analysis, Result::Kind kind, const IdSet<Statem
     ++result.statementsKept;
     forEachLine(source, id, [&](const LineKey& key) { keys.push_back(key); });
   }
-  for (const StatementId id : asked) forEachLine(source, id, [&](const LineKey& key) { criteria.insert(key); });
+  for (const StatementId id : asked)
+    forEachLine(source, id, [&](const LineKey& key) { criteria.insert(key); });
   sortUnique(keys);
-  for (const LineKey& key : keys) result.lines.push_back({{source.files[key.first].path, key.second}, criteria.contains(key)});
+  for (const LineKey& key : keys)
+    result.lines.push_back({{source.files[key.first].path, key.second}, criteria.contains(key)});
   if (source.files.size() > 1) std::ranges::sort(result.lines, {}, &Line::location);
   return result;
 }
 
-void addInfluences(const Analysis& analysis, const slicer::Paths& paths, const slicer::Slice& slice, Result& result) {
+void addInfluences(const Analysis& analysis, const slicer::Paths& paths, const slicer::Slice& slice,
+                   Result& result) {
   const tpdg::Graph& graph = paths.graph();
   std::map<StatementId, std::vector<VertexId>> byFunction;
   for (const VertexId id : slice.vertices.members()) {
-    if (const StatementId function = analysis.source().functionOf(graph.statementOf(id))) byFunction[function].push_back(id);
+    if (const StatementId function = analysis.source().functionOf(graph.statementOf(id)))
+      byFunction[function].push_back(id);
   }
   std::vector<std::pair<StatementId, std::vector<VertexId>>> functions(byFunction.begin(), byFunction.end());
-  std::ranges::sort(functions, {}, [](const auto& entry) { return std::pair(~entry.second.size(), entry.first); });
+  std::ranges::sort(functions, {},
+                    [](const auto& entry) { return std::pair(~entry.second.size(), entry.first); });
   functions.resize(std::min(functions.size(), kMostFunctionsInMatrix));
   std::ranges::sort(functions);
-  const auto nameOf = [&](std::size_t index) { return analysis.source().symbols[analysis.source().statements[functions[index].first].symbol].name; };
+  const auto nameOf = [&](std::size_t index) {
+    return analysis.source().symbols[analysis.source().statements[functions[index].first].symbol].name;
+  };
   result.influences.resize(functions.size() * functions.size());
   tbb::parallel_for(std::size_t{0}, functions.size(), [&](std::size_t from) {
     slicer::ReachSearch search(paths, slicer::Direction::Forward);
@@ -97,9 +114,11 @@ void EdgeName::add(const tpdg::Graph& graph, EdgeKind kind, VertexId end) {
   constexpr std::array<std::size_t, 11> kRanks{1, 0, 0, 3, 2, 4, 5, 6, 7, 8, 0};
   std::size_t rank = kRanks.at(static_cast<std::size_t>(kind));
   const ir::NodeId node = graph[end].kind == tpdg::VertexKind::Node ? graph[end].node : ir::NodeId();
-  if (const memory::AccessId access = node ? graph.cfg().memory.ofNode[node] : memory::AccessId(); access && kind == EdgeKind::Interference) {
+  if (const memory::AccessId access = node ? graph.cfg().memory.ofNode[node] : memory::AccessId();
+      access && kind == EdgeKind::Interference) {
     const ir::Node& it = graph.program().nodes[node];
-    const bool communicates = graph.cfg().memory.accesses[access].touchesChannel || it.kind == ir::NodeKind::Send || it.kind == ir::NodeKind::Receive;
+    const bool communicates = graph.cfg().memory.accesses[access].touchesChannel ||
+                              it.kind == ir::NodeKind::Send || it.kind == ir::NodeKind::Receive;
     rank += communicates ? 2 : (it.isSynchronisation() ? 1 : 0);
   }
   rank_ = std::max(rank_, rank);
@@ -107,17 +126,20 @@ void EdgeName::add(const tpdg::Graph& graph, EdgeKind kind, VertexId end) {
 
 std::string EdgeName::str() const { return kEdgeNames.at(rank_); }
 
-Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements, const std::vector<StatementId>& asked) {
+Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
+                const std::vector<StatementId>& asked) {
   Result result = withLines(analysis, kind, statements, asked);
   addAssumptions(analysis, statements, nullptr, result);
   return result;
 }
 
-Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outcome& outcome, const std::vector<VertexId>& asked) {
+Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outcome& outcome,
+                const std::vector<VertexId>& asked) {
   const ir::Source& source = analysis.source();
   std::vector<StatementId> statements;
   for (const VertexId id : asked) {
-    if (const StatementId statement = source.whole(analysis.graph().statementOf(id))) statements.push_back(statement);
+    if (const StatementId statement = source.whole(analysis.graph().statementOf(id)))
+      statements.push_back(statement);
   }
   Result result = withLines(analysis, kind, outcome.slice.statements, statements);
   addAssumptions(analysis, outcome.slice.statements, &outcome.slice.vertices, result);
@@ -126,19 +148,21 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
   result.levels = outcome.levels;
   for (const StatementId id : source.statements.ids()) {
     const auto runs = [&](std::uint32_t node) { return analysis.cfg().canRun(ir::NodeId(node)); };
-    if (source.statements[id].executable && std::ranges::any_of(analysis.index().nodesOf(id), runs)) ++result.statementsReachable;
+    if (source.statements[id].executable && std::ranges::any_of(analysis.index().nodesOf(id), runs))
+      ++result.statementsReachable;
   }
   return result;
 }
 
-void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction, const slicer::Slice& slice,
-               const std::vector<VertexId>& seeds, Result& result) {
+void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
+               const slicer::Slice& slice, const std::vector<VertexId>& seeds, Result& result) {
   const tpdg::Graph& graph = paths.graph();
   const ir::Source& source = analysis.source();
   const slicer::Distances distances = slicer::measureDistances(paths, direction, seeds, &slice.vertices);
   const auto lineAt = [&](VertexId id) -> std::optional<std::size_t> {
     const StatementId statement = source.whole(graph.statementOf(id));
-    if (!statement || !slice.statements.contains(statement) || !source.statements[statement].executable) return std::nullopt;
+    if (!statement || !slice.statements.contains(statement) || !source.statements[statement].executable)
+      return std::nullopt;
     return indexOf(result, analysis.locate(statement));
   };
   std::vector<VertexId> nearest(result.lines.size());
@@ -152,7 +176,8 @@ void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Dir
     if (at) line.thread = analysis.threadsOf(graph.functionOf(at));
     line.distance = at ? distances.of[at] : slicer::kUnreached;
     if (line.distance == slicer::kUnreached) {
-      line.edge = at ? "it orders what is kept, or keeps it from crashing or hanging" : "it is a jump that leads to what is kept, or its text belongs to what is";
+      line.edge = at ? "it orders what is kept, or keeps it from crashing or hanging"
+                     : "it is a jump that leads to what is kept, or its text belongs to what is";
       continue;
     }
     EdgeName name;
@@ -185,12 +210,18 @@ std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer
   EdgeName name;
   for (const slicer::WitnessStep& step : witness) {
     if (const StatementId statement = program.source.whole(graph.statementOf(step.vertex))) {
-      PathStep next{analysis.locate(statement), analysis.nameOf(step.thread), {}, steps.empty() ? "source" : name.str()};
+      PathStep next{analysis.locate(statement),
+                    analysis.nameOf(step.thread),
+                    {},
+                    steps.empty() ? "source" : name.str()};
       for (const ir::NodeId call : step.calls) {
-        if (program.nodes[call].function != program.start) next.stack.push_back(program.functions[program.nodes[call].function].name);
+        if (program.nodes[call].function != program.start)
+          next.stack.push_back(program.functions[program.nodes[call].function].name);
       }
-      if (graph.functionOf(step.vertex) != program.start) next.stack.push_back(program.functions[graph.functionOf(step.vertex)].name);
-      if (steps.empty() || steps.back().location != next.location || steps.back().thread != next.thread) steps.push_back(std::move(next));
+      if (graph.functionOf(step.vertex) != program.start)
+        next.stack.push_back(program.functions[graph.functionOf(step.vertex)].name);
+      if (steps.empty() || steps.back().location != next.location || steps.back().thread != next.thread)
+        steps.push_back(std::move(next));
       name = {};
     }
     name.add(graph, step.edge, step.vertex);

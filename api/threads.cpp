@@ -16,7 +16,8 @@ std::string objectName(const Analysis& analysis, const memory::Span& span) {
   if (object.storage == ir::Storage::Heap || (object.storage == ir::Storage::Channel && object.statement)) {
     name += ":" + std::to_string(analysis.locate(object.statement).line);
   }
-  return span.first == 0 || object.storage == ir::Storage::Channel ? name : name + "+" + std::to_string(span.first);
+  return span.first == 0 || object.storage == ir::Storage::Channel ? name
+                                                                   : name + "+" + std::to_string(span.first);
 }
 
 /// As the program writes it where it reads just this region.
@@ -25,8 +26,10 @@ std::string regionName(const Analysis& analysis, RegionId id) {
   const ir::Variable& object = analysis.program().variables[memory.regions[id].sample.object];
   if (object.type != ir::kOpaque) return object.name;
   for (const AccessId reader : memory.regions[id].readers) {
-    for (const ir::NodeId node : memory.accesses[reader].regions.size() == 1 ? memory.accesses[reader].nodes : std::vector<ir::NodeId>()) {
-      std::string text = analysis.source().spell(analysis.program().nodes[node].statement, analysis.program().nodes[node].spelling);
+    for (const ir::NodeId node : memory.accesses[reader].regions.size() == 1 ? memory.accesses[reader].nodes
+                                                                             : std::vector<ir::NodeId>()) {
+      std::string text = analysis.source().spell(analysis.program().nodes[node].statement,
+                                                 analysis.program().nodes[node].spelling);
       if (!text.empty()) return text;
     }
   }
@@ -53,9 +56,11 @@ void addRegion(const Analysis& analysis, const memory::Region& region, Row& row)
     const bool writes = cfg.memory.accesses[group->access].writes;
     const ir::NodeId node = group->nodes.front();
     if (cfg.program.nodes[node].initialises) continue;
-    for (const tcfg::ThreadId thread : cfg.threads.running(cfg.program.nodes[node].function)) (writes ? row.writers : row.readers).insert(thread);
+    for (const tcfg::ThreadId thread : cfg.threads.running(cfg.program.nodes[node].function))
+      (writes ? row.writers : row.readers).insert(thread);
     const bool overlaps = std::ranges::any_of(groups, [&](const tpdg::AccessGroup* other) {
-      return (writes || cfg.memory.accesses[other->access].writes) && concurrency.parallel(group->situation, other->situation);
+      return (writes || cfg.memory.accesses[other->access].writes) &&
+             concurrency.parallel(group->situation, other->situation);
     });
     if (!overlaps) continue;
     const BitSet held = cfg.synchronisation.mustHold(node, false);
@@ -71,7 +76,8 @@ bool isData(const tcfg::ThreadedCfg& cfg, const memory::Region& region) {
   };
   const ir::Storage storage = cfg.program.variables[region.sample.object].storage;
   if (storage == ir::Storage::Channel) return region.sample.first == ir::kPayloadOffset;
-  return storage != ir::Storage::Library && (std::ranges::any_of(region.readers, isPlain) || std::ranges::any_of(region.writers, isPlain));
+  return storage != ir::Storage::Library &&
+         (std::ranges::any_of(region.readers, isPlain) || std::ranges::any_of(region.writers, isPlain));
 }
 
 }  // namespace
@@ -80,17 +86,20 @@ void addThreads(const Analysis& analysis, Result& result) {
   const tcfg::ThreadedCfg& cfg = analysis.cfg();
   for (const tcfg::ThreadId id : cfg.threads.ids()) {
     const tcfg::Thread& thread = cfg.threads[id];
-    ThreadInfo& info = result.threads.emplace_back(ThreadInfo{.name = analysis.nameOf(id), .many = !thread.single});
+    ThreadInfo& info =
+        result.threads.emplace_back(ThreadInfo{.name = analysis.nameOf(id), .many = !thread.single});
     if (!thread.spawn) continue;
     // A wrapper has a copy for each call, and the call is what tells the threads apart.
     ir::NodeId site = thread.spawn;
-    while (cfg.program.functions[cfg.program.nodes[site].function].original && cfg.program.calls[cfg.program.nodes[thread.spawn].call].outer &&
+    while (cfg.program.functions[cfg.program.nodes[site].function].original &&
+           cfg.program.calls[cfg.program.nodes[thread.spawn].call].outer &&
            !cfg.program.functionAt(cfg.program.calls[cfg.program.nodes[thread.spawn].call].callee)) {
       site = cfg.calls.callers[cfg.program.nodes[site].function].front();
     }
     info.created = analysis.locate(cfg.program.nodes[site].statement);
     info.parent = analysis.threadsOf(cfg.program.nodes[thread.spawn].function);
-    info.joined = std::ranges::any_of(cfg.threads.joins(), [&](const auto& join) { return contains(join.second.threads, id); });
+    info.joined = std::ranges::any_of(cfg.threads.joins(),
+                                      [&](const auto& join) { return contains(join.second.threads, id); });
   }
   std::map<std::string, Row> rows;
   cfg.threads.sharedRegions().forEach([&](std::uint32_t index) {
@@ -98,7 +107,8 @@ void addThreads(const Analysis& analysis, Result& result) {
     if (isData(cfg, region)) addRegion(analysis, region, rows[regionName(analysis, RegionId(index))]);
   });
   for (const auto& [name, row] : rows) {
-    SharedVariable& shared = result.shared.emplace_back(SharedVariable{.name = name, .concurrent = row.locks.has_value()});
+    SharedVariable& shared =
+        result.shared.emplace_back(SharedVariable{.name = name, .concurrent = row.locks.has_value()});
     for (const tcfg::ThreadId thread : row.writers) shared.writers.push_back(analysis.nameOf(thread));
     for (const tcfg::ThreadId thread : row.readers) shared.readers.push_back(analysis.nameOf(thread));
     row.locks.value_or(BitSet()).forEach([&](std::uint32_t lock) {

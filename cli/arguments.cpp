@@ -10,11 +10,13 @@ namespace {
 using Names = std::vector<std::string>;
 
 /// Each use takes one value, so that files may follow.
-CLI::Option* addList(CLI::App& app, const std::string& name, Names& values, const std::string& help, const std::string& type) {
+CLI::Option* addList(CLI::App& app, const std::string& name, Names& values, const std::string& help,
+                     const std::string& type) {
   return app.add_option(name, values, help)->allow_extra_args(false)->type_name(type);
 }
 
-CLI::Option* addPlaces(CLI::App& app, const std::string& name, std::vector<Place>& places, const std::string& help) {
+CLI::Option* addPlaces(CLI::App& app, const std::string& name, std::vector<Place>& places,
+                       const std::string& help) {
   const auto parse = [&places, name](const Names& texts) {
     try {
       std::ranges::transform(texts, std::back_inserter(places), Place::parse);
@@ -26,48 +28,80 @@ CLI::Option* addPlaces(CLI::App& app, const std::string& name, std::vector<Place
 }
 
 template <class Target, class Value>
-CLI::Option* addChoice(CLI::App& app, const std::string& name, Target& target, const std::vector<std::pair<std::string, Value>>& choices, const std::string& help) {
+CLI::Option* addChoice(CLI::App& app, const std::string& name, Target& target,
+                       const std::vector<std::pair<std::string, Value>>& choices, const std::string& help) {
   Names words;
   std::ranges::transform(choices, std::back_inserter(words), &std::pair<std::string, Value>::first);
-  const auto choose = [&target, choices](const std::string& word) { target = std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second; };
+  const auto choose = [&target, choices](const std::string& word) {
+    target = std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second;
+  };
   return app.add_option_function<std::string>(name, choose, help)->check(CLI::IsMember(words))->type_name("");
 }
 
-CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, const std::string& help, const std::string& example) {
+CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, const std::string& help,
+                     const std::string& example) {
   CLI::App& command = *app.add_subcommand(name, help);
-  command.footer("Compiler flags follow a final --. A PLACE is [FILE:]LINE[:VARIABLE], or the name of a variable or function.\n\nExample:\n  " + example);
+  command.footer(
+      "Compiler flags follow a final --. A PLACE is [FILE:]LINE[:VARIABLE], or the name of a variable or "
+      "function.\n\nExample:\n  " +
+      example);
   command.add_option("files", to.input.files, ".c or .i files, or an SV-COMP task (.yml)")->type_name("FILE");
-  command.add_option("-p", to.input.buildFolder, "Read compile_commands.json from here; files then pick among its entries")->type_name("BUILD_DIR");
+  command
+      .add_option("-p", to.input.buildFolder,
+                  "Read compile_commands.json from here; files then pick among its entries")
+      ->type_name("BUILD_DIR");
   command.add_option("--entry", to.input.entry, "Start here instead of at main")->type_name("NAME");
-  command.add_option("--main", to.input.mainFile, "Of several files that define main, use this one")->type_name("FILE");
+  command.add_option("--main", to.input.mainFile, "Of several files that define main, use this one")
+      ->type_name("FILE");
   addList(command, "--models", to.input.models, "More library models: a file, or 'freertos'", "FILE");
   command.add_option("-o,--output", to.output, "Write here instead of to standard output")->type_name("PATH");
-  addChoice<Format, Format>(command, "--format", to.format, {{"text", Format::Text}, {"json", Format::Json}, {"html", Format::Html}, {"sarif", Format::Sarif}, {"dot", Format::Dot}}, "Default: text");
-  command.add_option("-j,--jobs", to.jobs, "Threads; default: all cores")->check(CLI::Range(1U, 1024U).description(""))->type_name("N");
-  addChoice<Precision, Precision>(command, "--precision", to.options.precision, {{"reach", Precision::Reach}, {"witness", Precision::Witness}, {"solver", Precision::Solver}}, "Default: solver");
-  addChoice<std::optional<Preserve>, Preserve>(command, "--preserve", to.options.preserve, {{"safety", Preserve::Safety}, {"liveness", Preserve::Liveness}}, "Default: liveness for reduce and model, else safety");
-  command.add_option("--budget", to.options.budget, "Steps for witness, and for solver; 0 is unlimited; default: " + std::to_string(kDefaultBudget))->check(CLI::NonNegativeNumber.description(""))->type_name("N");
+  addChoice<Format, Format>(command, "--format", to.format,
+                            {{"text", Format::Text},
+                             {"json", Format::Json},
+                             {"html", Format::Html},
+                             {"sarif", Format::Sarif},
+                             {"dot", Format::Dot}},
+                            "Default: text");
+  command.add_option("-j,--jobs", to.jobs, "Threads; default: all cores")
+      ->check(CLI::Range(1U, 1024U).description(""))
+      ->type_name("N");
+  addChoice<Precision, Precision>(
+      command, "--precision", to.options.precision,
+      {{"reach", Precision::Reach}, {"witness", Precision::Witness}, {"solver", Precision::Solver}},
+      "Default: solver");
+  addChoice<std::optional<Preserve>, Preserve>(
+      command, "--preserve", to.options.preserve,
+      {{"safety", Preserve::Safety}, {"liveness", Preserve::Liveness}},
+      "Default: liveness for reduce and model, else safety");
+  command
+      .add_option(
+          "--budget", to.options.budget,
+          "Steps for witness, and for solver; 0 is unlimited; default: " + std::to_string(kDefaultBudget))
+      ->check(CLI::NonNegativeNumber.description(""))
+      ->type_name("N");
   command.add_flag("--stats", to.statistics, "Tell on standard error what each precision removed, and cost");
   return command;
 }
 
 void addCriteria(CLI::App& command, Arguments& to) {
   Criterion& it = to.criterion;
-  for (CLI::Option* option : {addPlaces(command, "--at", it.at, "That the statement runs, and the values that it reads"),
-                              addList(command, "--call", it.calls, "Each call of the function, and its arguments", "NAME"),
-                              addList(command, "--watch", it.watches, "Each write to the global", "VARIABLE"),
-                              command.add_flag("--asserts", it.asserts, "Whether an assert fails, or reach_error is called"),
-                              command.add_flag("--deadlock", it.deadlock, "Whether all threads can block for ever"),
-                              command.add_flag("--races", it.races, "Whether two accesses can race"),
-                              addList(command, "--ltl", it.ltl, "What an LTL formula without 'next' needs", "FORMULA"),
-                              addList(command, "--property", to.properties, "What an SV-COMP property file needs", "FILE")}) {
+  for (CLI::Option* option :
+       {addPlaces(command, "--at", it.at, "That the statement runs, and the values that it reads"),
+        addList(command, "--call", it.calls, "Each call of the function, and its arguments", "NAME"),
+        addList(command, "--watch", it.watches, "Each write to the global", "VARIABLE"),
+        command.add_flag("--asserts", it.asserts, "Whether an assert fails, or reach_error is called"),
+        command.add_flag("--deadlock", it.deadlock, "Whether all threads can block for ever"),
+        command.add_flag("--races", it.races, "Whether two accesses can race"),
+        addList(command, "--ltl", it.ltl, "What an LTL formula without 'next' needs", "FORMULA"),
+        addList(command, "--property", to.properties, "What an SV-COMP property file needs", "FILE")}) {
     option->group("Criterion, one or more");
   }
 }
 
 void addFocus(CLI::App& command, Arguments& to) {
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
-  command.add_option("--coverage", to.options.coverage, "Only the lines that ran, from lcov or gcov data")->type_name("FILE");
+  command.add_option("--coverage", to.options.coverage, "Only the lines that ran, from lcov or gcov data")
+      ->type_name("FILE");
 }
 
 void addModelOptions(CLI::App& command, ModelOptions& model) {
@@ -75,27 +109,43 @@ void addModelOptions(CLI::App& command, ModelOptions& model) {
   const auto parseRange = [&model](const std::string& text) {
     const std::size_t dots = text.find("..");
     if (dots == std::string::npos || !CLI::detail::lexical_cast(text.substr(0, dots), model.lowestInput) ||
-        !CLI::detail::lexical_cast(text.substr(dots + 2), model.highestInput) || model.lowestInput > model.highestInput) {
+        !CLI::detail::lexical_cast(text.substr(dots + 2), model.highestInput) ||
+        model.lowestInput > model.highestInput) {
       throw CLI::ValidationError("--inputs", "expected LOW..HIGH, such as 0..3");
     }
   };
-  command.add_option_function<std::string>("--inputs", parseRange, "The values of nondeterministic inputs; default: -1..2")->type_name("LOW..HIGH");
-  command.add_option("--max-threads", model.mostThreads, "Threads that one pthread_create may start; default: 4")->check(CLI::Range(1U, 200U).description(""))->type_name("N");
-  command.add_option("--max-blocks", model.mostBlocks, "Blocks that one malloc may give; default: 4")->check(CLI::Range(1U, 200U).description(""))->type_name("N");
+  command
+      .add_option_function<std::string>("--inputs", parseRange,
+                                        "The values of nondeterministic inputs; default: -1..2")
+      ->type_name("LOW..HIGH");
+  command
+      .add_option("--max-threads", model.mostThreads, "Threads that one pthread_create may start; default: 4")
+      ->check(CLI::Range(1U, 200U).description(""))
+      ->type_name("N");
+  command.add_option("--max-blocks", model.mostBlocks, "Blocks that one malloc may give; default: 4")
+      ->check(CLI::Range(1U, 200U).description(""))
+      ->type_name("N");
 }
 
 void addCommands(CLI::App& app, Arguments& to) {
-  CLI::App& slice = addCommand(app, to, "slice", "Show the statements that a criterion depends on", "weft slice bank.c --at 42:balance");
+  CLI::App& slice = addCommand(app, to, "slice", "Show the statements that a criterion depends on",
+                               "weft slice bank.c --at 42:balance");
   addCriteria(slice, to);
   addFocus(slice, to);
   slice.add_flag("--forward", to.slice.forward, "Show what depends on the criterion instead");
-  slice.add_option("--distance", to.slice.distance, "At most this many statements away")->check(CLI::NonNegativeNumber.description(""))->type_name("N");
+  slice.add_option("--distance", to.slice.distance, "At most this many statements away")
+      ->check(CLI::NonNegativeNumber.description(""))
+      ->type_name("N");
 
-  CLI::App& reduce = addCommand(app, to, "reduce", "Write a smaller program that behaves the same for a criterion", "weft reduce bank.c --asserts -o small.c");
+  CLI::App& reduce =
+      addCommand(app, to, "reduce", "Write a smaller program that behaves the same for a criterion",
+                 "weft reduce bank.c --asserts -o small.c");
   addCriteria(reduce, to);
   reduce.add_flag("--each", to.each, "One program for each assertion, into the folder -o");
 
-  CLI::App& chop = addCommand(app, to, "chop", "Show the statements through which one place influences another", "weft chop bank.c --from 12 --to 42 --barrier 30");
+  CLI::App& chop =
+      addCommand(app, to, "chop", "Show the statements through which one place influences another",
+                 "weft chop bank.c --from 12 --to 42 --barrier 30");
   addPlaces(chop, "--from", to.from, "A source")->required();
   addPlaces(chop, "--to", to.to, "A target; the source again for a self chop")->required();
   addFocus(chop, to);
@@ -103,25 +153,39 @@ void addCommands(CLI::App& app, Arguments& to) {
   chop.add_flag("--same-level", to.chop.sameLevel, "Only paths that end in the call in which they start");
   chop.add_flag("--core", to.chop.core, "No path passes a source or a target on its way");
 
-  CLI::App& why = addCommand(app, to, "why", "Explain whether, and under which condition, one place influences another", "weft why bank.c --from 12 --to 42");
+  CLI::App& why =
+      addCommand(app, to, "why", "Explain whether, and under which condition, one place influences another",
+                 "weft why bank.c --from 12 --to 42");
   addPlaces(why, "--from", to.from, "The source; without it, each direct influence")->expected(1);
   addPlaces(why, "--to", to.to, "The target")->expected(1)->required();
   addFocus(why, to);
   why.add_option("--smtlib", to.smtlib, "Write the query here")->type_name("FILE");
 
-  CLI::App& controls = addCommand(app, to, "controls", "Show the tests and jumps that decide whether a statement runs", "weft controls bank.c --at 42");
+  CLI::App& controls =
+      addCommand(app, to, "controls", "Show the tests and jumps that decide whether a statement runs",
+                 "weft controls bank.c --at 42");
   addPlaces(controls, "--at", to.to, "The statement")->expected(1)->required();
   addChoice<ControlDependence, ControlDependence>(controls, "--control-dependence", to.relation,
-            {{"classic", ControlDependence::Classic}, {"ntscd", ControlDependence::TerminationSensitive}, {"nticd", ControlDependence::TerminationInsensitive}},
-            "Default: ntscd with --preserve liveness, else nticd");
+                                                  {{"classic", ControlDependence::Classic},
+                                                   {"ntscd", ControlDependence::TerminationSensitive},
+                                                   {"nticd", ControlDependence::TerminationInsensitive}},
+                                                  "Default: ntscd with --preserve liveness, else nticd");
 
-  addCommand(app, to, "threads", "List the threads, what they share, and the locks that guard it", "weft threads bank.c");
+  addCommand(app, to, "threads", "List the threads, what they share, and the locks that guard it",
+             "weft threads bank.c");
 
-  CLI::App& graph = addCommand(app, to, "graph", "Print a graph, for Graphviz or as JSON", "weft graph bank.c --kind tpdg --function withdraw | dot -Tsvg > withdraw.svg");
-  addChoice<GraphKind, GraphKind>(graph, "--kind", to.graph, {{"tcfg", GraphKind::ControlFlow}, {"tpdg", GraphKind::Dependence}, {"calls", GraphKind::Calls}}, "Control flow, dependences or calls")->required();
+  CLI::App& graph =
+      addCommand(app, to, "graph", "Print a graph, for Graphviz or as JSON",
+                 "weft graph bank.c --kind tpdg --function withdraw | dot -Tsvg > withdraw.svg");
+  addChoice<GraphKind, GraphKind>(
+      graph, "--kind", to.graph,
+      {{"tcfg", GraphKind::ControlFlow}, {"tpdg", GraphKind::Dependence}, {"calls", GraphKind::Calls}},
+      "Control flow, dependences or calls")
+      ->required();
   graph.add_option("--function", to.function, "Only this function")->type_name("NAME");
 
-  CLI::App& model = addCommand(app, to, "model", "Write the reduced program as Promela, for SPIN", "weft model bank.c --asserts -o bank.pml && spin -run bank.pml");
+  CLI::App& model = addCommand(app, to, "model", "Write the reduced program as Promela, for SPIN",
+                               "weft model bank.c --asserts -o bank.pml && spin -run bank.pml");
   addCriteria(model, to);
   addModelOptions(model, to.model);
 }
@@ -139,7 +203,8 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
   app.require_subcommand(1);
   app.footer("Run 'weft COMMAND --help' for a command's options and an example.");
   addCommands(app, arguments);
-  if (!words.empty() && !words[0].starts_with('-') && app.get_subcommands([&](const CLI::App* it) { return it->check_name(words[0]); }).empty()) {
+  if (!words.empty() && !words[0].starts_with('-') &&
+      app.get_subcommands([&](const CLI::App* it) { return it->check_name(words[0]); }).empty()) {
     throw UsageError("'" + words[0] + "' is not a command");
   }
   try {
@@ -152,8 +217,10 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
   }
   const CLI::App& command = *app.get_subcommands().front();
   arguments.command = command.get_name();
-  if (arguments.input.files.empty() && arguments.input.buildFolder.empty()) throw UsageError("give input files, or -p BUILD_DIR");
-  if (arguments.command == "controls" && command.count("--control-dependence") == 0 && arguments.options.preserve == Preserve::Liveness) {
+  if (arguments.input.files.empty() && arguments.input.buildFolder.empty())
+    throw UsageError("give input files, or -p BUILD_DIR");
+  if (arguments.command == "controls" && command.count("--control-dependence") == 0 &&
+      arguments.options.preserve == Preserve::Liveness) {
     arguments.relation = ControlDependence::TerminationSensitive;
   }
   arguments.options.explain = arguments.format != Format::Text && arguments.format != Format::Json;

@@ -37,7 +37,8 @@ class Staging {
   ~Staging() {
     std::error_code ignored;
     for (const auto& move : moves_) fs::remove(move.first, ignored);
-    for (std::size_t index = 0; index < before_.size(); ++index) static_cast<void>(std::signal(kInterrupts.at(index), before_[index]));
+    for (std::size_t index = 0; index < before_.size(); ++index)
+      static_cast<void>(std::signal(kInterrupts.at(index), before_[index]));
     if (pendingSignal != 0) static_cast<void>(std::raise(pendingSignal));
   }
 
@@ -48,7 +49,8 @@ class Staging {
     // A device or a pipe cannot be replaced, only written to.
     const bool direct = fs::exists(status) && !fs::is_regular_file(status);
     const fs::path target = direct ? fs::path(file.path) : fs::weakly_canonical(file.path, error);
-    const fs::path written = direct ? target : fs::path(target.string() + ".weft-" + std::to_string(getpid()));
+    const fs::path written =
+        direct ? target : fs::path(target.string() + ".weft-" + std::to_string(getpid()));
     if (!direct) moves_.emplace_back(written, target);
     std::ofstream stream(written, std::ios::binary);
     stream << file.bytes;
@@ -70,14 +72,19 @@ class Staging {
   std::vector<std::pair<fs::path, fs::path>> moves_;
 };
 
-bool isInside(const fs::path& path, const fs::path& folder) { return std::ranges::mismatch(folder, path).in1 == folder.end(); }
+bool isInside(const fs::path& path, const fs::path& folder) {
+  return std::ranges::mismatch(folder, path).in1 == folder.end();
+}
 
 }  // namespace
 
-void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs, bool makeFolders) {
+void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs,
+                bool makeFolders) {
   std::error_code error;
   for (const OutputFile& file : files) {
-    if (fs::is_regular_file(file.path, error) && std::ranges::any_of(inputs, [&](const std::string& input) { return fs::equivalent(input, file.path, error); })) {
+    if (fs::is_regular_file(file.path, error) && std::ranges::any_of(inputs, [&](const std::string& input) {
+          return fs::equivalent(input, file.path, error);
+        })) {
       throw Error(file.path + ": is an input, and is never overwritten");
     }
   }
@@ -90,10 +97,12 @@ void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::str
 }
 
 void writeStandardOutput(const std::string& text) {
-  if (!(std::cout << text << std::flush)) throw Error("standard output: cannot write: " + std::generic_category().message(errno));
+  if (!(std::cout << text << std::flush))
+    throw Error("standard output: cannot write: " + std::generic_category().message(errno));
 }
 
-std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers, const std::string& folder) {
+std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers,
+                                      const std::string& folder) {
   std::vector<std::string> real;
   real.reserve(files.size());
   for (const OutputFile& file : files) real.push_back(fs::weakly_canonical(fs::absolute(file.path)).string());
@@ -108,7 +117,8 @@ std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::
     files.push_back({header, bytes.str()});
     real.push_back(header);
   }
-  for (std::size_t index = 0; index < files.size(); ++index) files[index].path = (folder / fs::path(real[index]).lexically_relative(root)).string();
+  for (std::size_t index = 0; index < files.size(); ++index)
+    files[index].path = (folder / fs::path(real[index]).lexically_relative(root)).string();
   return files;
 }
 

@@ -6,13 +6,15 @@ namespace weft::cli {
 
 /// Writes all the files whole, or none, also if the user interrupts. Makes missing folders only with
 /// `makeFolders`. Throws `Error`, also if one of them is among `inputs`.
-void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs, bool makeFolders);
+void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs,
+                bool makeFolders);
 
 void writeStandardOutput(const std::string& text);
 
 /// Moves the files into `folder`, each at its place relative to the others, and adds copies of the
 /// `headers` that are among them, so that `#include "..."` goes on working.
-std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers, const std::string& folder);
+std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers,
+                                      const std::string& folder);
 
 /// Whether the descriptor is a terminal, and the user has not asked for no colour.
 bool wantsColour(int descriptor);

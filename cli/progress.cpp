@@ -28,7 +28,8 @@ void ProgressDisplay::watch() {
   const char* const clear = "\r\x1b[K";
   std::string shown;
   std::unique_lock lock(mutex_);
-  for (int seconds = 1; !changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopped_; }); ++seconds) {
+  for (int seconds = 1; !changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopped_; });
+       ++seconds) {
     if (terminal) std::cerr << clear << "weft: " << stage_ << " (" << seconds << " s)" << std::flush;
     if (!terminal && shown != stage_) std::cerr << "weft: " << stage_ << "...\n";
     shown = stage_;

@@ -39,15 +39,20 @@ TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
     const bool isOr = term.op == Op::Or && term.type == kBool;
     const bool isPartial = term.op >= Op::Divide && term.op <= Op::ShiftRight;
     if (!isOr) {
-      rebuilt[id] = term.operands == before || isPartial ? id : terms.make(term.op, term.type, term.operands[0], term.operands[1], term.operands[2]);
+      rebuilt[id] = term.operands == before || isPartial ? id
+                                                         : terms.make(term.op, term.type, term.operands[0],
+                                                                      term.operands[1], term.operands[2]);
       continue;
     }
     std::vector<TermId> left = terms.flatten(Op::And, term.operands[0]);
     std::vector<TermId> right = terms.flatten(Op::And, term.operands[1]);
     std::vector<TermId> shared;
-    std::ranges::copy_if(left, std::back_inserter(shared), [&](TermId part) { return contains(right, part); });
-    for (std::vector<TermId>* side : {&left, &right}) std::erase_if(*side, [&](TermId part) { return contains(shared, part); });
-    rebuilt[id] = terms.both(join(terms, Op::And, shared), terms.either(join(terms, Op::And, left), join(terms, Op::And, right)));
+    std::ranges::copy_if(left, std::back_inserter(shared),
+                         [&](TermId part) { return contains(right, part); });
+    for (std::vector<TermId>* side : {&left, &right})
+      std::erase_if(*side, [&](TermId part) { return contains(shared, part); });
+    rebuilt[id] = terms.both(join(terms, Op::And, shared),
+                             terms.either(join(terms, Op::And, left), join(terms, Op::And, right)));
   }
   return rebuilt.at(root);
 }
@@ -112,7 +117,8 @@ class Printer {
     const bool swapped = (*terms_)[left].op == Op::Constant;
     if (swapped) std::swap(left, right);
     std::string op = negated ? "!=" : "==";
-    if (term.op != Op::Equal) op = std::string(swapped != negated ? ">" : "<") + ((term.op == Op::LessEqual) != negated ? "=" : "");
+    if (term.op != Op::Equal)
+      op = std::string(swapped != negated ? ">" : "<") + ((term.op == Op::LessEqual) != negated ? "=" : "");
     const int level = precedence(Op::Less, kBool) + 1;
     return fmt::format("{} {} {}", print(left, level, false), op, print(right, level, false));
   }
@@ -126,11 +132,15 @@ class Printer {
     if (term.op == Op::Unknown) return (negated ? "!" : "") + names_->at(id);
     const Type from = (*terms_)[a].type;
     const bool compares = term.op >= Op::Equal && term.op <= Op::LessEqual;
-    if (negated && compares && term.op != Op::Equal && from.kind == Type::Float) return "!" + print(id, kTightest, false);
+    if (negated && compares && term.op != Op::Equal && from.kind == Type::Float)
+      return "!" + print(id, kTightest, false);
     if (term.op == Op::Cast) {
-      const bool keepsValue = from.isBitVector() && term.type.isBitVector() &&
-                              (term.type.kind == Type::Pointer || from.kind == Type::Pointer || (from.bits < term.type.bits && (from.kind == Type::Unsigned || term.type.kind == Type::Signed)));
-      return keepsValue ? print(a, context, false) : fmt::format("({}){}", typeName(term.type), print(a, kTightest, false));
+      const bool keepsValue =
+          from.isBitVector() && term.type.isBitVector() &&
+          (term.type.kind == Type::Pointer || from.kind == Type::Pointer ||
+           (from.bits < term.type.bits && (from.kind == Type::Unsigned || term.type.kind == Type::Signed)));
+      return keepsValue ? print(a, context, false)
+                        : fmt::format("({}){}", typeName(term.type), print(a, kTightest, false));
     }
     if (!b) return ir::spelling(term.op) + print(a, kTightest, false);
     const bool logical = term.type == kBool && !compares;
@@ -140,10 +150,12 @@ class Printer {
     if (compares) {
       text = comparison(term, negated);
     } else if (op == Op::Select) {
-      text = fmt::format("{} ? {} : {}", print(a, level + 1, false), print(b, level + 1, false), print(c, level, false));
+      text = fmt::format("{} ? {} : {}", print(a, level + 1, false), print(b, level + 1, false),
+                         print(c, level, false));
     } else if (logical) {
       const int inner = op == Op::Or && (*terms_)[a].op != term.op ? level + 2 : level;
-      text = fmt::format("{} {} {}", print(a, inner, negated), op == Op::And ? "&&" : "||", print(b, op == Op::Or && (*terms_)[b].op != term.op ? level + 2 : level, negated));
+      text = fmt::format("{} {} {}", print(a, inner, negated), op == Op::And ? "&&" : "||",
+                         print(b, op == Op::Or && (*terms_)[b].op != term.op ? level + 2 : level, negated));
     } else {
       text = fmt::format("{} {} {}", print(a, level, false), ir::spelling(op), print(b, level + 1, false));
     }
@@ -167,26 +179,32 @@ TermId simplify(Terms& terms, solver::Solver& solver, TermId condition) {
     return others;
   };
   for (int round = 0; round < 2; ++round) {
-    for (std::size_t index = 0; index < parts.size(); ++index) parts[index] = assume(terms, parts[index], without(index));
+    for (std::size_t index = 0; index < parts.size(); ++index)
+      parts[index] = assume(terms, parts[index], without(index));
     parts = conjunctsOf(terms, join(terms, Op::And, parts));
   }
   // The largest are tried first, so that of two that say the same the shorter stays.
   std::vector<TermId> bySize = parts;
-  std::ranges::sort(bySize, std::greater(), [&](TermId part) { return std::pair(terms.partsOf(part).size(), part); });
+  std::ranges::sort(bySize, std::greater(),
+                    [&](TermId part) { return std::pair(terms.partsOf(part).size(), part); });
   bySize.resize(std::min(bySize.size(), kMostRedundancyChecks));
   for (const TermId part : bySize) {
-    const std::vector<TermId> others = without(static_cast<std::size_t>(std::ranges::find(parts, part) - parts.begin()));
-    if (solver.check(terms.both(join(terms, Op::And, others), terms.negate(part))) == solver::Answer::Unsatisfiable) parts = others;
+    const std::vector<TermId> others =
+        without(static_cast<std::size_t>(std::ranges::find(parts, part) - parts.begin()));
+    if (solver.check(terms.both(join(terms, Op::And, others), terms.negate(part))) ==
+        solver::Answer::Unsatisfiable)
+      parts = others;
   }
   return join(terms, Op::And, parts);
 }
 
-std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition, const std::map<TermId, Origin>& origins,
-                                          const ir::Source& source) {
+std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
+                                          const std::map<TermId, Origin>& origins, const ir::Source& source) {
   std::map<TermId, std::string> names;
   for (const TermId id : terms.partsOf(condition)) {
     const auto origin = origins.find(id);
-    if (terms[id].op == Op::Unknown) names[id] = origin == origins.end() || origin->second.name.empty() ? "unknown" : origin->second.name;
+    if (terms[id].op == Op::Unknown)
+      names[id] = origin == origins.end() || origin->second.name.empty() ? "unknown" : origin->second.name;
   }
   for (const bool byLine : {true, false}) {
     std::map<std::string, int> counts;
@@ -205,7 +223,8 @@ std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition, 
   return names;
 }
 
-std::string printCondition(const Terms& terms, TermId condition, const std::map<TermId, std::string>& names, bool& complete) {
+std::string printCondition(const Terms& terms, TermId condition, const std::map<TermId, std::string>& names,
+                           bool& complete) {
   std::vector<std::string> texts;
   Printer printer(terms, names);
   complete = true;

@@ -15,8 +15,8 @@ std::map<TermId, std::string> nameSymbols(const solver::Terms& terms, TermId con
                                           const std::map<TermId, Origin>& origins, const ir::Source& source);
 
 /// In C syntax. Conjuncts too long to read are left out, which `complete` then tells.
-std::string printCondition(const solver::Terms& terms, TermId condition, const std::map<TermId, std::string>& names,
-                           bool& complete);
+std::string printCondition(const solver::Terms& terms, TermId condition,
+                           const std::map<TermId, std::string>& names, bool& complete);
 
 std::string printValue(ir::Type type, std::int64_t value);
 

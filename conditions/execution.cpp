@@ -49,13 +49,15 @@ TermId Values::decides(NodeId from, NodeId to, Instance instance) {
   instance = instances_.at(from, instance);
   const auto holds = [&](ir::ExprId condition, NodeId at) {
     const TermId value = evaluate(condition, Graph::of(at), instance);
-    return value ? terms_->make(Op::NotEqual, kBool, value, terms_->constant((*terms_)[value].type, 0)) : TermId();
+    return value ? terms_->make(Op::NotEqual, kBool, value, terms_->constant((*terms_)[value].type, 0))
+                 : TermId();
   };
   if (test.kind == NodeKind::Branch) {
-    const TermId taken = remember({kTest, vertex.index(), instance.activation.index(), instance.pass, 0, 0}, [&] {
-      const TermId known = holds(test.value, from);
-      return label(known ? known : fresh(kBool, "", from), from);
-    });
+    const TermId taken =
+        remember({kTest, vertex.index(), instance.activation.index(), instance.pass, 0, 0}, [&] {
+          const TermId known = holds(test.value, from);
+          return label(known ? known : fresh(kBool, "", from), from);
+        });
     return to == test.successors[0] ? taken : terms_->negate(taken);
   }
   if (program_->nodes[to].kind == NodeKind::Case && test.successors.size() <= kMostCases) {
@@ -66,7 +68,8 @@ TermId Values::decides(NodeId from, NodeId to, Instance instance) {
     }
     return noCase;
   }
-  const TermId choice = remember({kChoice, vertex.index(), instance.activation.index(), instance.pass, 0, 0}, [&] { return fresh(ir::kInt, "", from); });
+  const TermId choice = remember({kChoice, vertex.index(), instance.activation.index(), instance.pass, 0, 0},
+                                 [&] { return fresh(ir::kInt, "", from); });
   return terms_->make(Op::Equal, kBool, choice, terms_->constant(ir::kInt, to.index()));
 }
 
@@ -75,7 +78,8 @@ TermId Values::between(NodeId above, NodeId node, Instance instance) {
   const Shape& shape = shapeOf(program_->nodes[node].function);
   TermId all = terms_->truth(true);
   std::uint32_t tests = 0;
-  for (std::uint32_t at = shape.guard[flow.at(node)]; at > flow.at(above); at = shape.guard[flow.dominators.parent(at)]) {
+  for (std::uint32_t at = shape.guard[flow.at(node)]; at > flow.at(above);
+       at = shape.guard[flow.dominators.parent(at)]) {
     const TermId one = ++tests > options_.mostTests ? TermId() : local(flow.nodes[at], instance);
     if (!one) return {};
     all = terms_->both(one, all);
@@ -98,10 +102,12 @@ TermId Values::local(NodeId node, Instance instance) {
     const Deeper deeper(*this);
     const tcfg::Flow& flow = cfg_->flowOf(node);
     const auto predecessors = flow.predecessors[flow.at(node)];
-    if (deeper.isTooDeep() || predecessors.size() > (flow.forest.reducible ? kMostPredecessors : 1)) return {};
+    if (deeper.isTooDeep() || predecessors.size() > (flow.forest.reducible ? kMostPredecessors : 1))
+      return {};
     TermId any = terms_->truth(false);
     for (const std::uint32_t from : predecessors) {
-      const TermId one = from >= flow.at(node) ? terms_->truth(false) : arrives(flow.nodes[from], node, instance);
+      const TermId one =
+          from >= flow.at(node) ? terms_->truth(false) : arrives(flow.nodes[from], node, instance);
       if (!one) return {};
       any = terms_->either(any, one);
     }
@@ -112,18 +118,22 @@ TermId Values::local(NodeId node, Instance instance) {
 TermId Values::isCalledBy(ActivationId activation, std::size_t caller) {
   if (instances_.callers(activation).size() == 1) return terms_->truth(true);
   const TermId choice = remember({kChoice, UINT32_MAX, activation.index(), 0, 0, 0}, [&] {
-    return fresh({ir::Type::Unsigned, 8}, "caller_of_" + program_->functions[instances_.functionOf(activation)].name, {});
+    return fresh({ir::Type::Unsigned, 8},
+                 "caller_of_" + program_->functions[instances_.functionOf(activation)].name, {});
   });
-  return terms_->make(Op::Equal, kBool, choice, terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller)));
+  return terms_->make(Op::Equal, kBool, choice,
+                      terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller)));
 }
 
 TermId Values::called(ActivationId activation) {
   return remember({kCalled, 0, activation.index(), 0, 0, 0}, [&] {
     const Deeper deeper(*this);
-    const std::vector<Caller> callers = deeper.isTooDeep() ? std::vector<Caller>() : instances_.callers(activation);
+    const std::vector<Caller> callers =
+        deeper.isTooDeep() ? std::vector<Caller>() : instances_.callers(activation);
     TermId any = terms_->truth(callers.empty());
     for (std::size_t index = 0; index < callers.size(); ++index) {
-      any = terms_->either(any, terms_->both(isCalledBy(activation, index), runs(callers[index].call, callers[index].instance)));
+      any = terms_->either(any, terms_->both(isCalledBy(activation, index),
+                                             runs(callers[index].call, callers[index].instance)));
     }
     return any;
   });
@@ -135,17 +145,21 @@ TermId Values::runs(NodeId node, Instance instance) {
   const Shape& shape = shapeOf(program_->nodes[node].function);
   instance = instances_.at(node, instance);
   const std::uint32_t nearest = shape.guard[flow.at(node)];
-  return remember({kRuns, flow.nodes[nearest].index(), instance.activation.index(), instance.pass, 0, 0}, [&] {
-    TermId all = terms_->truth(true);
-    std::uint32_t tests = 0;
-    for (std::uint32_t at = nearest; at > 0 && ++tests <= options_.mostTests; at = shape.guard[flow.dominators.parent(at)]) {
-      if (const TermId one = local(flow.nodes[at], instance)) all = terms_->both(one, all);
-    }
-    return terms_->both(called(instance.activation), all);
-  });
+  return remember({kRuns, flow.nodes[nearest].index(), instance.activation.index(), instance.pass, 0, 0},
+                  [&] {
+                    TermId all = terms_->truth(true);
+                    std::uint32_t tests = 0;
+                    for (std::uint32_t at = nearest; at > 0 && ++tests <= options_.mostTests;
+                         at = shape.guard[flow.dominators.parent(at)]) {
+                      if (const TermId one = local(flow.nodes[at], instance)) all = terms_->both(one, all);
+                    }
+                    return terms_->both(called(instance.activation), all);
+                  });
 }
 // NOLINTEND(misc-no-recursion)
 
-TermId Values::goes(NodeId from, NodeId to, Instance instance) { return terms_->both(runs(from, instance), decides(from, to, instance)); }
+TermId Values::goes(NodeId from, NodeId to, Instance instance) {
+  return terms_->both(runs(from, instance), decides(from, to, instance));
+}
 
 }  // namespace weft::conditions

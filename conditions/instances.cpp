@@ -25,7 +25,8 @@ Instance Instances::moved(Instance instance, NodeId from, NodeId to, bool again)
   const tcfg::Flow& flow = cfg_->flowOf(to);
   if (!flow.inLoop(to)) return {instance.activation};
   if (!again && flow.inLoop(from)) return instance;
-  const NodeId key = again ? to : flow.nodes[flow.forest.loops[flow.forest.outermost(flow.at(to))].headers[0]];
+  const NodeId key =
+      again ? to : flow.nodes[flow.forest.loops[flow.forest.outermost(flow.at(to))].headers[0]];
   const auto [entry, isNew] = passes_.try_emplace({instance, key}, lastPass_ + 1);
   if (isNew) ++lastPass_;
   return {instance.activation, entry->second};

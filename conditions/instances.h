@@ -32,7 +32,9 @@ class Instances {
   /// Any execution of a node, with no relation to any other instance.
   Instance any(ir::NodeId node);
   /// The same for all nodes outside loops.
-  Instance at(ir::NodeId node, Instance instance) const { return cfg_->flowOf(node).inLoop(node) ? instance : Instance{instance.activation}; }
+  Instance at(ir::NodeId node, Instance instance) const {
+    return cfg_->flowOf(node).inLoop(node) ? instance : Instance{instance.activation};
+  }
   /// Where a path that was at `from` is, on coming to `to` in the same call. With `again`, it may
   /// have gone round a loop.
   Instance moved(Instance instance, ir::NodeId from, ir::NodeId to, bool again);

@@ -17,7 +17,12 @@ constexpr std::uint32_t kLongestPath = 300;
 class PathBuilder {
  public:
   PathBuilder(const Graph& graph, solver::Terms& terms, Values& values, const PathQuestion& question)
-      : graph_(&graph), program_(&graph.program()), terms_(&terms), values_(&values), instances_(&values.instances()), question_(&question) {}
+      : graph_(&graph),
+        program_(&graph.program()),
+        terms_(&terms),
+        values_(&values),
+        instances_(&values.instances()),
+        question_(&question) {}
 
   TermId from(const std::vector<VertexId>& sources) {
     TermId any = terms_->truth(false);
@@ -26,7 +31,8 @@ class PathBuilder {
       // The parts of one statement share an instance, and so the names in the condition.
       const NodeId node = (*graph_)[source].node;
       const auto [start, isNew] = starts.try_emplace(program_->nodes[node].function);
-      if (isNew || (start->second.pass == 0 && graph_->cfg().flowOf(node).inLoop(node))) start->second = instances_->any(node);
+      if (isNew || (start->second.pass == 0 && graph_->cfg().flowOf(node).inLoop(node)))
+        start->second = instances_->any(node);
       any = terms_->either(any, visit({source, instances_->at(node, start->second)}, 0));
     }
     return any;
@@ -45,22 +51,28 @@ class PathBuilder {
 
   bool isPlainAccess(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
-    return (node.kind == NodeKind::Load || node.kind == NodeKind::Store) && !node.call && !node.partial && !node.initialises && node.size > 0 &&
-           node.size <= 8;
+    return (node.kind == NodeKind::Load || node.kind == NodeKind::Store) && !node.call && !node.partial &&
+           !node.initialises && node.size > 0 && node.size <= 8;
   }
 
   /// That an access is to the place where the path's value is. None if that cannot be said.
   TermId touches(NodeId node, const State& state) {
-    if (!state.address || !isPlainAccess(node) || program_->nodes[node].size != program_->nodes[state.store].size) return {};
+    if (!state.address || !isPlainAccess(node) ||
+        program_->nodes[node].size != program_->nodes[state.store].size)
+      return {};
     const TermId address = values_->addressOf(node, state.instance);
-    return address ? values_->label(values_->label(terms_->make(Op::Equal, solver::kBool, state.address, address), node), state.store) : TermId();
+    return address ? values_->label(
+                         values_->label(terms_->make(Op::Equal, solver::kBool, state.address, address), node),
+                         state.store)
+                   : TermId();
   }
 
   bool decides(VertexId id) const {
     const tpdg::Vertex& vertex = (*graph_)[id];
     if (vertex.kind != VertexKind::Node) return false;
     const ir::Node& node = program_->nodes[vertex.node];
-    return node.strict || (node.kind != NodeKind::Assign && node.kind != NodeKind::Load && node.kind != NodeKind::Store);
+    return node.strict ||
+           (node.kind != NodeKind::Assign && node.kind != NodeKind::Load && node.kind != NodeKind::Store);
   }
 
   // NOLINTBEGIN(misc-no-recursion): bounded by kLongestPath
@@ -68,8 +80,12 @@ class PathBuilder {
     if (const auto known = done_.find(state); known != done_.end()) return known->second;
     const tpdg::Vertex& vertex = (*graph_)[state.vertex];
     const TermId runs = vertex.node ? values_->runs(vertex.node, state.instance) : terms_->truth(true);
-    if (question_->targets.contains(state.vertex) || terms_->is(runs, false) || (question_->endsAtDecisions && decides(state.vertex))) return runs;
-    if (++visits_ > question_->mostVisits || length > kLongestPath || ++instancesOf_[state.vertex] > kMostInstances) return runs;
+    if (question_->targets.contains(state.vertex) || terms_->is(runs, false) ||
+        (question_->endsAtDecisions && decides(state.vertex)))
+      return runs;
+    if (++visits_ > question_->mostVisits || length > kLongestPath ||
+        ++instancesOf_[state.vertex] > kMostInstances)
+      return runs;
     State leaving = state;
     if (vertex.kind == VertexKind::Node) {
       const bool stores = program_->nodes[vertex.node].kind == NodeKind::Store && isPlainAccess(vertex.node);
@@ -79,7 +95,8 @@ class PathBuilder {
     TermId any = terms_->truth(false);
     for (const tpdg::Edge& edge : graph_->outgoing(state.vertex)) {
       if (!question_->within.contains(edge.vertex)) continue;
-      any = ++visits_ > question_->mostVisits ? terms_->truth(true) : terms_->either(any, follow(leaving, edge, length + 1));
+      any = ++visits_ > question_->mostVisits ? terms_->truth(true)
+                                              : terms_->either(any, follow(leaving, edge, length + 1));
       if (terms_->is(any, true)) break;
     }
     // A hub has no instance to tell two meetings on one path apart, so its formula is not shared.
@@ -91,7 +108,8 @@ class PathBuilder {
     const NodeId source = (*graph_)[from.vertex].node;
     const NodeId target = (*graph_)[edge.vertex].node;
     if (!target) return visit(next, length);
-    if (!graph_->cfg().canRun(target) || (source && !graph_->cfg().canRun(source))) return terms_->truth(true);
+    if (!graph_->cfg().canRun(target) || (source && !graph_->cfg().canRun(source)))
+      return terms_->truth(true);
     if (edge.kind == EdgeKind::Return) return leave(from, next, length);
     if (edge.kind == EdgeKind::Call || edge.kind == EdgeKind::Spawn) {
       const auto inside = instances_->callee(source, from.instance, program_->nodes[target].function);
@@ -102,7 +120,9 @@ class PathBuilder {
       return merge(from, next, length);
     } else {
       const tcfg::Flow& flow = graph_->cfg().flowOf(target);
-      const bool again = edge.kind == EdgeKind::Control && !(flow.dominators.dominates(flow.at(source), flow.at(target)) && (source != target || from.vertex != edge.vertex));
+      const bool again =
+          edge.kind == EdgeKind::Control && !(flow.dominators.dominates(flow.at(source), flow.at(target)) &&
+                                              (source != target || from.vertex != edge.vertex));
       next.instance = instances_->moved(from.instance, source, target, again);
     }
     const bool isValue = edge.kind != EdgeKind::Address && !tpdg::decidesRunning(edge.kind);
@@ -131,7 +151,10 @@ class PathBuilder {
     const auto caller = std::ranges::find(callers, call, &Caller::call);
     if (!callers.empty() && caller == callers.end()) return terms_->truth(false);
     next.instance = callers.empty() ? instances_->any(call) : caller->instance;
-    const TermId chosen = callers.empty() ? terms_->truth(true) : values_->isCalledBy(from.instance.activation, static_cast<std::size_t>(caller - callers.begin()));
+    const TermId chosen = callers.empty()
+                              ? terms_->truth(true)
+                              : values_->isCalledBy(from.instance.activation,
+                                                    static_cast<std::size_t>(caller - callers.begin()));
     return terms_->both(chosen, visit(next, length));
   }
 

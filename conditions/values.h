@@ -58,13 +58,16 @@ class Values {
     /// For each node, the nearest dominator, or itself, that need not run when its own dominator does.
     std::vector<std::uint32_t> guard;
   };
-  using Key = std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, std::uint32_t, std::int64_t, std::uint32_t>;
+  using Key =
+      std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, std::uint32_t, std::int64_t, std::uint32_t>;
   class Deeper;
 
   template <class Make>
   TermId remember(const Key& key, const Make& make);
   TermId fresh(ir::Type type, std::string name, ir::NodeId node);
-  bool isTainted(VertexId vertex) const { return options_.tainted != nullptr && options_.tainted->contains(vertex); }
+  bool isTainted(VertexId vertex) const {
+    return options_.tainted != nullptr && options_.tainted->contains(vertex);
+  }
 
   // values.cpp
   TermId evaluate(ir::ExprId id, VertexId user, Instance instance);
@@ -97,7 +100,8 @@ class Values {
   ValueOptions options_;
   Instances instances_;
   std::unordered_map<Key, TermId, boost::hash<Key>> memo_;
-  std::map<std::pair<std::vector<std::pair<VertexId, Instance>>, std::pair<TermId, std::uint32_t>>, TermId> contents_;
+  std::map<std::pair<std::vector<std::pair<VertexId, Instance>>, std::pair<TermId, std::uint32_t>>, TermId>
+      contents_;
   std::unordered_map<ir::FunctionId, Shape> shapes_;
   std::map<TermId, Origin> origins_;
   std::uint32_t depth_ = 0;

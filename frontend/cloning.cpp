@@ -31,7 +31,8 @@ class Cloner {
     for (const NodeId node : nodes) program_->nodes[nodes_[node]] = renamed(program_->nodes[node]);
     ir::Function function = renamed(program_->functions[original_]);
     function.original = original_;
-    function.code = program_->variables.add({.name = function.name, .storage = ir::Storage::Code, .function = copy_});
+    function.code =
+        program_->variables.add({.name = function.name, .storage = ir::Storage::Code, .function = copy_});
     program_->functions[copy_] = std::move(function);
     return copy_;
   }
@@ -44,7 +45,8 @@ class Cloner {
   void operator()(ir::CallId& id) { copyOnce(id, program_->calls, calls_); }
   void operator()(ir::ExprId& id) { copyOnce(id, program_->expressions, expressions_); }
   void operator()(VariableId& id) {
-    const bool owned = id && program_->variables[id].function == original_ && program_->variables[id].storage != ir::Storage::Code;
+    const bool owned = id && program_->variables[id].function == original_ &&
+                       program_->variables[id].storage != ir::Storage::Code;
     if (owned) copyOnce(id, program_->variables, variables_);
   }
   void operator()(ir::StatementId& /*shared*/) const {}
@@ -98,7 +100,8 @@ class WrapperCloning {
       }
     }
     for (const FunctionId id : summaries_.ids()) {
-      if (!summaries_[id].wrapper) sites.insert(sites.end(), summaries_[id].nodes.begin(), summaries_[id].nodes.end());
+      if (!summaries_[id].wrapper)
+        sites.insert(sites.end(), summaries_[id].nodes.begin(), summaries_[id].nodes.end());
     }
     const std::size_t limit = (2 * program_->nodes.size()) + kLeastGrowth;
     // NOLINTNEXTLINE(modernize-loop-convert): copies add their own calls to the list
@@ -108,7 +111,8 @@ class WrapperCloning {
       if (!callee || !summaries_[callee].wrapper) continue;
       const std::size_t first = program_->nodes.size();
       const FunctionId copy = Cloner(*program_, callee).run(summaries_[callee].nodes);
-      program_->calls[program_->nodes[site].call].callee = ir::Builder(*program_).address(program_->functions[copy].code);
+      program_->calls[program_->nodes[site].call].callee =
+          ir::Builder(*program_).address(program_->functions[copy].code);
       for (const NodeId node : IdRange<NodeId>(first, program_->nodes.size())) sites.push_back(node);
     }
   }
@@ -124,7 +128,8 @@ class WrapperCloning {
 
   FunctionId calleeOf(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
-    return node.kind == NodeKind::Call ? program_->functionAt(program_->calls[node.call].callee) : FunctionId();
+    return node.kind == NodeKind::Call ? program_->functionAt(program_->calls[node.call].callee)
+                                       : FunctionId();
   }
 
   /// Allocators are often called through a global that keeps its initial value.
@@ -147,18 +152,20 @@ class WrapperCloning {
       const auto source = loadedFrom.find(program_->expressions[call.callee].variable());
       if (source == loadedFrom.end() || changeable.contains(source->second)) continue;
       const ir::Variable& pointer = program_->variables[source->second];
-      if (pointer.type.kind == ir::Type::Pointer && pointer.initial.size() == 1 && program_->functionAt(pointer.initial[0].value)) {
+      if (pointer.type.kind == ir::Type::Pointer && pointer.initial.size() == 1 &&
+          program_->functionAt(pointer.initial[0].value)) {
         call.callee = pointer.initial[0].value;
       }
     }
   }
 
   bool carries(ir::ExprId value, const std::unordered_set<VariableId>& fresh) const {
-    if (!value || program_->expressions[value].op == Op::Unknown || program_->expressions[value].isComparison()) return false;
+    if (!value || program_->expressions[value].op == Op::Unknown ||
+        program_->expressions[value].isComparison())
+      return false;
     bool found = false;
     program_->forEachSubexpression(value, [&](const ir::Expr& part) {
-      found |= part.op == Op::Allocate ||
-               (part.op == Op::Register && fresh.contains(part.variable()));
+      found |= part.op == Op::Allocate || (part.op == Op::Register && fresh.contains(part.variable()));
     });
     return found;
   }

@@ -33,7 +33,8 @@ std::vector<ir::Leaf> cover(const std::vector<ir::Leaf>& leaves, std::int64_t si
 }
 
 Primitive primitiveOf(const Effect& effect) {
-  if (effect.verb == Verb::Sends || effect.verb == Verb::Receives) return effect.is("stream") ? Primitive::Stream : Primitive::Queue;
+  if (effect.verb == Verb::Sends || effect.verb == Verb::Receives)
+    return effect.is("stream") ? Primitive::Stream : Primitive::Queue;
   if (effect.is("shared")) return Primitive::ReadLock;
   if (effect.is("atomic")) return Primitive::Atomic;
   if (effect.is("condition")) return Primitive::Condition;
@@ -71,7 +72,8 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
     builder_->assign(result, builder_->cast(type, exact ? result_ : builder_->either(result_, some(type))));
   }
   if (call_.noReturn && !std::ranges::any_of(model.effects, [](const Effect& effect) {
-        return (effect.verb == Verb::Halts && !effect.is("maybe")) || effect.verb == Verb::Jumps || effect.verb == Verb::ExitsThread;
+        return (effect.verb == Verb::Halts && !effect.is("maybe")) || effect.verb == Verb::Jumps ||
+               effect.verb == Verb::ExitsThread;
       })) {
     halt();
   }
@@ -101,7 +103,8 @@ ExprId EffectBuilder::site(const Term& term) {
     const ExprId address = builder_->address(state_->owned(*builder_, call_.name));
     return sites_[term.kind] = builder_->within(address);
   }
-  const ir::VariableId object = builder_->addVariable(term.kind == Term::NewChannel ? Storage::Channel : Storage::Heap, call_.name + "()");
+  const ir::VariableId object = builder_->addVariable(
+      term.kind == Term::NewChannel ? Storage::Channel : Storage::Heap, call_.name + "()");
   const ExprId size = term.operands.empty() ? ExprId() : value(term.operands[0]);
   program().variables[object].size = std::max<std::int64_t>(program().constantOf(size).value_or(0), 0);
   const ExprId fresh = builder_->make(Op::Allocate, program().pointerType(), {size, inputs_}, object.index());
@@ -112,8 +115,10 @@ ExprId EffectBuilder::site(const Term& term) {
 /// Equal literals give one channel; a name that is computed may be any of them.
 ExprId EffectBuilder::named(ExprId name) {
   const ir::Expr& core = program().expressions[withoutCasts(program(), name)];
-  const bool literal = core.op == Op::Address && program().variables[core.variable()].storage == Storage::Literal;
-  const ir::VariableId channel = (*state_)["$named " + (literal ? program().variables[core.variable()].name : "")];
+  const bool literal =
+      core.op == Op::Address && program().variables[core.variable()].storage == Storage::Literal;
+  const ir::VariableId channel =
+      (*state_)["$named " + (literal ? program().variables[core.variable()].name : "")];
   program().variables[channel].storage = Storage::Channel;
   const ExprId all = builder_->address((*state_)["$channels"]);
   store({all, kWord}, builder_->address(channel), false);
@@ -125,7 +130,8 @@ ExprId EffectBuilder::stream(ExprId descriptor, std::int64_t offset) {
     descriptor = builder_->address((*state_)[*number == 1 || *number == 2 ? "$console" : "$files"]);
   }
   if (redirected_) {
-    descriptor = builder_->either(descriptor, builder_->load(ir::kOpaque, builder_->address((*state_)["$redirected"]), kWord));
+    descriptor = builder_->either(
+        descriptor, builder_->load(ir::kOpaque, builder_->address((*state_)["$redirected"]), kWord));
   }
   return builder_->make(Op::Descriptor, program().pointerType(), {descriptor}, offset);
 }
@@ -136,10 +142,12 @@ ExprId EffectBuilder::value(const Term& term) {
   ExprId all;
   switch (term.kind) {
     case Term::Parameter:
-      return position < call_.arguments.size() ? call_.arguments[position].value : builder_->constant(ir::kInt, 0);
+      return position < call_.arguments.size() ? call_.arguments[position].value
+                                               : builder_->constant(ir::kInt, 0);
     case Term::Rest:
       for (std::size_t index = position; index < call_.arguments.size(); ++index) {
-        if (!isInert(program(), call_.arguments[index].value)) all = builder_->either(all, call_.arguments[index].value);
+        if (!isInert(program(), call_.arguments[index].value))
+          all = builder_->either(all, call_.arguments[index].value);
       }
       return all ? all : builder_->constant(ir::kInt, 0);
     case Term::Number: return builder_->constant(ir::kInt, term.number);
@@ -165,8 +173,9 @@ ExprId EffectBuilder::value(const Term& term) {
       const bool strided = step.kind == Term::Product && step.operands[0].kind == Term::Any;
       const auto bytes = program().constantOf(value(strided ? step.operands[1] : step));
       if (!bytes) return builder_->within(operand(0));
-      return strided ? builder_->make(Op::Index, program().pointerType(), {operand(0), some(ir::kInt)}, *bytes)
-                     : builder_->offset(operand(0), *bytes);
+      return strided
+                 ? builder_->make(Op::Index, program().pointerType(), {operand(0), some(ir::kInt)}, *bytes)
+                 : builder_->offset(operand(0), *bytes);
     }
     case Term::Either: all = operand(0); return builder_->either(all, operand(1));
     case Term::Within: return builder_->within(operand(0));
@@ -246,8 +255,9 @@ void EffectBuilder::copy(const Effect& effect) {
     std::vector<ExprId> values;
     values.reserve(pieces.size());
     for (const ir::Leaf& piece : pieces) {
-      values.push_back(sources.empty() ? some(ir::kOpaque)
-                                       : load({builder_->offset(sources[0].address, piece.offset), piece.size}, false));
+      values.push_back(sources.empty()
+                           ? some(ir::kOpaque)
+                           : load({builder_->offset(sources[0].address, piece.offset), piece.size}, false));
     }
     for (std::size_t index = 0; index < pieces.size(); ++index) {
       store({builder_->offset(to.address, pieces[index].offset), pieces[index].size}, values[index], true);
@@ -269,7 +279,9 @@ void EffectBuilder::print(const Effect& effect) {
 }
 
 void EffectBuilder::repeat(const Effect& effect) {
-  if (effect.terms[0].operands[0].kind != Term::Element && isInert(program(), value(effect.terms[0].operands[0]))) return;
+  if (effect.terms[0].operands[0].kind != Term::Element &&
+      isInert(program(), value(effect.terms[0].operands[0])))
+    return;
   const ir::VariableId seen = builder_->temporary(ir::kOpaque);
   builder_->assign(seen, some(ir::kOpaque));
   inputs_ = builder_->read(seen);
@@ -298,10 +310,11 @@ void EffectBuilder::once(const Effect& effect) {
   const ExprId done = builder_->offset(control, 1);
   const ir::Type byte{ir::Type::Unsigned, 8};
   builder_->synchronise(NodeKind::Lock, Primitive::Mutex, control);
-  when(builder_->make(Op::Equal, ir::kInt, {builder_->load(byte, done, 1), builder_->constant(byte, 0)}), [&] {
-    builder_->call(invocation(effect.terms[1]));
-    builder_->store(done, builder_->constant(byte, 1), 1);
-  });
+  when(builder_->make(Op::Equal, ir::kInt, {builder_->load(byte, done, 1), builder_->constant(byte, 0)}),
+       [&] {
+         builder_->call(invocation(effect.terms[1]));
+         builder_->store(done, builder_->constant(byte, 1), 1);
+       });
   builder_->synchronise(NodeKind::Unlock, Primitive::Mutex, control);
 }
 
@@ -334,8 +347,12 @@ void EffectBuilder::spawn(const Effect& effect) {
   ir::Call start = invocation(effect.terms[0]);
   if (isInert(program(), start.callee)) return;
   const ExprId handle = start.handle = builder_->address(builder_->addVariable(Storage::Thread, ""));
-  builder_->add({.kind = NodeKind::Spawn, .many = effect.is("many"), .call = program().calls.add(std::move(start)), .value = inputs_});
-  for (const Memory& part : effect.terms.size() > 1 ? memory(effect.terms[1]) : std::vector<Memory>()) store(part, handle, true);
+  builder_->add({.kind = NodeKind::Spawn,
+                 .many = effect.is("many"),
+                 .call = program().calls.add(std::move(start)),
+                 .value = inputs_});
+  for (const Memory& part : effect.terms.size() > 1 ? memory(effect.terms[1]) : std::vector<Memory>())
+    store(part, handle, true);
 }
 
 void EffectBuilder::join(const Effect& effect) {
@@ -366,7 +383,8 @@ void EffectBuilder::synchronise(NodeKind kind, const Effect& effect, ExprId addr
 void EffectBuilder::transfer(const Effect& effect) {
   const ExprId channel = value(effect.terms[0]);
   const ExprId level = effect.is("stream") ? stream(channel, 0) : channel;
-  const ExprId payload = effect.is("stream") ? stream(channel, ir::kPayloadOffset) : builder_->offset(channel, ir::kPayloadOffset);
+  const ExprId payload = effect.is("stream") ? stream(channel, ir::kPayloadOffset)
+                                             : builder_->offset(channel, ir::kPayloadOffset);
   if (effect.verb == Verb::Sends) {
     if (effect.terms[1].kind == Term::Bytes && effect.terms[1].operands.size() > 1) {
       program().calls[id_].sentBytes = program().constantOf(value(effect.terms[1].operands[1])).value_or(0);
@@ -404,11 +422,13 @@ void EffectBuilder::apply(const Effect& effect) {
     case Verb::Violates: program().nodes[start_].violation = true; break;
     case Verb::Assumes: {
       const ExprId holds = value(effect.terms[0]);
-      when(builder_->make(Op::Equal, ir::kInt, {holds, builder_->constant(builder_->typeOf(holds), 0)}), [&] { halt(); });
+      when(builder_->make(Op::Equal, ir::kInt, {holds, builder_->constant(builder_->typeOf(holds), 0)}),
+           [&] { halt(); });
       break;
     }
     case Verb::ExitsThread:
-      if (!effect.terms.empty()) store({builder_->address((*state_)["$exit_values"]), kWord}, value(effect.terms[0]), false);
+      if (!effect.terms.empty())
+        store({builder_->address((*state_)["$exit_values"]), kWord}, value(effect.terms[0]), false);
       raise();
       break;
     case Verb::SetsJump: setJump(effect); break;
@@ -430,12 +450,14 @@ void EffectBuilder::apply(const Effect& effect) {
     case Verb::Sends:
     case Verb::Receives: transfer(effect); break;
     case Verb::Polls:
-      synchronise(NodeKind::Wait, {.verb = Verb::Receives, .qualifiers = {"stream"}}, stream(builder_->load(ir::kOpaque, builder_->address((*state_)["$channels"]), kWord), 0));
+      synchronise(NodeKind::Wait, {.verb = Verb::Receives, .qualifiers = {"stream"}},
+                  stream(builder_->load(ir::kOpaque, builder_->address((*state_)["$channels"]), kWord), 0));
       learn(load({builder_->address(program().files)}, false));
       break;
     case Verb::Fences: builder_->add({.kind = NodeKind::Fence}); break;
     case Verb::Notes:
-      program().source.assumptions.push_back({builder_->statement(), call_.name + "() " + effect.text, builder_->function()});
+      program().source.assumptions.push_back(
+          {builder_->statement(), call_.name + "() " + effect.text, builder_->function()});
       break;
   }
 }

@@ -73,9 +73,10 @@ LibraryState::LibraryState(ir::Program& program) : program_(&program) {
 VariableId LibraryState::operator[](const std::string& name) {
   const auto [entry, isNew] = variables_.try_emplace(name);
   if (isNew) {
-    entry->second = program_->variables.add({.name = name,
-                                             .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
-                                             .selfPointing = true});
+    entry->second = program_->variables.add(
+        {.name = name,
+         .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
+         .selfPointing = true});
   }
   return entry->second;
 }
@@ -133,8 +134,10 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
     const NodeId next = builder.replace(id);
     EffectBuilder(builder, state, flow, redirected).build(call, model != nullptr ? *model : models.unknown());
     builder.flowTo(next);
-    for (const Effect& effect : model != nullptr && results.size() == 1 ? std::span(model->effects) : std::span<const Effect>()) {
-      if (effect.verb == Verb::Fails && !effect.qualifiers.empty()) pinErrno(builder, state, call, results[0], next, effect.is("null"));
+    for (const Effect& effect :
+         model != nullptr && results.size() == 1 ? std::span(model->effects) : std::span<const Effect>()) {
+      if (effect.verb == Verb::Fails && !effect.qualifiers.empty())
+        pinErrno(builder, state, call, results[0], next, effect.is("null"));
     }
   }
   return flow;

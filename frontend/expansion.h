@@ -39,7 +39,8 @@ struct NonLocalFlow {
 /// Where a test shows that a library call has failed, `errno` is surely that call's. This stores it
 /// there, which parts later reads of it from all the calls before. Control goes to `after` when the
 /// call is over.
-void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result, ir::NodeId after, bool onNull);
+void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result,
+              ir::NodeId after, bool onNull);
 
 /// The functions that are named other than in a plain call.
 IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);

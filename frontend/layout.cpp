@@ -15,8 +15,8 @@ void bypassIdleLabels(ir::Program& program) {
   }
   const auto isIdle = [&](NodeId id) {
     const ir::Node& node = program.nodes[id];
-    return node.kind == ir::NodeKind::Nop && entering[id] == 1 && !node.statement && node.successors.size() == 1 &&
-           node.successors[0] != id && node.skip == node.successors[0];
+    return node.kind == ir::NodeKind::Nop && entering[id] == 1 && !node.statement &&
+           node.successors.size() == 1 && node.successors[0] != id && node.skip == node.successors[0];
   };
   const auto bypass = [&](NodeId& target) {
     for (const NodeId first = target; target && isIdle(target);) {
@@ -33,7 +33,8 @@ void bypassIdleLabels(ir::Program& program) {
 
 }  // namespace
 
-std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId function, Table<NodeId, std::uint32_t>& positions) {
+std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
+                                 Table<NodeId, std::uint32_t>& positions) {
   if (!program.functions[function].entry) return {};
   std::vector<NodeId> nodes;
   const auto visit = [&](NodeId node) {
@@ -62,14 +63,16 @@ void layOut(ir::Program& program) {
     if (nodes.empty()) continue;
     std::vector<Digraph::Edge> edges;
     for (const NodeId node : nodes) {
-      for (const NodeId successor : program.nodes[node].successors) edges.emplace_back(positions[node], positions[successor]);
+      for (const NodeId successor : program.nodes[node].successors)
+        edges.emplace_back(positions[node], positions[successor]);
     }
     const auto place = [&](NodeId node) {
       if (!renumbered[node]) renumbered[node] = laidOut.add(std::move(program.nodes[node]));
     };
     ir::Function& function = program.functions[id];
     const std::size_t first = laidOut.size();
-    for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0)) place(nodes[position]);
+    for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0))
+      place(nodes[position]);
     function.liveNodes = {first, laidOut.size()};
     for (const NodeId node : nodes) place(node);
     function.nodes = {first, laidOut.size()};

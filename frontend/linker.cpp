@@ -28,7 +28,8 @@ std::vector<Unit> compileAll(const std::vector<CompileJob>& jobs, const Models& 
 const std::string& pathOf(const Unit& unit) { return unit.program.source.files[ir::FileId(0)].path; }
 
 bool definesMain(const Unit& unit) {
-  return std::ranges::any_of(unit.program.functions, [](const ir::Function& it) { return it.entry && it.name == "main"; });
+  return std::ranges::any_of(unit.program.functions,
+                             [](const ir::Function& it) { return it.entry && it.name == "main"; });
 }
 
 void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
@@ -41,7 +42,8 @@ void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
     throw Error(fmt::format("main is defined in {}: pick one with --main FILE",
                             candidates.empty() ? "no file" : fmt::format("{}", fmt::join(candidates, ", "))));
   }
-  if (!wanted.empty()) std::erase_if(units, [&](const Unit& unit) { return definesMain(unit) && !matches(pathOf(unit)); });
+  if (!wanted.empty())
+    std::erase_if(units, [&](const Unit& unit) { return definesMain(unit) && !matches(pathOf(unit)); });
 }
 
 }  // namespace

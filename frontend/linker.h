@@ -35,6 +35,6 @@ void layOut(ir::Program& program);
 /// A function's nodes, found along its edges and `skip` edges. Their `positions` in the result
 /// are set, and must be `kNoNode` before.
 std::vector<ir::NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
- Table<ir::NodeId, std::uint32_t>& positions);
+                                     Table<ir::NodeId, std::uint32_t>& positions);
 
 }  // namespace weft::frontend

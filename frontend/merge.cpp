@@ -17,7 +17,8 @@ class Merger {
   void append(Unit unit) {
     ir::Program& part = unit.program;
     if (whole_.program.source.files.size() > 0 && part.pointerBits != whole_.program.pointerBits) {
-      throw Error(part.source.files[ir::FileId(0)].path + ": compiled for another pointer width than the files before it");
+      throw Error(part.source.files[ir::FileId(0)].path +
+                  ": compiled for another pointer width than the files before it");
     }
     whole_.program.pointerBits = part.pointerBits;
     shareFilesAndSymbols(unit);
@@ -74,7 +75,8 @@ class Merger {
     files_ = {};
     for (const ir::FileId id : unit.program.source.files.ids()) {
       ir::File& file = unit.program.source.files[id];
-      const auto [entry, isNew] = filesByPath_.try_emplace(unit.realPaths[id], ir::FileId(source.files.size()));
+      const auto [entry, isNew] =
+          filesByPath_.try_emplace(unit.realPaths[id], ir::FileId(source.files.size()));
       files_.add(entry->second);
       if (isNew) {
         source.files.add(std::move(file));
@@ -99,8 +101,9 @@ class Merger {
   int strength(const ir::Variable& variable) const {
     const ir::Program& program = whole_.program;
     if (variable.storage != ir::Storage::Code) {
-      const bool initialised = variable.partlyKnown || !variable.initial.empty() ||
-                               (variable.statement && program.source.statements[variable.statement].executable);
+      const bool initialised =
+          variable.partlyKnown || !variable.initial.empty() ||
+          (variable.statement && program.source.statements[variable.statement].executable);
       return int{variable.defined} + int{initialised};
     }
     const ir::Function& function = program.functions[variable.function];
@@ -118,8 +121,11 @@ class Merger {
       if (!variable.symbol) continue;
       VariableId& best = chosen[variable.symbol];
       if (best && strength(variable) == 3 && strength(program.variables[best]) == 3) {
-        const auto placeOf = [&](VariableId code) { return program.source.placeOf(program.functions[program.variables[code].function].statement); };
-        throw Error(fmt::format("{}: {} is already defined at {}; name only the files of one program", placeOf(id), variable.name, placeOf(best)));
+        const auto placeOf = [&](VariableId code) {
+          return program.source.placeOf(program.functions[program.variables[code].function].statement);
+        };
+        throw Error(fmt::format("{}: {} is already defined at {}; name only the files of one program",
+                                placeOf(id), variable.name, placeOf(best)));
       }
       if (!best || strength(variable) > strength(program.variables[best])) best = id;
     }

@@ -203,7 +203,8 @@ class Parser {
     }
     Term number{.kind = Term::Number};
     const auto [end, error] = std::from_chars(token_.data(), token_.data() + token_.size(), number.number);
-    if (error != std::errc() || end != token_.data() + token_.size()) fail("a parameter, a number or a $state");
+    if (error != std::errc() || end != token_.data() + token_.size())
+      fail("a parameter, a number or a $state");
     advance();
     return number;
   }
@@ -240,7 +241,8 @@ bool Model::onlyReads() const {
 Models Models::standard() {
   Models models;
   for (const std::string_view name : {"libc", "posix", "threads", "verifier"}) {
-    models.add(ir::decode(fmt::format("{}.models", name), std::string(bundledFiles().at(fmt::format("{}.models", name)))));
+    models.add(ir::decode(fmt::format("{}.models", name),
+                          std::string(bundledFiles().at(fmt::format("{}.models", name)))));
   }
   return models;
 }

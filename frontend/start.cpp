@@ -33,14 +33,16 @@ std::vector<FunctionId> findEntries(const ir::Program& program, const std::strin
   if (!named.empty()) return named;
   if (!name.empty()) throw Error("no function '" + name + "' is defined" + ir::nearestNames(name, names));
   if (external.empty()) {
-    throw Error(program.source.files[ir::FileId(0)].path + ":1: there is no main, and no other external function");
+    throw Error(program.source.files[ir::FileId(0)].path +
+                ":1: there is no main, and no other external function");
   }
   return external;
 }
 
 class StartBuilder {
  public:
-  StartBuilder(Unit& unit, LibraryState& state) : unit_(&unit), program_(&unit.program), state_(&state), builder_(unit.program) {
+  StartBuilder(Unit& unit, LibraryState& state)
+      : unit_(&unit), program_(&unit.program), state_(&state), builder_(unit.program) {
     program_->start = builder_.declareFunction("<start>");
     builder_.beginFunction(program_->start);
   }
@@ -52,7 +54,8 @@ class StartBuilder {
       if (!variable.defined) {
         const std::string* behind = models.stateBehind(variable.name);
         const ExprId target = builder_.address((*state_)[behind != nullptr ? *behind : "$environment"]);
-        if (behind != nullptr || variable.type.kind == ir::Type::Pointer) program_->variables[id].initial = {{0, target}};
+        if (behind != nullptr || variable.type.kind == ir::Type::Pointer)
+          program_->variables[id].initial = {{0, target}};
         program_->variables[id].selfPointing = behind == nullptr && variable.type == ir::kOpaque;
         program_->variables[id].partlyKnown = true;
       } else if (variable.statement && program_->source.statements[variable.statement].executable) {
@@ -67,7 +70,8 @@ class StartBuilder {
   void runConstructors() {
     for (const FunctionId id : program_->functions.ids()) {
       if (!program_->functions[id].entry) continue;
-      const ExprId address = program_->functions[id].destructor ? builder_.address(program_->functions[id].code) : ExprId();
+      const ExprId address =
+          program_->functions[id].destructor ? builder_.address(program_->functions[id].code) : ExprId();
       if (address) builder_.store(builder_.address((*state_)["$exit_handlers"]), address, 0);
       if (program_->functions[id].constructor) constructors_.push_back(id);
     }
@@ -85,7 +89,9 @@ class StartBuilder {
       call(entries.front());
     } else {
       callInAnyOrder(entries);
-      program_->source.assumptions.push_back({{}, "there is no main: the entries are taken to be called any number of times, in any order, from one thread"});
+      program_->source.assumptions.push_back({{},
+                                              "there is no main: the entries are taken to be called any "
+                                              "number of times, in any order, from one thread"});
     }
     builder_.call({.name = "end-of-main"});
     builder_.endFunction();
@@ -100,14 +106,16 @@ class StartBuilder {
       if (const auto typed = arguments_.find(parameter); typed != arguments_.end()) {
         argument = builder_.either(argument, typed->second);
       } else if (type.kind == ir::Type::Pointer || type == ir::kOpaque) {
-        argument = builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)["$environment"]));
+        argument =
+            builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)["$environment"]));
       }
       call.arguments.push_back({.value = argument});
     }
     // What an entry returns may come back as an argument.
     const VariableId returned = builder_.temporary(program_->pointerType());
     const std::vector<VariableId>& results = program_->functions[function].results;
-    const bool escapes = anything_ && !results.empty() && program_->variables[results[0]].type.kind == ir::Type::Pointer;
+    const bool escapes =
+        anything_ && !results.empty() && program_->variables[results[0]].type.kind == ir::Type::Pointer;
     if (escapes) call.results = {returned};
     builder_.call(std::move(call));
     if (escapes) builder_.store(builder_.address((*state_)["$returned"]), builder_.read(returned), 0);
@@ -138,15 +146,19 @@ class StartBuilder {
     });
     for (const auto& [parameter, records] : unit_->pointees) {
       if (byRecord.contains(records.front())) continue;
-      objects.push_back(byRecord[records.front()] = builder_.addVariable(Storage::Heap, "*" + program_->variables[parameter].name));
+      objects.push_back(byRecord[records.front()] =
+                            builder_.addVariable(Storage::Heap, "*" + program_->variables[parameter].name));
       program_->variables[objects.back()].records = records;
     }
     for (const VariableId id : program_->variables.ids()) {
-      if (program_->variables[id].storage == Storage::Global && isExternal(*program_, id)) objects.push_back(id);
+      if (program_->variables[id].storage == Storage::Global && isExternal(*program_, id))
+        objects.push_back(id);
     }
     program_->variables[(*state_)["$returned"]].selfPointing = false;
-    const ExprId returned = builder_.load(program_->pointerType(), builder_.address((*state_)["$returned"]), 0);
-    for (const VariableId object : objects) anything_ = builder_.either(anything_, builder_.within(builder_.address(object)));
+    const ExprId returned =
+        builder_.load(program_->pointerType(), builder_.address((*state_)["$returned"]), 0);
+    for (const VariableId object : objects)
+      anything_ = builder_.either(anything_, builder_.within(builder_.address(object)));
     anything_ = builder_.freeze(builder_.either(anything_, returned));
     for (const VariableId object : objects) {
       const ir::Variable& variable = program_->variables[object];
@@ -157,7 +169,9 @@ class StartBuilder {
     for (const auto& [parameter, records] : unit_->pointees) {
       ExprId targets = builder_.either(builder_.address(byRecord[records.front()]), returned);
       for (const VariableId object : objects) {
-        if (object == byRecord[records.front()] || !contains(program_->variables[object].records, records.front())) continue;
+        if (object == byRecord[records.front()] ||
+            !contains(program_->variables[object].records, records.front()))
+          continue;
         targets = builder_.either(targets, builder_.within(builder_.address(object)));
       }
       arguments_[parameter] = targets;

@@ -16,7 +16,8 @@ namespace {
 Digraph coarseCallGraph(const ir::Program& program) {
   const auto pointers = static_cast<std::uint32_t>(program.functions.size());
   std::vector<Digraph::Edge> edges;
-  for (const FunctionId taken : addressTakenFunctions(program).members()) edges.emplace_back(pointers, taken.index());
+  for (const FunctionId taken : addressTakenFunctions(program).members())
+    edges.emplace_back(pointers, taken.index());
   for (const ir::Node& node : program.nodes) {
     if (node.kind != NodeKind::Call) continue;
     const FunctionId callee = program.functionAt(program.calls[node.call].callee);
@@ -44,7 +45,8 @@ class Unwinder {
     const NodeId handler = handlerOf(program_->nodes[node].function);
     const NodeId next = resume(node);
     const NodeId yes = builder_.label();
-    builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, builder_.address(requests), 4)), yes, next);
+    builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, builder_.address(requests), 4)), yes,
+                    next);
     builder_.place(yes);
     raise({}, handler);
     builder_.flowTo(next);
@@ -83,7 +85,8 @@ class Unwinder {
     const auto [entry, isNew] = handlers_.try_emplace(function, program_->functions[function].exit);
     if (!isNew) return entry->second;
     for (const NodeId landing : landings_[function]) {
-      const NodeId handler = program_->nodes.add({.function = function, .statement = program_->nodes[landing].statement});
+      const NodeId handler =
+          program_->nodes.add({.function = function, .statement = program_->nodes[landing].statement});
       builder_.setCall(program_->nodes[landing].call);
       builder_.replace(handler);
       builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, flag_, 4)), landing, entry->second);
@@ -114,8 +117,10 @@ void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& 
   }
   if (flow.cancels) {
     // The main thread's handle comes only from pthread_self.
-    const bool mainToo = std::ranges::any_of(program.functions, [](const ir::Function& it) { return it.name == "pthread_self"; });
-    const std::vector<bool> exposed = reachableFrom(calls, {pointers, mainToo ? program.start.index() : pointers});
+    const bool mainToo = std::ranges::any_of(
+        program.functions, [](const ir::Function& it) { return it.name == "pthread_self"; });
+    const std::vector<bool> exposed =
+        reachableFrom(calls, {pointers, mainToo ? program.start.index() : pointers});
     for (const NodeId node : flow.cancellationPoints) {
       if (!exposed[program.nodes[node].function.index()]) continue;
       throwers.push_back(program.nodes[node].function.index());

@@ -11,7 +11,8 @@ constexpr std::uint8_t kDeepestExpression = 24;
 
 FunctionId Builder::declareFunction(const std::string& name) {
   const FunctionId id = program_->functions.add({.name = name});
-  program_->functions[id].code = program_->variables.add({.name = name, .storage = Storage::Code, .function = id});
+  program_->functions[id].code =
+      program_->variables.add({.name = name, .storage = Storage::Code, .function = id});
   return id;
 }
 

@@ -34,8 +34,9 @@ Digraph Digraph::reversed() const {
 }
 
 Components stronglyConnectedComponents(const Digraph& graph) {
-  using Compressed = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property,
-                                                        boost::no_property, boost::no_property, std::uint32_t>;
+  using Compressed =
+      boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, boost::no_property,
+                                         boost::no_property, std::uint32_t>;
   Components result;
   if (graph.size() == 0) return result;
   const std::vector<Digraph::Edge> edges = graph.edges();

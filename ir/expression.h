@@ -97,7 +97,7 @@ constexpr std::int64_t wrap(std::int64_t value, Type type) {
 
 /// The C spelling of an operator from `Negate` to `LessEqual`.
 constexpr const char* spelling(Op op) {
-  constexpr std::array kSpellings{"-", "~", "+", "-", "*",  "/",  "%", "<<",
+  constexpr std::array kSpellings{"-",  "~", "+", "-", "*",  "/",  "%", "<<",
                                   ">>", "&", "|", "^", "==", "!=", "<", "<="};
   return kSpellings.at(static_cast<std::size_t>(op) - static_cast<std::size_t>(Op::Negate));
 }

@@ -12,10 +12,12 @@ namespace weft::ir {
 namespace {
 
 /// Loosest first. The first and fourth group to the right.
-constexpr std::array<std::string_view, 12> kLevels{" -> <-> ", " || ",  " && ",        " U W R V ", " | ",   " ^ ",
-                                                   " & ",      " == != ", " < <= > >= ", " << >> ",   " + - ", " * / % "};
+constexpr std::array<std::string_view, 12> kLevels{
+    " -> <-> ", " || ",    " && ",        " U W R V ", " | ",   " ^ ",
+    " & ",      " == != ", " < <= > >= ", " << >> ",   " + - ", " * / % "};
 constexpr std::size_t kUntil = 3;
-constexpr std::array<std::string_view, 12> kLongOperators{"<->", "->", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>", "[]", "<>"};
+constexpr std::array<std::string_view, 12> kLongOperators{
+    "<->", "->", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>", "[]", "<>"};
 constexpr int kMostTokens = 1000;
 
 class Parser {
@@ -54,8 +56,9 @@ class Parser {
   bool atName() const { return !token_.empty() && isIdentifierCharacter(token_[0]); }
   bool operandFollows() const {
     const std::uint32_t at = skipTrivia(text_, next_);
-    return at < text_.size() && (isIdentifierCharacter(text_[at]) || text_[at] == '(' || text_.substr(at, 2) == "[]" ||
-                                 text_.substr(at, 2) == "<>" || (text_[at] == '!' && text_.substr(at, 2) != "!="));
+    return at < text_.size() &&
+           (isIdentifierCharacter(text_[at]) || text_[at] == '(' || text_.substr(at, 2) == "[]" ||
+            text_.substr(at, 2) == "<>" || (text_[at] == '!' && text_.substr(at, 2) != "!="));
   }
 
   // NOLINTBEGIN(misc-no-recursion): bounded by kMostTokens
@@ -64,7 +67,9 @@ class Parser {
     Formula left = binary(level + 1);
     while (!token_.empty() && kLevels.at(level).find(" " + token_ + " ") != std::string_view::npos) {
       std::string op = advance();
-      left = {Formula::Operator, op == "V" ? "R" : op, {std::move(left), binary(level == 0 || level == kUntil ? level : level + 1)}};
+      left = {Formula::Operator,
+              op == "V" ? "R" : op,
+              {std::move(left), binary(level == 0 || level == kUntil ? level : level + 1)}};
     }
     return left;
   }
@@ -78,7 +83,8 @@ class Parser {
       const std::string spelled = advance();
       const std::string operators = letters ? spelled : (spelled == "[]" ? "G" : "F");
       Formula formula = binary(kUntil + 1);
-      for (std::size_t index = operators.size(); index-- > 0;) formula = {Formula::Operator, operators.substr(index, 1), {std::move(formula)}};
+      for (std::size_t index = operators.size(); index-- > 0;)
+        formula = {Formula::Operator, operators.substr(index, 1), {std::move(formula)}};
       return formula;
     }
     if (token_ == "!" || token_ == "-" || token_ == "~") {

@@ -28,7 +28,8 @@ bool Program::isLibraryState(ExprId address) const {
 }
 
 bool Program::mayTrap(const Expr& expression) const {
-  if ((expression.op != Op::Divide && expression.op != Op::Remainder) || expression.type.kind == Type::Float) return false;
+  if ((expression.op != Op::Divide && expression.op != Op::Remainder) || expression.type.kind == Type::Float)
+    return false;
   const std::int64_t divisor = constantOf(expression.operands[1]).value_or(0);
   return divisor == 0 || divisor == -1;
 }

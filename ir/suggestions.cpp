@@ -35,8 +35,10 @@ std::string nearestNames(const std::string& wanted, std::vector<std::string> nam
   if (ranked.empty()) return "";
   std::ranges::sort(ranked);
   names.clear();
-  for (std::size_t index = 0; index < std::min(ranked.size(), kMostSuggestions); ++index) names.push_back(ranked[index].second);
-  return fmt::format("; the nearest {} {}", names.size() == 1 ? "name is" : "names are", fmt::join(names, ", "));
+  for (std::size_t index = 0; index < std::min(ranked.size(), kMostSuggestions); ++index)
+    names.push_back(ranked[index].second);
+  return fmt::format("; the nearest {} {}", names.size() == 1 ? "name is" : "names are",
+                     fmt::join(names, ", "));
 }
 
 }  // namespace weft::ir

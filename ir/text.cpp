@@ -134,7 +134,8 @@ Piece nextPiece(std::string_view text, std::uint32_t offset) {
   if (std::isspace(static_cast<unsigned char>(first)) != 0) return {Lexeme::Space, offset + 1};
   if (const std::uint32_t splice = spliceAt(text, offset)) return {Lexeme::Space, offset + splice};
   if (first == '/' && text.substr(offset, 2) == "/*") return {Lexeme::Comment, blockCommentEnd(text, offset)};
-  if (first == '/' && text.substr(offset, 2) == "//") return {Lexeme::Comment, logicalLineEnd(text, offset, false)};
+  if (first == '/' && text.substr(offset, 2) == "//")
+    return {Lexeme::Comment, logicalLineEnd(text, offset, false)};
   if (first == '#') return {Lexeme::Directive, logicalLineEnd(text, offset, true)};
   if (first == '"' || first == '\'') return {Lexeme::Token, literalEnd(text, offset)};
   std::uint32_t end = offset + 1;

@@ -8,11 +8,13 @@ namespace weft::ir {
 namespace {
 
 const char* shapeFault(const Node& node) {
-  const bool accesses = node.kind == NodeKind::Load || node.kind == NodeKind::Store || node.isSynchronisation();
+  const bool accesses =
+      node.kind == NodeKind::Load || node.kind == NodeKind::Store || node.isSynchronisation();
   if (accesses != static_cast<bool>(node.address)) return "address does not fit the kind";
   if ((node.kind == NodeKind::Assign || node.kind == NodeKind::Load) && !node.result) return "no result";
   if (node.kind == NodeKind::Branch && node.successors.size() != 2) return "a branch needs two successors";
-  if (node.isTest() && node.kind != NodeKind::Branch && node.kind != NodeKind::Switch) return "only tests fork";
+  if (node.isTest() && node.kind != NodeKind::Branch && node.kind != NodeKind::Switch)
+    return "only tests fork";
   if ((node.kind == NodeKind::Exit) == static_cast<bool>(node.skip)) return "skip edge does not fit the kind";
   return nullptr;
 }
@@ -35,7 +37,8 @@ std::vector<std::string> verify(const Program& program) {
     }
     const auto checkRegister = [&](VariableId used) {
       const Variable& variable = program.variables[used];
-      if (variable.storage != Storage::Register || variable.function != node.function) report("foreign register");
+      if (variable.storage != Storage::Register || variable.function != node.function)
+        report("foreign register");
     };
     if (node.result) checkRegister(node.result);
     program.forEachOperand(node, [&](ExprId operand) { program.forEachRegister(operand, checkRegister); });

@@ -35,7 +35,8 @@ struct CallGraph {
     for (const std::vector<ir::FunctionId>& cycle : bottomUp) {
       for (bool changed = true; changed;) {
         changed = false;
-        for (const ir::FunctionId function : cycle) changed |= update(function) && recursive.contains(function);
+        for (const ir::FunctionId function : cycle)
+          changed |= update(function) && recursive.contains(function);
       }
     }
   }

@@ -8,7 +8,8 @@ namespace {
 
 /// For each function, the regions of locals that may exist while it runs: those of its callers,
 /// direct or not.
-Table<FunctionId, BitSet> liveLocals(const ir::Program& program, const CallGraph& calls, const Regions& memory) {
+Table<FunctionId, BitSet> liveLocals(const ir::Program& program, const CallGraph& calls,
+                                     const Regions& memory) {
   Table<FunctionId, BitSet> owned(program.functions.size());
   for (const RegionId id : memory.regions.ids()) {
     const Region& region = memory.regions[id];
@@ -30,9 +31,10 @@ Table<FunctionId, BitSet> liveLocals(const ir::Program& program, const CallGraph
 
 }  // namespace
 
-ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const Regions& memory, const BitSet& shared,
-                     const std::map<ir::NodeId, std::vector<FunctionId>>& joined) {
-  ModRef result{Table<FunctionId, BitSet>(program.functions.size()), Table<FunctionId, BitSet>(program.functions.size())};
+ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const Regions& memory,
+                     const BitSet& shared, const std::map<ir::NodeId, std::vector<FunctionId>>& joined) {
+  ModRef result{Table<FunctionId, BitSet>(program.functions.size()),
+                Table<FunctionId, BitSet>(program.functions.size())};
   // Left out where they are not live. A constant never is: its one write is found directly.
   BitSet locals;
   for (const RegionId id : memory.regions.ids()) {
@@ -61,8 +63,10 @@ ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const R
       }
     }
     const auto& nodes = program.functions[function].nodes;
-    for (auto join = joined.lower_bound(nodes[0]); join != joined.end() && nodes.contains(join->first); ++join) {
-      for (const FunctionId thread : join->second) modified.insertAll(result.modified[thread].intersection(shared));
+    for (auto join = joined.lower_bound(nodes[0]); join != joined.end() && nodes.contains(join->first);
+         ++join) {
+      for (const FunctionId thread : join->second)
+        modified.insertAll(result.modified[thread].intersection(shared));
     }
     used.insertAll(modified);
     const BitSet dead = used.intersection(locals).minus(live[function]);

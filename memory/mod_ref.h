@@ -15,7 +15,7 @@ struct ModRef {
 
 /// A function uses the `shared` regions that the threads it starts use, and modifies those that the
 /// threads it surely joins modify. `joined` gives the functions of the thread at each such join.
-ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const Regions& memory, const BitSet& shared,
-                     const std::map<ir::NodeId, std::vector<ir::FunctionId>>& joined);
+ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const Regions& memory,
+                     const BitSet& shared, const std::map<ir::NodeId, std::vector<ir::FunctionId>>& joined);
 
 }  // namespace weft::memory

@@ -28,7 +28,19 @@ constexpr std::uint32_t kNothing = kNoNode - 1;
 
 /// Something to do with each target of a cell.
 struct Rule {
-  enum Kind : std::uint8_t { Move, Step, Decay, Index, Widen, Descriptor, Load, LoadPointer, Store, Call, Join };
+  enum Kind : std::uint8_t {
+    Move,
+    Step,
+    Decay,
+    Index,
+    Widen,
+    Descriptor,
+    Load,
+    LoadPointer,
+    Store,
+    Call,
+    Join
+  };
 
   Kind kind;
   CellId cell;
@@ -109,7 +121,8 @@ class Analysis {
     if (!structured) target = {.object = object.storage == Storage::Literal ? literal_ : target.object};
     TargetId id = result_.targets.find(target);
     if (!id) {
-      const bool full = ++objects_[target.object].targets > (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
+      const bool full = ++objects_[target.object].targets >
+                        (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
       if (full) target = Target::anywhereIn(target.object);
       id = result_.targets.intern(target);
       if (target == Target::anywhereIn(target.object)) objects_[target.object].whole = id;
@@ -173,7 +186,8 @@ class Analysis {
     const ir::Expr& expression = program_->expressions[id];
     if (expression.op == Op::Address) return true;
     return (expression.op == Op::Offset || expression.op == Op::Decay || expression.op == Op::Cast ||
-            expression.op == Op::Index) && isFixedAddress(expression.operands[0]);
+            expression.op == Op::Index) &&
+           isFixedAddress(expression.operands[0]);
   }
 
   /// With `accessed`, the value is used as an address at once, so no cycle can go through it.
@@ -203,14 +217,17 @@ class Analysis {
         if (bytes == 0) return operand(0);
         // A step back over a member is `container_of`.
         const bool exact = accessed || isFixedAddress(id) || (std::abs(it.number) == 1 && bytes < -1);
-        return exact ? derived(Rule::Step, operand(0), bytes) : derived(Rule::Index, operand(0), std::abs(it.number));
+        return exact ? derived(Rule::Step, operand(0), bytes)
+                     : derived(Rule::Index, operand(0), std::abs(it.number));
       }
       case Op::Cast: return it.type.kind == ir::Type::Float ? CellId() : operand(0);
       case Op::Constant:
       case Op::Unknown: return {};
       default:
         // An integer that is narrower than a pointer carries one only while it is copied.
-        if (it.isComparison() || it.type.kind == ir::Type::Float || (it.type != ir::kOpaque && it.type.bits < program_->pointerBits)) return {};
+        if (it.isComparison() || it.type.kind == ir::Type::Float ||
+            (it.type != ir::kOpaque && it.type.bits < program_->pointerBits))
+          return {};
         return derived(Rule::Widen, either(operand(0), operand(1)), 0);
     }
   }
@@ -230,7 +247,8 @@ class Analysis {
     if (!std::exchange(objects_[span.object].initialised, true)) {
       for (const ir::InitialValue& initial : variable(span.object).initial) {
         if (const CellId value = cellOf(initial.value)) {
-          solver_.include(value, slot({span.object, initial.offset, initial.offset, 0, program_->pointerBits / 8}, true));
+          solver_.include(
+              value, slot({span.object, initial.offset, initial.offset, 0, program_->pointerBits / 8}, true));
         }
       }
     }
@@ -239,14 +257,17 @@ class Analysis {
     const CellId cell = entry->second = solver_.addCell();
     Object& object = objects_[span.object];
     for (const Slot& other : written ? object.read : object.written) {
-      if (span.overlaps(other.span)) solver_.include(written ? cell : other.cell, written ? other.cell : cell);
+      if (span.overlaps(other.span))
+        solver_.include(written ? cell : other.cell, written ? other.cell : cell);
     }
     (written ? object.written : object.read).push_back({span, cell});
     return cell;
   }
   // NOLINTEND(misc-no-recursion)
 
-  bool isStream(VariableId object) const { return object == program_->files || variable(object).name == "$console"; }
+  bool isStream(VariableId object) const {
+    return object == program_->files || variable(object).name == "$console";
+  }
 
   /// A pointer that is written to a file is not taken to come back.
   bool holdsPointers(VariableId object) const {
@@ -268,7 +289,8 @@ class Analysis {
         if (TargetId(target) == objects_[object].whole) objects_[object].inSet += kMostTargetsInSet;
       });
       for (const VariableId object : objects) {
-        if (std::exchange(objects_[object].inSet, 0) > kMostTargetsInSet) crowdedObjects_.insert(object.index());
+        if (std::exchange(objects_[object].inSet, 0) > kMostTargetsInSet)
+          crowdedObjects_.insert(object.index());
       }
     }
     if (crowdedObjects_.empty()) return targets;
@@ -280,7 +302,9 @@ class Analysis {
     return fewer;
   }
 
-  TargetId wholeOf(VariableId object) { return objects_[object].whole ? objects_[object].whole : intern(Target::anywhereIn(object)); }
+  TargetId wholeOf(VariableId object) {
+    return objects_[object].whole ? objects_[object].whole : intern(Target::anywhereIn(object));
+  }
 
   /// A target for a rule that computes a pointer, and a cell for one that accesses memory.
   std::uint32_t answer(const Rule& rule, const Target& target) {
@@ -299,7 +323,8 @@ class Analysis {
         const bool itself = object.storage == Storage::Channel || isStream(target.object);
         return intern({itself ? target.object : program_->files, rule.number, rule.number}).index();
       }
-      case Rule::Join: return object.storage == Storage::Thread ? threadResult(target.object).index() : kNothing;
+      case Rule::Join:
+        return object.storage == Storage::Thread ? threadResult(target.object).index() : kNothing;
       default: {
         const bool stores = rule.kind == Rule::Store;
         const bool holds = holdsPointers(target.object) && !(stores && object.readOnly);
@@ -315,10 +340,12 @@ class Analysis {
     thinned(watched.cell, fresh).forEach([&](std::uint32_t index) {
       const Target& target = result_.targets[TargetId(index)];
       if (rule.kind == Rule::Call) {
-        if (variable(target.object).storage == Storage::Code) connect(NodeId(static_cast<std::size_t>(rule.number)), variable(target.object).function);
+        if (variable(target.object).storage == Storage::Code)
+          connect(NodeId(static_cast<std::size_t>(rule.number)), variable(target.object).function);
         return;
       }
-      if (rule.kind == Rule::LoadPointer && variable(target.object).selfPointing && variable(target.object).storage != Storage::ThreadLocal) {
+      if (rule.kind == Rule::LoadPointer && variable(target.object).selfPointing &&
+          variable(target.object).storage != Storage::ThreadLocal) {
         pointers.insert(wholeOf(target.object).index());
       }
       if (index >= answers.size()) answers.resize(result_.targets.size(), kNoNode);
@@ -344,11 +371,15 @@ class Analysis {
     if (!function.entry || contains(result_.calls.callees[node.call], callee)) return;
     // Calling through a pointer with too few arguments is undefined, and so is no such call.
     const std::size_t needed = function.parameters.size() - (function.variadic ? 1 : 0);
-    if (!program_->functionAt(call.callee) && !call.outer && function.statement && call.arguments.size() < needed) return;
+    if (!program_->functionAt(call.callee) && !call.outer && function.statement &&
+        call.arguments.size() < needed)
+      return;
     result_.calls.callees[node.call].push_back(callee);
     reach(callee);
-    for (std::size_t index = 0; index < call.arguments.size() && (index < needed || function.variadic); ++index) {
-      include(cellOf(call.arguments[index].value), registerCell(function.parameters[std::min(index, needed)]));
+    for (std::size_t index = 0; index < call.arguments.size() && (index < needed || function.variadic);
+         ++index) {
+      include(cellOf(call.arguments[index].value),
+              registerCell(function.parameters[std::min(index, needed)]));
     }
     for (std::size_t index = 0; index < function.results.size(); ++index) {
       const CellId returned = registerCell(function.results[index]);
@@ -371,23 +402,28 @@ class Analysis {
 
   void addNode(NodeId id) {
     const ir::Node& node = program_->nodes[id];
-    const CellId address = addresses_[id] = node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
+    const CellId address = addresses_[id] =
+        node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
     switch (node.kind) {
       case NodeKind::Assign: define(node.result, cellOf(node.value)); break;
       case NodeKind::Load: {
         const ir::Type type = variable(node.result).type;
         const bool pointer = type.kind == ir::Type::Pointer || (type == ir::kOpaque && !node.call);
-        define(node.result, type.kind == ir::Type::Float ? CellId() : derived(pointer ? Rule::LoadPointer : Rule::Load, address, node.size));
+        define(node.result, type.kind == ir::Type::Float
+                                ? CellId()
+                                : derived(pointer ? Rule::LoadPointer : Rule::Load, address, node.size));
         break;
       }
       case NodeKind::Store:
-        if (const CellId value = cellOf(node.value); value && address) solver_.include(value, derived(Rule::Store, address, node.size));
+        if (const CellId value = cellOf(node.value); value && address)
+          solver_.include(value, derived(Rule::Store, address, node.size));
         break;
       case NodeKind::Join:
         if (node.result) define(node.result, derived(Rule::Join, address, 0));
         break;
       case NodeKind::Spawn:
-        for (const ir::Argument& argument : program_->calls[node.call].arguments) published_.push_back(cellOf(argument.value));
+        for (const ir::Argument& argument : program_->calls[node.call].arguments)
+          published_.push_back(cellOf(argument.value));
         [[fallthrough]];
       case NodeKind::Call:
         if (const FunctionId callee = program_->functionAt(program_->calls[node.call].callee)) {
@@ -415,7 +451,9 @@ class Analysis {
     };
     for (const VariableId id : program_->variables.ids()) {
       const Storage storage = variable(id).storage;
-      if (storage == Storage::Global || storage == Storage::Library || storage == Storage::Channel || variable(id).captured) escape(id);
+      if (storage == Storage::Global || storage == Storage::Library || storage == Storage::Channel ||
+          variable(id).captured)
+        escape(id);
     }
     for (const CellId cell : published_) escapeAll(cell);
     while (!open.empty()) {

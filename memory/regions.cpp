@@ -36,7 +36,10 @@ struct SpanUse {
 class Partitioner {
  public:
   Partitioner(const ir::Program& program, const PointsTo& pointsTo)
-      : program_(&program), pointsTo_(&pointsTo), spansOf_(program.variables.size()), indirect_(program.variables.size()) {}
+      : program_(&program),
+        pointsTo_(&pointsTo),
+        spansOf_(program.variables.size()),
+        indirect_(program.variables.size()) {}
 
   Regions run() {
     result_.ofNode.resize(program_->nodes.size());
@@ -56,20 +59,25 @@ class Partitioner {
 
   bool isByName(const ir::Node& node, VariableId object) const {
     ir::ExprId base = node.address;
-    for (ir::Op op = program_->expressions[base].op; op == ir::Op::Offset || op == ir::Op::Decay || op == ir::Op::Index || op == ir::Op::Cast;
+    for (ir::Op op = program_->expressions[base].op;
+         op == ir::Op::Offset || op == ir::Op::Decay || op == ir::Op::Index || op == ir::Op::Cast;
          op = program_->expressions[base].op) {
       base = program_->expressions[base].operands[0];
     }
-    return program_->expressions[base].op == ir::Op::Address && program_->variables[object].function == node.function;
+    return program_->expressions[base].op == ir::Op::Address &&
+           program_->variables[object].function == node.function;
   }
 
   void addNode(NodeId id) {
     const ir::Node& node = program_->nodes[id];
     if (!node.address) return;
     const BitSet& targets = pointsTo_->sets[pointsTo_->ofNode[id]];
-    const AccessKey key{pointsTo_->ofNode[id],        node.size,
-                        targets.empty() ? fallbackFor(node) : VariableId(), node.kind != NodeKind::Store,
-                        node.kind != NodeKind::Load,  node.initialises};
+    const AccessKey key{pointsTo_->ofNode[id],
+                        node.size,
+                        targets.empty() ? fallbackFor(node) : VariableId(),
+                        node.kind != NodeKind::Store,
+                        node.kind != NodeKind::Load,
+                        node.initialises};
     const AccessId access = result_.ofNode[id] = keys_.intern(key);
     if (access.index() == result_.accesses.size()) addAccess(key);
     result_.accesses[access].nodes.push_back(id);
@@ -80,14 +88,21 @@ class Partitioner {
     const AccessId id = result_.accesses.add({.reads = key.reads, .writes = key.writes});
     Access& access = result_.accesses[id];
     std::vector<Span> spans;
-    pointsTo_->sets[key.targets].forEach([&](std::uint32_t target) { spans.push_back(pointsTo_->targets[TargetId(target)].accessed(key.size)); });
+    pointsTo_->sets[key.targets].forEach([&](std::uint32_t target) {
+      spans.push_back(pointsTo_->targets[TargetId(target)].accessed(key.size));
+    });
     if (key.fallback) spans.push_back({key.fallback});
-    const bool oneObject = std::ranges::all_of(spans, [&](const Span& span) { return span.object == spans[0].object; });
+    const bool oneObject =
+        std::ranges::all_of(spans, [&](const Span& span) { return span.object == spans[0].object; });
     soleObjects_.add(oneObject && !spans.empty() ? spans[0].object : VariableId());
-    if (!spans.empty() && key.size > 0 && spans[0].isExact() && std::ranges::count(spans, spans[0]) == std::ssize(spans)) access.exact = spans[0];
+    if (!spans.empty() && key.size > 0 && spans[0].isExact() &&
+        std::ranges::count(spans, spans[0]) == std::ssize(spans))
+      access.exact = spans[0];
     for (const Span& span : spans) {
       const ir::Variable& object = program_->variables[span.object];
-      if (object.storage == Storage::Literal || object.storage == Storage::Code || object.storage == Storage::Thread) continue;
+      if (object.storage == Storage::Literal || object.storage == Storage::Code ||
+          object.storage == Storage::Thread)
+        continue;
       if (object.readOnly && key.writes && !key.initialises) continue;
       access.touchesChannel |= object.storage == Storage::Channel;
       if (!oneObject) indirect_.insert(span.object);
@@ -118,13 +133,15 @@ class Partitioner {
     for (std::size_t index = 0; index < cuts.size(); ++index) {
       if (covering[index].empty()) continue;
       const Span interval{object, cuts[index], cuts[index], 0, cuts[index + 1] - cuts[index]};
-      std::ranges::copy_if(loose, std::back_inserter(covering[index]), [&](SpanId id) { return spans_[id].overlaps(interval); });
+      std::ranges::copy_if(loose, std::back_inserter(covering[index]),
+                           [&](SpanId id) { return spans_[id].overlaps(interval); });
       addAtom(interval, covering[index], {});
     }
     for (const SpanId id : loose) {
       if (!uses_[id].written) continue;
       std::vector<SpanId> meeting;
-      std::ranges::copy_if(loose, std::back_inserter(meeting), [&](SpanId other) { return spans_[other].overlaps(spans_[id]); });
+      std::ranges::copy_if(loose, std::back_inserter(meeting),
+                           [&](SpanId other) { return spans_[other].overlaps(spans_[id]); });
       addAtom(spans_[id], meeting, id);
     }
   }
@@ -145,7 +162,8 @@ class Partitioner {
     }
     sortUnique(accesses);
     const bool perThread = object.storage == Storage::ThreadLocal;
-    if (!known_.emplace(accesses, region.owner, region.escaping, region.framePrivate, perThread).second) return;
+    if (!known_.emplace(accesses, region.owner, region.escaping, region.framePrivate, perThread).second)
+      return;
     const RegionId id(result_.regions.size());
     for (const AccessId access : accesses) {
       result_.accesses[access].regions.push_back(id);
@@ -171,6 +189,8 @@ class Partitioner {
 
 }  // namespace
 
-Regions partitionMemory(const ir::Program& program, const PointsTo& pointsTo) { return Partitioner(program, pointsTo).run(); }
+Regions partitionMemory(const ir::Program& program, const PointsTo& pointsTo) {
+  return Partitioner(program, pointsTo).run();
+}
 
 }  // namespace weft::memory

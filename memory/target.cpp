@@ -6,7 +6,9 @@
 namespace weft::memory {
 namespace {
 
-std::int64_t modulo(std::int64_t value, std::int64_t divisor) { return ((value % divisor) + divisor) % divisor; }
+std::int64_t modulo(std::int64_t value, std::int64_t divisor) {
+  return ((value % divisor) + divisor) % divisor;
+}
 
 bool isHuge(std::int64_t bytes) { return bytes >= kEndless / 2 || bytes <= -kEndless / 2; }
 
@@ -53,7 +55,13 @@ Target Target::indexed(std::int64_t scale) const {
   if (bounds == None) return {object, first % step, kEndless, step};
   if (bounds == Confined) return {object, first - back + (back % step), last, step, back % step, 0, Confined};
   if (stride != 0) return {object, first - back, last - back, stride, 0, back + room, Spread};
-  return {object, first - back + (back % step), std::max(first + room - 1, first - back + (back % step)), step, back % step, 0, Confined};
+  return {object,
+          first - back + (back % step),
+          std::max(first + room - 1, first - back + (back % step)),
+          step,
+          back % step,
+          0,
+          Confined};
 }
 
 Span Target::accessed(std::int64_t size) const {

@@ -48,7 +48,9 @@ struct Target {
   std::int64_t room = 0;
   Bounds bounds = None;
 
-  static Target anywhereIn(ir::VariableId object) { return {.object = object, .last = kEndless, .stride = 1}; }
+  static Target anywhereIn(ir::VariableId object) {
+    return {.object = object, .last = kEndless, .stride = 1};
+  }
 
   /// Nothing if that is past the end of an object of `objectSize` bytes, where 0 is unknown.
   std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;

@@ -38,7 +38,7 @@ static inline int weft_threads(void) {
   return 16;
 }
 
-static inline void weft_send(weft_channel *channel, long value) {
+static inline void weft_send(weft_channel* channel, long value) {
   pthread_mutex_lock(&channel->mutex);
   while (channel->count == WEFT_CHANNEL_CAPACITY) pthread_cond_wait(&channel->changed, &channel->mutex);
   channel->values[(channel->first + channel->count++) % WEFT_CHANNEL_CAPACITY] = value;
@@ -46,7 +46,7 @@ static inline void weft_send(weft_channel *channel, long value) {
   pthread_mutex_unlock(&channel->mutex);
 }
 
-static inline long weft_receive(weft_channel *channel) {
+static inline long weft_receive(weft_channel* channel) {
   pthread_mutex_lock(&channel->mutex);
   while (channel->count == 0) pthread_cond_wait(&channel->changed, &channel->mutex);
   long value = channel->values[channel->first];

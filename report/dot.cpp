@@ -38,15 +38,22 @@ const char* styleOf(const std::string& kind) {
 
 Drawing drawThreads(const Result& result) {
   Drawing drawing;
-  for (const ThreadInfo& thread : result.threads) drawing.nodes.push_back({thread.name + (thread.many ? " (many)" : "")});
-  const auto indexOf = [&](const std::string& name) { return static_cast<std::size_t>(std::ranges::find(result.threads, name, &ThreadInfo::name) - result.threads.begin()); };
+  for (const ThreadInfo& thread : result.threads)
+    drawing.nodes.push_back({thread.name + (thread.many ? " (many)" : "")});
+  const auto indexOf = [&](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::find(result.threads, name, &ThreadInfo::name) -
+                                    result.threads.begin());
+  };
   for (const ThreadInfo& thread : result.threads) {
-    if (indexOf(thread.parent) < result.threads.size()) drawing.edges.push_back({indexOf(thread.parent), indexOf(thread.name), "spawn"});
+    if (indexOf(thread.parent) < result.threads.size())
+      drawing.edges.push_back({indexOf(thread.parent), indexOf(thread.name), "spawn"});
   }
   for (const SharedVariable& shared : result.shared) {
     const char* kind = shared.concurrent ? "interference" : "data";
-    for (const std::string& writer : shared.writers) drawing.edges.push_back({indexOf(writer), drawing.nodes.size(), kind});
-    for (const std::string& reader : shared.readers) drawing.edges.push_back({drawing.nodes.size(), indexOf(reader), kind});
+    for (const std::string& writer : shared.writers)
+      drawing.edges.push_back({indexOf(writer), drawing.nodes.size(), kind});
+    for (const std::string& reader : shared.readers)
+      drawing.edges.push_back({drawing.nodes.size(), indexOf(reader), kind});
     drawing.nodes.push_back({shared.name, {}, {}, "shared"});
   }
   return drawing;
@@ -54,7 +61,9 @@ Drawing drawThreads(const Result& result) {
 
 Drawing drawControls(const Result& result) {
   Drawing drawing;
-  const auto add = [&](const Location& location) { drawing.nodes.push_back({textAt(result, location), location}); };
+  const auto add = [&](const Location& location) {
+    drawing.nodes.push_back({textAt(result, location), location});
+  };
   for (const Control& control : result.controls) {
     const std::size_t test = drawing.nodes.size();
     add(control.test);
@@ -67,19 +76,29 @@ Drawing drawControls(const Result& result) {
 }
 
 std::string print(const Drawing& drawing) {
-  std::string out = "digraph weft {\n  graph [fontname=Helvetica, newrank=true];\n  node [shape=box, style=rounded, fontname=Courier, fontsize=11];\n";
+  std::string out =
+      "digraph weft {\n  graph [fontname=Helvetica, newrank=true];\n  node [shape=box, style=rounded, "
+      "fontname=Courier, fontsize=11];\n";
   std::map<std::string, std::vector<std::size_t>> clusters;
-  for (std::size_t index = 0; index < drawing.nodes.size(); ++index) clusters[drawing.nodes[index].thread].push_back(index);
+  for (std::size_t index = 0; index < drawing.nodes.size(); ++index)
+    clusters[drawing.nodes[index].thread].push_back(index);
   for (const auto& [thread, members] : clusters) {
-    if (!thread.empty()) out += fmt::format("  subgraph cluster_{} {{\n    label={}; color=gray70;\n", members.front(), quoted(thread));
+    if (!thread.empty())
+      out += fmt::format("  subgraph cluster_{} {{\n    label={}; color=gray70;\n", members.front(),
+                         quoted(thread));
     for (const std::size_t index : members) {
       const Drawing::Node& node = drawing.nodes[index];
-      const std::string label = node.location.line == 0 ? node.label : fmt::format("{}: {}", node.location.line, node.label);
-      out += fmt::format("    n{} [{}];\n", index, label.empty() ? "shape=point" : fmt::format("label={}, tooltip={}", quoted(label), quoted(placeOf(node.location))));
+      const std::string label =
+          node.location.line == 0 ? node.label : fmt::format("{}: {}", node.location.line, node.label);
+      out += fmt::format(
+          "    n{} [{}];\n", index,
+          label.empty() ? "shape=point"
+                        : fmt::format("label={}, tooltip={}", quoted(label), quoted(placeOf(node.location))));
     }
     if (!thread.empty()) out += "  }\n";
   }
-  for (const Drawing::Edge& edge : drawing.edges) out += fmt::format("  n{} -> n{} [{}, tooltip={}];\n", edge.from, edge.to, styleOf(edge.kind), edge.kind);
+  for (const Drawing::Edge& edge : drawing.edges)
+    out += fmt::format("  n{} -> n{} [{}, tooltip={}];\n", edge.from, edge.to, styleOf(edge.kind), edge.kind);
   return out + "}\n";
 }
 

@@ -22,18 +22,24 @@ Json dataOf(const Result& result) {
                                  {"thread", line.thread}});
   }
   data["matrix"] = Json::array();
-  for (const Influence& it : result.influences) data["matrix"].push_back({{"from", it.from}, {"to", it.to}, {"statements", it.statements}});
+  for (const Influence& it : result.influences)
+    data["matrix"].push_back({{"from", it.from}, {"to", it.to}, {"statements", it.statements}});
   data["files"] = Json::array();
   for (const SourceFile& file : result.sources ? *result.sources : std::vector<SourceFile>()) {
-    if (file.isSystem && std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; })) continue;
+    if (file.isSystem &&
+        std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; }))
+      continue;
     Json functions = Json::array();
-    for (const SourceFunction& it : file.functions) functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
+    for (const SourceFunction& it : file.functions)
+      functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
     data["files"].push_back({{"path", file.path}, {"lines", file.lines}, {"functions", functions}});
   }
   return data;
 }
 
-void fill(std::string& page, std::string_view mark, std::string_view text) { page.replace(page.find(mark), mark.size(), text); }
+void fill(std::string& page, std::string_view mark, std::string_view text) {
+  page.replace(page.find(mark), mark.size(), text);
+}
 
 }  // namespace
 

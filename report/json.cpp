@@ -37,7 +37,12 @@ Json toJson(const Explanation& explanation) {
           {"reason", explanation.reason},
           {"condition", explanation.condition},
           {"example", example},
-          {"path", listOf(explanation.path, [](const PathStep& step) { return with(at(step.location), {{"thread", step.thread}, {"edge", step.edge}, {"stack", step.stack}}); })},
+          {"path", listOf(explanation.path,
+                          [](const PathStep& step) {
+                            return with(
+                                at(step.location),
+                                {{"thread", step.thread}, {"edge", step.edge}, {"stack", step.stack}});
+                          })},
           {"core", listOf(explanation.core, at)},
           {"smtlib", explanation.smtlib}};
 }
@@ -46,23 +51,37 @@ void addDetails(const Result& result, Json& json) {
   if (result.assertion.line != 0) json["assertion"] = at(result.assertion);
   if (result.kind == Result::Kind::Why) {
     if (result.explanations.size() == 1) json.update(toJson(result.explanations[0]));
-    json["influences"] = listOf(result.explanations, [](const Explanation& explanation) { return toJson(explanation); });
+    json["influences"] =
+        listOf(result.explanations, [](const Explanation& explanation) { return toJson(explanation); });
   } else if (result.kind == Result::Kind::Controls) {
     json["controls"] = listOf(result.controls, [](const Control& control) {
-      return Json{{"test", control.test.line == 0 ? Json() : at(control.test)}, {"direct", control.direct}, {"jumps", listOf(control.jumps, at)}};
+      return Json{{"test", control.test.line == 0 ? Json() : at(control.test)},
+                  {"direct", control.direct},
+                  {"jumps", listOf(control.jumps, at)}};
     });
   } else if (result.kind == Result::Kind::Threads) {
     json["threads"] = listOf(result.threads, [](const ThreadInfo& thread) {
-      return Json{{"name", thread.name}, {"created", thread.created.line == 0 ? Json() : at(thread.created)}, {"parent", thread.parent}, {"many", thread.many}, {"joined", thread.joined}};
+      return Json{{"name", thread.name},
+                  {"created", thread.created.line == 0 ? Json() : at(thread.created)},
+                  {"parent", thread.parent},
+                  {"many", thread.many},
+                  {"joined", thread.joined}};
     });
     json["shared"] = listOf(result.shared, [](const SharedVariable& shared) {
-      return Json{{"name", shared.name}, {"writers", shared.writers}, {"readers", shared.readers}, {"locks", shared.locks}, {"concurrent", shared.concurrent}};
+      return Json{{"name", shared.name},
+                  {"writers", shared.writers},
+                  {"readers", shared.readers},
+                  {"locks", shared.locks},
+                  {"concurrent", shared.concurrent}};
     });
   } else if (result.kind == Result::Kind::Graph) {
     json["nodes"] = listOf(result.drawing.nodes, [](const Drawing::Node& node) {
-      return with(at(node.location), {{"label", node.label}, {"function", node.function}, {"thread", node.thread}});
+      return with(at(node.location),
+                  {{"label", node.label}, {"function", node.function}, {"thread", node.thread}});
     });
-    json["edges"] = listOf(result.drawing.edges, [](const Drawing::Edge& edge) { return Json{{"from", edge.from}, {"to", edge.to}, {"kind", edge.kind}}; });
+    json["edges"] = listOf(result.drawing.edges, [](const Drawing::Edge& edge) {
+      return Json{{"from", edge.from}, {"to", edge.to}, {"kind", edge.kind}};
+    });
   }
 }
 
@@ -73,8 +92,13 @@ Json toJson(const Result& result) {
             {"command", nameOf(result.kind)},
             {"precision", nameOf(result.precision)},
             {"lines", listOf(result.lines, [](const Line& line) { return at(line.location); })},
-            {"statements", {{"total", result.statementsTotal}, {"kept", result.statementsKept}, {"reachable", result.statementsReachable}}},
-            {"assumptions", listOf(result.assumptions, [](const Assumption& it) { return with(at(it.location), {{"message", it.message}}); })},
+            {"statements",
+             {{"total", result.statementsTotal},
+              {"kept", result.statementsKept},
+              {"reachable", result.statementsReachable}}},
+            {"assumptions",
+             listOf(result.assumptions,
+                    [](const Assumption& it) { return with(at(it.location), {{"message", it.message}}); })},
             {"notes", result.notes}};
   addDetails(result, json);
   return json;

@@ -16,7 +16,12 @@ namespace {
 class Liveness {
  public:
   Liveness(const ir::Source& source, const IdSet<StatementId>& kept)
-      : source_(&source), kept_(&kept), printed_(source.statements.size()), targeted_(source.statements.size()), symbols_(source.symbols.size()), declaring_(source.symbols.size()) {
+      : source_(&source),
+        kept_(&kept),
+        printed_(source.statements.size()),
+        targeted_(source.statements.size()),
+        symbols_(source.symbols.size()),
+        declaring_(source.symbols.size()) {
     std::vector<Digraph::Edge> edges;
     for (const StatementId id : source.statements.ids()) {
       if (at(id).parent) edges.emplace_back(at(id).parent.index(), id.index());
@@ -27,7 +32,8 @@ class Liveness {
       if (source.symbols[id].pinned) mentioned_.push_back(id);
     }
     for (const StatementId id : source.statements.ids()) {
-      const bool unedited = !at(id).parent && source.files[at(id).file].isIncluded && at(id).kind != StatementKind::Function;
+      const bool unedited =
+          !at(id).parent && source.files[at(id).file].isIncluded && at(id).kind != StatementKind::Function;
       if (kept.contains(id) || unedited || (!at(id).parent && staysWithParent(id))) open_.push_back(id);
     }
     while (!open_.empty() || !mentioned_.empty()) {
@@ -40,21 +46,26 @@ class Liveness {
   std::span<const std::uint32_t> childrenOf(StatementId id) const { return children_[id.index()]; }
   bool isPrinted(StatementId id) const { return printed_.contains(id); }
   bool isTargeted(StatementId id) const { return targeted_.contains(id); }
-  bool isVerbatim(StatementId function) const { return at(function).modelled || !source_->isEditable(function); }
+  bool isVerbatim(StatementId function) const {
+    return at(function).modelled || !source_->isEditable(function);
+  }
 
  private:
   /// Text that the compiler sees even if nothing uses it.
   bool staysWithParent(StatementId id) const {
-    if (at(id).kind == StatementKind::Function) return isVerbatim(id) && (at(id).fixed || source_->files[at(id).file].isIncluded);
+    if (at(id).kind == StatementKind::Function)
+      return isVerbatim(id) && (at(id).fixed || source_->files[at(id).file].isIncluded);
     if (at(id).kind == StatementKind::Declaration) return at(id).fixed;
-    return at(id).kind == StatementKind::Block && at(at(id).parent).kind != StatementKind::Block && at(at(id).parent).kind != StatementKind::Label;
+    return at(id).kind == StatementKind::Block && at(at(id).parent).kind != StatementKind::Block &&
+           at(at(id).parent).kind != StatementKind::Label;
   }
 
   void mention(ir::SymbolId symbol) {
     if (!symbols_.insert(symbol)) return;
     for (const StatementId id : declaring_[symbol]) {
-      const StatementId scope = at(id).kind == StatementKind::Declarator ? at(at(id).parent).parent : StatementId();
-      if (!scope || !source_->symbols[symbol].external || printed_.contains(scope) ) open_.push_back(id);
+      const StatementId scope =
+          at(id).kind == StatementKind::Declarator ? at(at(id).parent).parent : StatementId();
+      if (!scope || !source_->symbols[symbol].external || printed_.contains(scope)) open_.push_back(id);
     }
   }
 
@@ -71,8 +82,11 @@ class Liveness {
     const Statement& statement = at(id);
     if (statement.parent) open_.push_back(statement.parent);
     if (statement.symbol) mentioned_.push_back(statement.symbol);
-    const bool declares = statement.kind == StatementKind::Declaration || statement.kind == StatementKind::Declarator;
-    if (kept_->contains(id) || declares || statement.kind == StatementKind::Function || statement.kind == StatementKind::Block) useText(id);
+    const bool declares =
+        statement.kind == StatementKind::Declaration || statement.kind == StatementKind::Declarator;
+    if (kept_->contains(id) || declares || statement.kind == StatementKind::Function ||
+        statement.kind == StatementKind::Block)
+      useText(id);
     if (statement.kind == StatementKind::Function && isVerbatim(id)) {
       for (std::vector<StatementId> inside{id}; !inside.empty();) {
         useText(inside.back());
@@ -81,9 +95,12 @@ class Liveness {
     }
     for (const std::uint32_t index : childrenOf(id)) {
       const StatementId child(index);
-      const bool inseparable = at(child).kind == StatementKind::Declarator && (statement.fixed || at(child).fixed);
+      const bool inseparable =
+          at(child).kind == StatementKind::Declarator && (statement.fixed || at(child).fixed);
       if (inseparable || staysWithParent(child)) open_.push_back(child);
-      for (const std::uint32_t declarator : at(child).kind == StatementKind::Declaration ? childrenOf(child) : std::span<const std::uint32_t>()) {
+      for (const std::uint32_t declarator : at(child).kind == StatementKind::Declaration
+                                                ? childrenOf(child)
+                                                : std::span<const std::uint32_t>()) {
         if (symbols_.contains(at(StatementId(declarator)).symbol)) open_.emplace_back(declarator);
       }
     }
@@ -102,7 +119,8 @@ class Liveness {
 
 class FileReducer {
  public:
-  FileReducer(const ir::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness, ir::FileId file)
+  FileReducer(const ir::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
+              ir::FileId file)
       : source_(&source), kept_(&kept), live_(&liveness), file_(file), editor_(source.files[file]) {}
 
   std::string run() {
@@ -124,25 +142,36 @@ class FileReducer {
 
  private:
   const Statement& at(StatementId id) const { return source_->statements[id]; }
-  bool keepsHead(StatementId id) const { return at(id).kind == StatementKind::Label ? live_->isTargeted(id) : kept_->contains(id); }
-  StatementId lastChild(StatementId id) const { return live_->childrenOf(id).empty() ? StatementId() : StatementId(live_->childrenOf(id).back()); }
+  bool keepsHead(StatementId id) const {
+    return at(id).kind == StatementKind::Label ? live_->isTargeted(id) : kept_->contains(id);
+  }
+  StatementId lastChild(StatementId id) const {
+    return live_->childrenOf(id).empty() ? StatementId() : StatementId(live_->childrenOf(id).back());
+  }
 
   /// Whether the grammar wants a statement in this one's place.
   bool needsPlaceholder(StatementId id) const {
     StatementId parent = at(id).parent;
-    while (parent && (at(parent).kind == StatementKind::Label || at(parent).kind == StatementKind::Case) && !keepsHead(parent)) parent = at(parent).parent;
+    while (parent && (at(parent).kind == StatementKind::Label || at(parent).kind == StatementKind::Case) &&
+           !keepsHead(parent))
+      parent = at(parent).parent;
     return parent && at(parent).kind != StatementKind::Block;
   }
 
   /// Without its `else`, an `if` would take that of an enclosing one.
   bool elseMayGo(StatementId test) const {
-    for (StatementId inner = test, outer = at(test).parent; at(outer).kind != StatementKind::Block; inner = std::exchange(outer, at(outer).parent)) {
-      if (at(outer).kind == StatementKind::Simple || (!at(outer).elseKeyword.empty() && inner != lastChild(outer))) return false;
+    for (StatementId inner = test, outer = at(test).parent; at(outer).kind != StatementKind::Block;
+         inner = std::exchange(outer, at(outer).parent)) {
+      if (at(outer).kind == StatementKind::Simple ||
+          (!at(outer).elseKeyword.empty() && inner != lastChild(outer)))
+        return false;
     }
     return true;
   }
 
-  bool isElse(StatementId id) const { return at(id).parent && !at(at(id).parent).elseKeyword.empty() && lastChild(at(id).parent) == id; }
+  bool isElse(StatementId id) const {
+    return at(id).parent && !at(at(id).parent).elseKeyword.empty() && lastChild(at(id).parent) == id;
+  }
 
   void remove(StatementId id) {
     const Statement& statement = at(id);
@@ -154,7 +183,8 @@ class FileReducer {
     } else if (isElse(id) && elseMayGo(statement.parent)) {
       editor_.blank({at(statement.parent).elseKeyword.begin, statement.range.end});
     } else {
-      if (!statement.parent || at(statement.parent).kind != StatementKind::Directive) editor_.removePragmasBefore(statement.range.begin);
+      if (!statement.parent || at(statement.parent).kind != StatementKind::Directive)
+        editor_.removePragmasBefore(statement.range.begin);
       editor_.replace(statement.range, needsPlaceholder(id) ? ";" : "");
     }
   }
@@ -197,8 +227,11 @@ class FileReducer {
   void addReturn(StatementId function) {
     if (at(function).zero.empty() || source_->symbols[at(function).symbol].name == "main") return;
     StatementId last = function;
-    while (last && (at(last).kind == StatementKind::Function || at(last).kind == StatementKind::Block || at(last).kind == StatementKind::Label)) last = lastChild(last);
-    if (!last || at(last).kind != StatementKind::Return || !kept_->contains(last)) editor_.insert(at(function).head.begin, "return " + at(function).zero + "; ");
+    while (last && (at(last).kind == StatementKind::Function || at(last).kind == StatementKind::Block ||
+                    at(last).kind == StatementKind::Label))
+      last = lastChild(last);
+    if (!last || at(last).kind != StatementKind::Return || !kept_->contains(last))
+      editor_.insert(at(function).head.begin, "return " + at(function).zero + "; ");
   }
 
   const ir::Source* source_;
@@ -215,7 +248,8 @@ std::vector<OutputFile> reduceText(const ir::Source& source, const IdSet<Stateme
   std::vector<OutputFile> files;
   for (const ir::FileId id : source.files.ids()) {
     const ir::File& file = source.files[id];
-    if (file.isInput) files.push_back({file.path, ir::encode(FileReducer(source, kept, liveness, id).run(), file.encoding)});
+    if (file.isInput)
+      files.push_back({file.path, ir::encode(FileReducer(source, kept, liveness, id).run(), file.encoding)});
   }
   return files;
 }

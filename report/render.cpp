@@ -7,12 +7,17 @@
 
 namespace weft {
 
-const char* report::nameOf(Precision precision) { return std::array{"reach", "witness", "solver"}.at(static_cast<std::size_t>(precision)); }
+const char* report::nameOf(Precision precision) {
+  return std::array{"reach", "witness", "solver"}.at(static_cast<std::size_t>(precision));
+}
 
-const char* report::nameOf(Verdict verdict) { return std::array{"impossible", "possible", "unknown"}.at(static_cast<std::size_t>(verdict)); }
+const char* report::nameOf(Verdict verdict) {
+  return std::array{"impossible", "possible", "unknown"}.at(static_cast<std::size_t>(verdict));
+}
 
 const char* report::nameOf(Result::Kind kind) {
-  return std::array{"slice", "reduce", "chop", "why", "controls", "threads", "graph", "model"}.at(static_cast<std::size_t>(kind));
+  return std::array{"slice", "reduce", "chop", "why", "controls", "threads", "graph", "model"}.at(
+      static_cast<std::size_t>(kind));
 }
 
 std::string report::placeOf(const Location& location) {
@@ -41,31 +46,43 @@ std::string render(const Result& result, Format format, bool colour) {
 }
 
 std::string renderEach(const std::vector<Result>& results) {
-  nlohmann::ordered_json json{{"schema", 1}, {"command", "reduce"}, {"each", nlohmann::ordered_json::array()}};
+  nlohmann::ordered_json json{
+      {"schema", 1}, {"command", "reduce"}, {"each", nlohmann::ordered_json::array()}};
   for (const Result& result : results) json["each"].push_back(report::toJson(result));
   return report::dump(json, -1) + "\n";
 }
 
 std::string summary(const Result& result) {
-  const auto counted = [](std::size_t count, const char* noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); };
-  if (result.kind == Result::Kind::Threads) return counted(result.threads.size(), "thread") + ", " + counted(result.shared.size(), "shared variable");
-  if (result.kind == Result::Kind::Graph) return counted(result.drawing.nodes.size(), "node") + ", " + counted(result.drawing.edges.size(), "edge");
+  const auto counted = [](std::size_t count, const char* noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  };
+  if (result.kind == Result::Kind::Threads)
+    return counted(result.threads.size(), "thread") + ", " + counted(result.shared.size(), "shared variable");
+  if (result.kind == Result::Kind::Graph)
+    return counted(result.drawing.nodes.size(), "node") + ", " + counted(result.drawing.edges.size(), "edge");
   if (result.kind == Result::Kind::Controls) return counted(result.statementsKept, "deciding statement");
-  std::string text = fmt::format("{} of {} ({}%), precision {}", result.statementsKept, counted(result.statementsTotal, "statement"),
-                                 ((100 * result.statementsKept) + (result.statementsTotal / 2)) / std::max<std::size_t>(result.statementsTotal, 1),
+  std::string text = fmt::format("{} of {} ({}%), precision {}", result.statementsKept,
+                                 counted(result.statementsTotal, "statement"),
+                                 ((100 * result.statementsKept) + (result.statementsTotal / 2)) /
+                                     std::max<std::size_t>(result.statementsTotal, 1),
                                  report::nameOf(result.precision));
   return result.assumptions.empty() ? text : text + ", " + counted(result.assumptions.size(), "assumption");
 }
 
 std::string statistics(const Result& result) {
-  std::string text = fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8}\n", "level", "statements", "removed", "dependences", "removed", "steps", "seconds");
+  std::string text = fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8}\n", "level", "statements",
+                                 "removed", "dependences", "removed", "steps", "seconds");
   for (std::size_t index = 0; index < result.levels.size(); ++index) {
     const Level& level = result.levels[index];
     const Level& before = result.levels[index == 0 ? 0 : index - 1];
-    const auto fewer = [](std::size_t from, std::size_t to) { return static_cast<std::int64_t>(from) - static_cast<std::int64_t>(to); };
-    text += fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8.3f}{}{}\n", report::nameOf(level.precision), level.statements,
-                        fewer(index == 0 ? result.statementsTotal : before.statements, level.statements), level.dependences,
-                        fewer(before.dependences, level.dependences), level.steps, level.seconds, level.detail.empty() ? "" : "  ", level.detail);
+    const auto fewer = [](std::size_t from, std::size_t to) {
+      return static_cast<std::int64_t>(from) - static_cast<std::int64_t>(to);
+    };
+    text += fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8.3f}{}{}\n",
+                        report::nameOf(level.precision), level.statements,
+                        fewer(index == 0 ? result.statementsTotal : before.statements, level.statements),
+                        level.dependences, fewer(before.dependences, level.dependences), level.steps,
+                        level.seconds, level.detail.empty() ? "" : "  ", level.detail);
   }
   return text;
 }

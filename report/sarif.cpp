@@ -19,7 +19,8 @@ std::string uriOf(const std::string& path) {
   std::string uri = path.starts_with('/') ? "file://" : "";
   for (const char letter : path) {
     const auto byte = static_cast<unsigned char>(letter);
-    const bool plain = (byte < 0x80 && std::isalnum(byte) != 0) || std::string_view("/-._~").find(letter) != std::string_view::npos;
+    const bool plain = (byte < 0x80 && std::isalnum(byte) != 0) ||
+                       std::string_view("/-._~").find(letter) != std::string_view::npos;
     uri += plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
   }
   return uri;
@@ -32,7 +33,10 @@ Json locationOf(const Location& location) {
 }
 
 Json finding(const char* rule, const std::string& message, const Location& location) {
-  return {{"ruleId", rule}, {"level", "note"}, {"message", {{"text", message}}}, {"locations", location.file.empty() ? Json::array() : Json::array({locationOf(location)})}};
+  return {{"ruleId", rule},
+          {"level", "note"},
+          {"message", {{"text", message}}},
+          {"locations", location.file.empty() ? Json::array() : Json::array({locationOf(location)})}};
 }
 
 /// One thread flow for each thread; `executionOrder` interleaves them.
@@ -40,11 +44,15 @@ Json codeFlow(const std::vector<PathStep>& path) {
   Json flows = Json::array();
   for (std::size_t index = 0; index < path.size(); ++index) {
     const PathStep& step = path[index];
-    auto flow = std::find_if(flows.begin(), flows.end(), [&](const Json& it) { return it["id"] == step.thread; });
-    if (flow == flows.end()) flow = flows.insert(flows.end(), Json{{"id", step.thread}, {"locations", Json::array()}});
+    auto flow =
+        std::find_if(flows.begin(), flows.end(), [&](const Json& it) { return it["id"] == step.thread; });
+    if (flow == flows.end())
+      flow = flows.insert(flows.end(), Json{{"id", step.thread}, {"locations", Json::array()}});
     Json location = locationOf(step.location);
     location["message"] = {{"text", step.edge}};
-    (*flow)["locations"].push_back({{"location", location}, {"executionOrder", index + 1}, {"nestingLevel", std::max<std::size_t>(step.stack.size(), 1) - 1}});
+    (*flow)["locations"].push_back({{"location", location},
+                                    {"executionOrder", index + 1},
+                                    {"nestingLevel", std::max<std::size_t>(step.stack.size(), 1) - 1}});
   }
   return {{"threadFlows", flows}};
 }
@@ -52,7 +60,8 @@ Json codeFlow(const std::vector<PathStep>& path) {
 std::vector<PathStep> chainFrom(const Result& result, std::size_t index) {
   std::vector<PathStep> path;
   std::string edge = "source";
-  for (std::optional<std::size_t> at = index; at && path.size() <= result.lines.size(); at = result.lines[*at].next) {
+  for (std::optional<std::size_t> at = index; at && path.size() <= result.lines.size();
+       at = result.lines[*at].next) {
     const Line& line = result.lines[*at];
     path.push_back({line.location, line.thread, {}, std::exchange(edge, line.edge)});
   }
@@ -71,10 +80,13 @@ void addLines(const Result& result, Json& findings) {
     starts[chain.back().location].emplace(chain.size(), index);
   }
   for (const Line& line : result.lines) {
-    Json one = line.criterion ? finding("criterion", "The criterion: " + summary(result) + ".", line.location)
-                              : finding("dependence", fmt::format("Part of the result of weft {}.", nameOf(result.kind)), line.location);
+    Json one = line.criterion
+                   ? finding("criterion", "The criterion: " + summary(result) + ".", line.location)
+                   : finding("dependence", fmt::format("Part of the result of weft {}.", nameOf(result.kind)),
+                             line.location);
     for (const auto& [length, start] : starts[line.location]) {
-      if (one["codeFlows"].size() < kMostFlows) one["codeFlows"].push_back(codeFlow(chainFrom(result, start)));
+      if (one["codeFlows"].size() < kMostFlows)
+        one["codeFlows"].push_back(codeFlow(chainFrom(result, start)));
     }
     findings.push_back(std::move(one));
   }
@@ -86,28 +98,41 @@ std::string renderSarif(const Result& result) {
   Json findings = Json::array();
   for (const Explanation& it : result.explanations) {
     const std::string condition = it.verdict == Verdict::Impossible ? "" : " Only if: " + it.condition + ".";
-    Json one = finding("influence", fmt::format("Influence of {} is {}.{} {}", placeOf(it.from), nameOf(it.verdict), condition, it.reason), it.to);
+    Json one = finding("influence",
+                       fmt::format("Influence of {} is {}.{} {}", placeOf(it.from), nameOf(it.verdict),
+                                   condition, it.reason),
+                       it.to);
     if (!it.path.empty()) one["codeFlows"] = Json::array({codeFlow(it.path)});
     for (const Location& line : it.core) one["relatedLocations"].push_back(locationOf(line));
     findings.push_back(std::move(one));
   }
   if (result.kind != Result::Kind::Why) addLines(result, findings);
   for (const ThreadInfo& it : result.threads) {
-    if (it.created.line != 0) findings.push_back(finding("thread", fmt::format("Starts {} of thread {}.", it.many ? "many instances" : "one instance", it.name), it.created));
+    if (it.created.line != 0)
+      findings.push_back(finding(
+          "thread",
+          fmt::format("Starts {} of thread {}.", it.many ? "many instances" : "one instance", it.name),
+          it.created));
   }
-  for (const Assumption& it : result.assumptions) findings.push_back(finding("assumption", it.message, it.location));
+  for (const Assumption& it : result.assumptions)
+    findings.push_back(finding("assumption", it.message, it.location));
   Json rules = Json::array();
-  for (const auto& [id, text] : std::initializer_list<std::pair<const char*, const char*>>{{"criterion", "What was asked about"},
-                                 {"dependence", "A statement of the result"},
-                                 {"influence", "Whether one statement can influence another"},
-                                 {"thread", "The creation of a thread"},
-                                 {"assumption", "Something that the analysis takes on trust"}}) {
+  for (const auto& [id, text] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"criterion", "What was asked about"},
+           {"dependence", "A statement of the result"},
+           {"influence", "Whether one statement can influence another"},
+           {"thread", "The creation of a thread"},
+           {"assumption", "Something that the analysis takes on trust"}}) {
     rules.push_back({{"id", id}, {"shortDescription", {{"text", text}}}});
   }
   const Json run{{"tool", {{"driver", {{"name", "weft"}, {"version", WEFT_VERSION}, {"rules", rules}}}}},
                  {"results", findings},
                  {"properties", {{"precision", nameOf(result.precision)}, {"notes", result.notes}}}};
-  return dump({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"}, {"version", "2.1.0"}, {"runs", Json::array({run})}}, 1) + "\n";
+  return dump({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},
+               {"version", "2.1.0"},
+               {"runs", Json::array({run})}},
+              1) +
+         "\n";
 }
 
 }  // namespace weft::report

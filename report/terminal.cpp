@@ -14,11 +14,14 @@ constexpr std::size_t kMostPlaces = 3;
 
 /// Source text must not be able to drive the terminal.
 std::string printable(std::string text) {
-  std::ranges::replace_if(text, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == '\x7f'; }, '?');
+  std::ranges::replace_if(
+      text, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == '\x7f'; }, '?');
   return text;
 }
 
-std::string listed(const std::vector<std::string>& names) { return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ", ")); }
+std::string listed(const std::vector<std::string>& names) {
+  return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ", "));
+}
 
 class Terminal {
  public:
@@ -46,33 +49,49 @@ class Terminal {
   static constexpr const char* kYellow = "33";
   static constexpr const char* kCyan = "36";
 
-  std::string paint(const char* style, const std::string& text) const { return colour_ ? fmt::format("\x1b[{}m{}\x1b[0m", style, text) : text; }
-  std::string quote(const Location& location) const { return paint(kCyan, placeOf(location) + ":") + " " + printable(textAt(*result_, location)); }
+  std::string paint(const char* style, const std::string& text) const {
+    return colour_ ? fmt::format("\x1b[{}m{}\x1b[0m", style, text) : text;
+  }
+  std::string quote(const Location& location) const {
+    return paint(kCyan, placeOf(location) + ":") + " " + printable(textAt(*result_, location));
+  }
 
   void source() {
     const SourceFile* file = nullptr;
     const SourceFunction* function = nullptr;
     for (std::size_t index = 0; index < result_->lines.size(); ++index) {
       const Line& line = result_->lines[index];
-      if (file == nullptr || file->path != line.location.file) file = &*std::ranges::find(*result_->sources, line.location.file, &SourceFile::path);
-      const auto around = std::ranges::find_if(file->functions, [&](const SourceFunction& it) { return it.firstLine <= line.location.line && line.location.line <= it.lastLine; });
+      if (file == nullptr || file->path != line.location.file)
+        file = &*std::ranges::find(*result_->sources, line.location.file, &SourceFile::path);
+      const auto around = std::ranges::find_if(file->functions, [&](const SourceFunction& it) {
+        return it.firstLine <= line.location.line && line.location.line <= it.lastLine;
+      });
       const SourceFunction* now = around == file->functions.end() ? nullptr : &*around;
       if (std::exchange(function, now) != now || index == 0) {
-        out_ += (index == 0 ? "" : "\n") + paint(kFaint, now != nullptr ? "in " + now->name + "()" : "at file scope") + "\n";
+        out_ += (index == 0 ? "" : "\n") +
+                paint(kFaint, now != nullptr ? "in " + now->name + "()" : "at file scope") + "\n";
       }
-      const std::string place = fmt::format("{:<{}}", placeOf(line.location) + ":", file->path.size() + std::to_string(file->lines.size()).size() + 2);
+      const std::string place =
+          fmt::format("{:<{}}", placeOf(line.location) + ":",
+                      file->path.size() + std::to_string(file->lines.size()).size() + 2);
       const std::string text = printable(file->lines[line.location.line - 1]);
-      out_ += fmt::format("{} {} {}\n", paint(kCyan, place), line.criterion ? paint(kGreen, ">") : " ", line.criterion ? paint(kGreen, text) : text);
+      out_ += fmt::format("{} {} {}\n", paint(kCyan, place), line.criterion ? paint(kGreen, ">") : " ",
+                          line.criterion ? paint(kGreen, text) : text);
     }
     if (!result_->lines.empty()) out_ += "\n";
   }
 
   void table(const std::vector<std::vector<std::string>>& rows) {
     std::vector<std::size_t> widths(rows[0].size());
-    for (const auto& row : rows) std::ranges::transform(row, widths, widths.begin(), [](const std::string& cell, std::size_t width) { return std::max(cell.size(), width); });
+    for (const auto& row : rows)
+      std::ranges::transform(row, widths, widths.begin(), [](const std::string& cell, std::size_t width) {
+        return std::max(cell.size(), width);
+      });
     for (const auto& row : rows) {
       std::string line;
-      for (std::size_t column = 0; column < row.size(); ++column) line += fmt::format("{:<{}}", printable(row[column]), column + 1 < row.size() ? widths[column] + 2 : 1);
+      for (std::size_t column = 0; column < row.size(); ++column)
+        line +=
+            fmt::format("{:<{}}", printable(row[column]), column + 1 < row.size() ? widths[column] + 2 : 1);
       out_ += (&row == rows.data() ? paint(kBold, line) : line) + "\n";
     }
     out_ += "\n";
@@ -82,19 +101,24 @@ class Terminal {
     std::vector<std::vector<std::string>> rows{{"thread", "created at", "by", "instances", "joined"}};
     for (const ThreadInfo& it : result_->threads) {
       const bool isMain = it.parent.empty();
-      rows.push_back({it.name, isMain ? "-" : placeOf(it.created), isMain ? "-" : it.parent, it.many ? "many" : "one", isMain ? "-" : (it.joined ? "yes" : "no")});
+      rows.push_back({it.name, isMain ? "-" : placeOf(it.created), isMain ? "-" : it.parent,
+                      it.many ? "many" : "one", isMain ? "-" : (it.joined ? "yes" : "no")});
     }
     table(rows);
     rows = {{"shared", "written by", "read by", "guarded by"}};
     for (const SharedVariable& it : result_->shared) {
-      rows.push_back({it.name, listed(it.writers), listed(it.readers), !it.concurrent ? "create and join" : (it.locks.empty() ? "no common lock" : listed(it.locks))});
+      rows.push_back(
+          {it.name, listed(it.writers), listed(it.readers),
+           !it.concurrent ? "create and join" : (it.locks.empty() ? "no common lock" : listed(it.locks))});
     }
     if (rows.size() > 1) table(rows);
   }
 
   void controls() {
     for (const Control& control : result_->controls) {
-      out_ += control.test.line == 0 ? paint(kFaint, "and, after no test:") + "\n" : quote(control.test) + (control.direct ? "" : paint(kFaint, "   (indirectly)")) + "\n";
+      out_ += control.test.line == 0
+                  ? paint(kFaint, "and, after no test:") + "\n"
+                  : quote(control.test) + (control.direct ? "" : paint(kFaint, "   (indirectly)")) + "\n";
       for (const Location& jump : control.jumps) out_ += "    with " + quote(jump) + "\n";
     }
     if (result_->controls.empty()) out_ += "Nothing in its function decides whether it runs.\n";
@@ -104,15 +128,22 @@ class Terminal {
     if (result_->explanations.empty()) out_ += "No statement influences it.\n";
     for (const Explanation& it : result_->explanations) {
       if (&it != result_->explanations.data()) out_ += "\n";
-      out_ += fmt::format("{}: {} -> {}\n", paint(it.verdict == Verdict::Impossible ? kGreen : kYellow, nameOf(it.verdict)), placeOf(it.from), placeOf(it.to));
+      out_ += fmt::format("{}: {} -> {}\n",
+                          paint(it.verdict == Verdict::Impossible ? kGreen : kYellow, nameOf(it.verdict)),
+                          placeOf(it.from), placeOf(it.to));
       for (std::size_t index = 0; index < it.path.size(); ++index) {
         const PathStep& step = it.path[index];
-        const std::string stack = step.stack.empty() ? "" : fmt::format(", in {}", fmt::join(step.stack, " > "));
-        out_ += fmt::format("{:>3}. {}\n     {}\n", index + 1, quote(step.location), paint(kFaint, fmt::format("{}; thread {}{}", step.edge, step.thread, stack)));
+        const std::string stack =
+            step.stack.empty() ? "" : fmt::format(", in {}", fmt::join(step.stack, " > "));
+        out_ += fmt::format("{:>3}. {}\n     {}\n", index + 1, quote(step.location),
+                            paint(kFaint, fmt::format("{}; thread {}{}", step.edge, step.thread, stack)));
       }
       if (!it.core.empty()) out_ += "  these contradict each other:\n";
       for (const Location& line : it.core) out_ += "     " + quote(line) + "\n";
-      if (it.verdict != Verdict::Impossible) out_ += "  only if: " + paint(kBold, it.condition == "1" ? "(no condition)" : printable(it.condition)) + "\n";
+      if (it.verdict != Verdict::Impossible)
+        out_ +=
+            "  only if: " + paint(kBold, it.condition == "1" ? "(no condition)" : printable(it.condition)) +
+            "\n";
       std::vector<std::string> values;
       values.reserve(it.example.size());
       for (const auto& [name, value] : it.example) values.push_back(fmt::format("{} = {}", name, value));
@@ -125,9 +156,12 @@ class Terminal {
     std::map<std::string, std::vector<std::string>> places;
     for (const Assumption& it : result_->assumptions) places[it.message].push_back(placeOf(it.location));
     for (auto& [message, where] : places) {
-      const std::string others = where.size() > kMostPlaces ? fmt::format(" (and at {} more places)", where.size() - 1)
-                                 : where.size() > 1         ? fmt::format(" (also at {})", fmt::join(where.begin() + 1, where.end(), ", ")) : "";
-      out_ += fmt::format("{} {} {}{}\n", paint(kCyan, where[0] + ":"), paint(kYellow, "assumption:"), message, others);
+      const std::string others =
+          where.size() > kMostPlaces ? fmt::format(" (and at {} more places)", where.size() - 1)
+          : where.size() > 1 ? fmt::format(" (also at {})", fmt::join(where.begin() + 1, where.end(), ", "))
+                             : "";
+      out_ += fmt::format("{} {} {}{}\n", paint(kCyan, where[0] + ":"), paint(kYellow, "assumption:"),
+                          message, others);
     }
     for (const std::string& note : result_->notes) out_ += paint(kYellow, "note:") + " " + note + "\n";
   }

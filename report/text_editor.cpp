@@ -14,15 +14,18 @@ bool isStatementPragma(std::string_view directive) {
   for (const char letter : directive) {
     if (letter != ' ' && letter != '\t') words += letter;
   }
-  constexpr std::array kDeclarative{"#pragmaompthreadprivate", "#pragmaompdeclare", "#pragmaompend", "#pragmaomprequires"};
-  constexpr std::array kAttached{"#pragmaomp", "#pragmaGCCunroll", "#pragmaGCCivdep", "#pragmaclangloop", "#pragmaunroll", "#pragmanounroll"};
+  constexpr std::array kDeclarative{"#pragmaompthreadprivate", "#pragmaompdeclare", "#pragmaompend",
+                                    "#pragmaomprequires"};
+  constexpr std::array kAttached{"#pragmaomp",       "#pragmaGCCunroll", "#pragmaGCCivdep",
+                                 "#pragmaclangloop", "#pragmaunroll",    "#pragmanounroll"};
   const auto starts = [&](const char* prefix) { return words.starts_with(prefix); };
   return std::ranges::any_of(kAttached, starts) && std::ranges::none_of(kDeclarative, starts);
 }
 
 bool isStandalonePragma(std::string_view directive) {
   constexpr std::array kWords{"barrier", "flush", "taskwait", "taskyield", "cancel"};
-  return std::ranges::any_of(kWords, [&](const char* word) { return directive.find(word) != std::string_view::npos; });
+  return std::ranges::any_of(
+      kWords, [&](const char* word) { return directive.find(word) != std::string_view::npos; });
 }
 
 }  // namespace
@@ -37,14 +40,16 @@ void TextEditor::erase(Range range) {
   for (std::uint32_t at = range.begin; at < range.end; ++at) {
     if (text_[at] != '\n' && text_[at] != '\r' && text_[at] != '\t') text_[at] = ' ';
   }
-  for (std::uint32_t line = file_->lineOf(range.begin); line <= file_->lineOf(range.end - 1); ++line) touched_[line] = true;
+  for (std::uint32_t line = file_->lineOf(range.begin); line <= file_->lineOf(range.end - 1); ++line)
+    touched_[line] = true;
 }
 
 void TextEditor::blank(Range range) {
   std::uint32_t from = range.begin;
   for (std::uint32_t at = range.begin; at < range.end;) {
     const ir::Piece piece = ir::nextPiece(file_->text, at);
-    if (piece.kind == Lexeme::Directive && !isStatementPragma(std::string_view(file_->text).substr(at, piece.end - at))) {
+    if (piece.kind == Lexeme::Directive &&
+        !isStatementPragma(std::string_view(file_->text).substr(at, piece.end - at))) {
       erase({from, at});
       from = piece.end;
     }
@@ -56,7 +61,9 @@ void TextEditor::blank(Range range) {
 void TextEditor::removePragmasBefore(std::uint32_t offset) {
   std::uint32_t line = file_->lineOf(offset);
   if (ir::skipTrivia(file_->text, lineRange(line).begin) < offset) return;
-  for (; line > 1 && isStatementPragma(file_->line(line - 1)) && !isStandalonePragma(file_->line(line - 1)); --line) erase(lineRange(line - 1));
+  for (; line > 1 && isStatementPragma(file_->line(line - 1)) && !isStandalonePragma(file_->line(line - 1));
+       --line)
+    erase(lineRange(line - 1));
 }
 
 void TextEditor::replace(Range range, const std::string& replacement) {
@@ -76,8 +83,11 @@ void TextEditor::dropOrphanedComments() {
     const ir::Piece piece = ir::nextPiece(text_, at);
     while (line < file_->lineCount() && file_->lineStarts[line] <= at) ++line;
     if (piece.kind == Lexeme::Comment) comments.push_back({at, piece.end});
-    for (std::uint32_t spanned = line; piece.kind != Lexeme::Space && spanned <= file_->lineCount() && file_->lineStarts[spanned - 1] < piece.end; ++spanned) {
-      contents[spanned] = std::max(contents[spanned], piece.kind == Lexeme::Comment ? Content::Comment : Content::Code);
+    for (std::uint32_t spanned = line; piece.kind != Lexeme::Space && spanned <= file_->lineCount() &&
+                                       file_->lineStarts[spanned - 1] < piece.end;
+         ++spanned) {
+      contents[spanned] =
+          std::max(contents[spanned], piece.kind == Lexeme::Comment ? Content::Comment : Content::Code);
     }
     at = piece.end;
   }
@@ -87,9 +97,12 @@ void TextEditor::dropOrphanedComments() {
   for (std::size_t index = comments.size(); index-- > 0;) {
     const std::uint32_t first = file_->lineOf(comments[index].begin);
     const std::uint32_t last = file_->lineOf(comments[index].end - 1);
-    const auto isGone = [&](std::uint32_t line) { return line <= file_->lineCount() && touched_[line] && contents[line] != Content::Code; };
+    const auto isGone = [&](std::uint32_t line) {
+      return line <= file_->lineCount() && touched_[line] && contents[line] != Content::Code;
+    };
     const bool alone = contents[first] != Content::Code && contents[last] != Content::Code;
-    if (alone && (isGone(first) || isGone(last + 1)) && comments[index].begin >= heading) erase(comments[index]);
+    if (alone && (isGone(first) || isGone(last + 1)) && comments[index].begin >= heading)
+      erase(comments[index]);
   }
 }
 
@@ -106,8 +119,10 @@ std::string TextEditor::finish() {
       at = insertion->first;
     }
     result.append(text_, at, range.end - at);
-    while (touched_[line] && result.size() > start && (result.back() == ' ' || result.back() == '\t')) result.pop_back();
-    result.append(text_, range.end, (line < file_->lineCount() ? file_->lineStarts[line] : text_.size()) - range.end);
+    while (touched_[line] && result.size() > start && (result.back() == ' ' || result.back() == '\t'))
+      result.pop_back();
+    result.append(text_, range.end,
+                  (line < file_->lineCount() ? file_->lineStarts[line] : text_.size()) - range.end);
   }
   return result;
 }

@@ -9,7 +9,8 @@ namespace weft::report {
 /// Edits C text without moving anything to another line.
 class TextEditor {
  public:
-  explicit TextEditor(const ir::File& file) : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {}
+  explicit TextEditor(const ir::File& file)
+      : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {}
 
   /// Preprocessor directives stay, except the pragmas that belong to a statement.
   void blank(ir::Range range);

@@ -16,7 +16,8 @@ using Ends = std::vector<VertexId>;
 
 class Chopper {
  public:
-  Chopper(const Paths& paths, bool truncated) : paths_(&paths), graph_(&paths.graph()), truncated_(truncated), result_(graph_->size()) {}
+  Chopper(const Paths& paths, bool truncated)
+      : paths_(&paths), graph_(&paths.graph()), truncated_(truncated), result_(graph_->size()) {}
 
   VertexSet run(Ends sources, Ends targets, bool sameLevel) {
     ends_ = VertexSet(graph_->size());
@@ -24,7 +25,8 @@ class Chopper {
       for (const VertexId end : *side) ends_.insert(end);
     }
     if (sameLevel) {
-      addBetween(paths_->sweep(Direction::Forward, sources, {}), paths_->sweep(Direction::Backward, targets, {}));
+      addBetween(paths_->sweep(Direction::Forward, sources, {}),
+                 paths_->sweep(Direction::Backward, targets, {}));
     } else {
       addCrossings(sources, targets);
       const VertexSet up = paths_->sweep(Direction::Forward, sources, {Step::Up});
@@ -34,7 +36,9 @@ class Chopper {
       std::erase_if(summit, [&](VertexId vertex) { return !down.contains(vertex) || !isPassable(vertex); });
       const auto startingAt = [&](const Ends& own) {
         Ends starts = summit;
-        std::erase_if(starts, [&](VertexId vertex) { return paths_->isBlocked(vertex) && !std::ranges::binary_search(own, vertex); });
+        std::erase_if(starts, [&](VertexId vertex) {
+          return paths_->isBlocked(vertex) && !std::ranges::binary_search(own, vertex);
+        });
         return starts;
       };
       addBetween(up, paths_->sweep(Direction::Backward, startingAt(targets), {Step::Down}));
@@ -59,10 +63,12 @@ class Chopper {
       const Ends own = ends;
       for (const VertexId vertex : search.run()) {
         if (paths_->isBlocked(vertex) && !std::ranges::binary_search(own, vertex)) continue;
-        const auto edges = direction == Direction::Forward ? graph_->outgoing(vertex) : graph_->incoming(vertex);
+        const auto edges =
+            direction == Direction::Forward ? graph_->outgoing(vertex) : graph_->incoming(vertex);
         for (const tpdg::Edge& edge : edges) {
           if (edge.kind > EdgeKind::Return && !paths_->isBlocked(edge.vertex)) ends.push_back(edge.vertex);
-          if (edge.kind > EdgeKind::Return && std::ranges::binary_search(far, edge.vertex)) result_.insert(edge.vertex);
+          if (edge.kind > EdgeKind::Return && std::ranges::binary_search(far, edge.vertex))
+            result_.insert(edge.vertex);
         }
       }
       sortUnique(ends);
@@ -81,13 +87,17 @@ class Chopper {
     const ir::NodeId call = (*graph_)[vertex].node;
     std::vector<VertexId> entries{tpdg::Graph::of(call)};
     for (const VertexId in : graph_->portsOf(call).ins) entries.push_back(in);
-    std::erase_if(entries, [&](VertexId in) { return !forward.contains(in) || !backward.contains(in) || paths_->isBlocked(in); });
+    std::erase_if(entries, [&](VertexId in) {
+      return !forward.contains(in) || !backward.contains(in) || paths_->isBlocked(in);
+    });
     for (const tpdg::Edge& returned : graph_->incoming(vertex)) {
       if (returned.kind != EdgeKind::Return) continue;
       for (const VertexId entry : entries) {
         for (const tpdg::Edge& passed : graph_->outgoing(entry)) {
-          const bool sameCallee = passed.kind == EdgeKind::Call && graph_->functionOf(passed.vertex) == graph_->functionOf(returned.vertex);
-          if (sameCallee && expanded_[returned.vertex].insert(passed.vertex.index())) pending_[returned.vertex].push_back(passed.vertex);
+          const bool sameCallee = passed.kind == EdgeKind::Call &&
+                                  graph_->functionOf(passed.vertex) == graph_->functionOf(returned.vertex);
+          if (sameCallee && expanded_[returned.vertex].insert(passed.vertex.index()))
+            pending_[returned.vertex].push_back(passed.vertex);
         }
       }
     }

@@ -37,17 +37,21 @@ class Closure {
         search_(&search),
         guards_(request.paths, Direction::Backward),
         ordering_(*graph_, nodesOf(*graph_, request.seeds)),
-        result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()), VertexSet(graph_->size())},
+        result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
+                VertexSet(graph_->size())},
         exact_(graph_->size()),
         enclosing_(program_->source.statements.size()),
         active_(program_->functions.size()) {
-    if (request.forCrashes != nullptr && !request.liveness) crashGuards_.emplace(*request.forCrashes, Direction::Backward);
+    if (request.forCrashes != nullptr && !request.liveness)
+      crashGuards_.emplace(*request.forCrashes, Direction::Backward);
   }
 
   Slice run() {
     for (const VertexId value : request_.seeds.values) require(value);
-    for (const NodeId node : request_.seeds.executions) requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
-    for (const NodeId node : request_.seeds.addresses) requireRun(Graph::of(node), true, request_.paths, [&](VertexId it) { require(it); });
+    for (const NodeId node : request_.seeds.executions)
+      requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
+    for (const NodeId node : request_.seeds.addresses)
+      requireRun(Graph::of(node), true, request_.paths, [&](VertexId it) { require(it); });
     if (request_.liveness) {
       for (const NodeId node : ordering_.interruptions()) require(Graph::of(node));
     }
@@ -55,7 +59,9 @@ class Closure {
     while (followDependences() || addOrdering() || addJumps()) {
     }
     for (const StatementId statement : request_.seeds.statements) {
-      if (text(statement).kind == StatementKind::Declarator || text(statement).kind == StatementKind::Function) result_.statements.insert(statement);
+      if (text(statement).kind == StatementKind::Declarator ||
+          text(statement).kind == StatementKind::Function)
+        result_.statements.insert(statement);
     }
     return std::move(result_);
   }
@@ -84,7 +90,9 @@ class Closure {
   void requireRun(VertexId vertex, bool address, const Paths& paths, const Require& require) {
     found_.push_back(vertex);
     for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
-      if (paths.takes(edge) && (tpdg::decidesRunning(edge.kind) || (address && edge.kind == EdgeKind::Address))) require(edge.vertex);
+      if (paths.takes(edge) &&
+          (tpdg::decidesRunning(edge.kind) || (address && edge.kind == EdgeKind::Address)))
+        require(edge.vertex);
     }
   }
   void guardRun(ReachSearch& guards, const Paths& paths, VertexId vertex) {
@@ -133,7 +141,8 @@ class Closure {
       const StatementId id = pop(open);
       const ir::Statement& it = text(id);
       if (it.kind == StatementKind::Simple || it.kind == StatementKind::Directive) keeping_.push_back(id);
-      const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function || it.kind == StatementKind::Block;
+      const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function ||
+                          it.kind == StatementKind::Block;
       if (counts) std::ranges::copy(it.companions, std::back_inserter(keeping_));
       if (!enclosing_.insert(id) && id != statement) continue;
       if (it.parent) open.push_back(it.parent);
@@ -162,7 +171,8 @@ class Closure {
     if (!cfg_->canRun(id)) return;
     for (const FunctionId callee : cfg_->calls.calleesOf(node)) {
       activate(callee);
-      if (node.kind == NodeKind::Call && program_->calls[node.call].noReturn) guard(guards_, Graph::of(program_->functions[callee].exit));
+      if (node.kind == NodeKind::Call && program_->calls[node.call].noReturn)
+        guard(guards_, Graph::of(program_->functions[callee].exit));
     }
     if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
       guards_.admit(id);
@@ -186,10 +196,12 @@ class Closure {
       }
     }
     // A write that the solver found to reach nothing must not come to run at other times or places.
-    if (request_.paths.isBlocked(vertex) || (request_.seeds.races && cfg_->touchesShared(id))) guardRun(guards_, request_.paths, vertex);
+    if (request_.paths.isBlocked(vertex) || (request_.seeds.races && cfg_->touchesShared(id)))
+      guardRun(guards_, request_.paths, vertex);
     const tcfg::Flow& flow = cfg_->flowOf(id);
     if ((node.isTest() || node.kind == NodeKind::Jump) && flow.inLoop(id)) {
-      for (const std::uint32_t header : flow.forest.loops[flow.forest.innermost[flow.at(id)]].headers) guard(guards_, Graph::of(flow.nodes[header]));
+      for (const std::uint32_t header : flow.forest.loops[flow.forest.innermost[flow.at(id)]].headers)
+        guard(guards_, Graph::of(flow.nodes[header]));
     }
   }
 
@@ -210,7 +222,10 @@ class Closure {
   bool addJumps() {
     const FlowQuestion question{
         [&](NodeId node) { return isPresent(node); }, [&](NodeId node) { return matters(node); },
-        [&](NodeId node) { return request_.coarser == nullptr || request_.coarser->statements.contains(program_->nodes[node].statement); }};
+        [&](NodeId node) {
+          return request_.coarser == nullptr ||
+                 request_.coarser->statements.contains(program_->nodes[node].statement);
+        }};
     bool added = false;
     for (const FunctionId function : std::exchange(unchecked_, {})) {
       for (const NodeId id : repairFlow(*program_, function, question)) {

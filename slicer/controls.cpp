@@ -23,7 +23,8 @@ bool mayHalt(const ir::Program& program, FunctionId root, std::map<FunctionId, b
     for (const NodeId id : program.functions[pop(open)].liveNodes) {
       const ir::Node& node = program.nodes[id];
       if (node.successors.empty() && node.kind != NodeKind::Exit) return known[root] = true;
-      const FunctionId callee = node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
+      const FunctionId callee =
+          node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
       if (callee && seen.insert(callee.index())) open.push_back(callee);
     }
   }
@@ -33,14 +34,21 @@ bool mayHalt(const ir::Program& program, FunctionId root, std::map<FunctionId, b
 class ControlFinder {
  public:
   ControlFinder(const ir::Program& program, FunctionId function, ControlDependence relation)
-      : program_(&program), function_(function), nodes_(program.functions[function].liveNodes), relation_(relation), depths_(nodes_.size() + 1, kNoNode) {
+      : program_(&program),
+        function_(function),
+        nodes_(program.functions[function].liveNodes),
+        relation_(relation),
+        depths_(nodes_.size() + 1, kNoNode) {
     std::map<FunctionId, bool> halting;
     std::vector<Digraph::Edge> edges;
     for (const NodeId id : nodes_) {
       const ir::Node& node = program.nodes[id];
-      for (const NodeId next : node.successors) edges.emplace_back(nodes_.positionOf(id), nodes_.positionOf(next));
-      const FunctionId callee = node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
-      if (callee && mayHalt(program, callee, halting)) edges.emplace_back(nodes_.positionOf(id), nodes_.size());
+      for (const NodeId next : node.successors)
+        edges.emplace_back(nodes_.positionOf(id), nodes_.positionOf(next));
+      const FunctionId callee =
+          node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
+      if (callee && mayHalt(program, callee, halting))
+        edges.emplace_back(nodes_.positionOf(id), nodes_.size());
     }
     graph_ = Digraph(nodes_.size() + 1, edges);
     reversed_ = graph_.reversed();
@@ -71,26 +79,32 @@ class ControlFinder {
 
   std::vector<std::uint32_t> testsOf(std::uint32_t node) const {
     if (relation_ == ControlDependence::Classic) return {classic_[node].begin(), classic_[node].end()};
-    return relation_ == ControlDependence::TerminationSensitive ? tpdg::sensitiveDependence(graph_, reversed_, node)
-                                                                : tpdg::insensitiveDependence(graph_, reversed_, node);
+    return relation_ == ControlDependence::TerminationSensitive
+               ? tpdg::sensitiveDependence(graph_, reversed_, node)
+               : tpdg::insensitiveDependence(graph_, reversed_, node);
   }
 
   void closeOverTests() {
     for (; !open_.empty(); open_.pop_front()) {
       const std::uint32_t node = open_.front();
       for (const std::uint32_t test : testsOf(node)) {
-        const bool sameStatement = program_->nodes[nodes_[test]].statement == program_->nodes[nodes_[node]].statement;
+        const bool sameStatement =
+            program_->nodes[nodes_[test]].statement == program_->nodes[nodes_[node]].statement;
         if (depths_[test] == 0 && !sameStatement) selfDeciding_.push_back(test);
         reach(test, depths_[node] + (sameStatement ? 0 : 1));
       }
     }
   }
 
-  bool isFound(NodeId node) const { return nodes_.contains(node) && depths_[nodes_.positionOf(node)] != kNoNode; }
+  bool isFound(NodeId node) const {
+    return nodes_.contains(node) && depths_[nodes_.positionOf(node)] != kNoNode;
+  }
 
   std::vector<NodeId> repair(const std::vector<NodeId>& jumps) const {
     return repairFlow(*program_, function_,
-                      {[&](NodeId node) { return !program_->nodes[node].statement || isFound(node) || contains(jumps, node); },
+                      {[&](NodeId node) {
+                         return !program_->nodes[node].statement || isFound(node) || contains(jumps, node);
+                       },
                        [&](NodeId node) { return isFound(node); }, [](NodeId /*node*/) { return true; }});
   }
 
@@ -101,9 +115,12 @@ class ControlFinder {
       const auto known = std::ranges::find(controls, statement, &Control::statement);
       return known != controls.end() ? *known : controls.emplace_back(Control{statement, {}, depth});
     };
-    const auto statementAt = [&](std::uint32_t at) { return source.whole(program_->nodes[nodes_[at]].statement); };
+    const auto statementAt = [&](std::uint32_t at) {
+      return source.whole(program_->nodes[nodes_[at]].statement);
+    };
     const auto decides = [&](std::uint32_t at) {
-      return depths_[at] != kNoNode && graph_[at].size() > 1 && (depths_[at] > 0 || contains(selfDeciding_, at)) && statementAt(at);
+      return depths_[at] != kNoNode && graph_[at].size() > 1 &&
+             (depths_[at] > 0 || contains(selfDeciding_, at)) && statementAt(at);
     };
     for (std::uint32_t at = 0; at < nodes_.size(); ++at) {
       if (decides(at)) entryFor(statementAt(at), std::max(depths_[at], 1U));
@@ -151,13 +168,16 @@ std::vector<Control> findControls(const ir::Program& program, const StatementInd
   for (const StatementId statement : statements) {
     for (const NodeId node : index.allNodesOf(statement)) {
       const FunctionId function = program.nodes[node].function;
-      if (!program.functions[function].original && program.functions[function].liveNodes.contains(node)) targets[function].push_back(node);
+      if (!program.functions[function].original && program.functions[function].liveNodes.contains(node))
+        targets[function].push_back(node);
     }
   }
   std::vector<Control> controls;
-  for (const auto& [function, nodes] : targets) ControlFinder(program, function, relation).run(nodes, controls);
+  for (const auto& [function, nodes] : targets)
+    ControlFinder(program, function, relation).run(nodes, controls);
   for (Control& control : controls) sortUnique(control.jumps);
-  std::ranges::sort(controls, {}, [](const Control& control) { return std::pair(control.depth, control.statement); });
+  std::ranges::sort(controls, {},
+                    [](const Control& control) { return std::pair(control.depth, control.statement); });
   return controls;
 }
 

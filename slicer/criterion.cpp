@@ -25,10 +25,12 @@ ir::FileId findFile(const ir::Source& source, const std::string& suffix) {
     if (suffix.empty() ? file.isInput : ir::hasPathSuffix(file.path, suffix)) matches.push_back(id);
     if (!file.isSystem) paths.push_back(file.path);
   }
-  if (matches.empty()) throw Error("no file of the program ends in '" + suffix + "'" + ir::nearestNames(suffix, paths));
+  if (matches.empty())
+    throw Error("no file of the program ends in '" + suffix + "'" + ir::nearestNames(suffix, paths));
   if (matches.size() > 1) {
-    throw Error(fmt::format("{} could be {} or {}: give FILE:LINE with enough of the path", suffix.empty() ? "the file" : "'" + suffix + "'",
-                            source.files[matches[0]].path, source.files[matches[1]].path));
+    throw Error(fmt::format("{} could be {} or {}: give FILE:LINE with enough of the path",
+                            suffix.empty() ? "the file" : "'" + suffix + "'", source.files[matches[0]].path,
+                            source.files[matches[1]].path));
   }
   return matches[0];
 }
@@ -38,7 +40,8 @@ std::string baseName(const std::string& name) { return name.substr(0, name.find_
 
 class Resolver {
  public:
-  Resolver(const Graph& graph, const StatementIndex& index) : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), index_(&index) {}
+  Resolver(const Graph& graph, const StatementIndex& index)
+      : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), index_(&index) {}
 
   Seeds take() { return std::move(seeds_); }
 
@@ -54,10 +57,14 @@ class Resolver {
     }
     if (place.name.empty()) {
       for (const NodeId node : nodes) addWhole(node);
-    } else if (!addUses(nodes, baseName(place.name), writes) && !addUses(nodes, baseName(place.name), !writes)) {
+    } else if (!addUses(nodes, baseName(place.name), writes) &&
+               !addUses(nodes, baseName(place.name), !writes)) {
       std::vector<std::string> names;
-      for (const NodeId node : nodes) forEachVariable(node, [&](VariableId variable) { names.push_back(program_->variables[variable].name); });
-      throw Error(fmt::format("{}: the statement does not use '{}'{}", program_->source.placeOf(seeds_.statements.back()), place.name,
+      for (const NodeId node : nodes)
+        forEachVariable(node,
+                        [&](VariableId variable) { names.push_back(program_->variables[variable].name); });
+      throw Error(fmt::format("{}: the statement does not use '{}'{}",
+                              program_->source.placeOf(seeds_.statements.back()), place.name,
                               ir::nearestNames(place.name, names)));
     }
   }
@@ -67,9 +74,10 @@ class Resolver {
     for (const NodeId id : program_->nodes.ids()) {
       const ir::Node& node = program_->nodes[id];
       const auto isNamed = [&](ir::FunctionId callee) { return program_->functions[callee].name == name; };
-      if (node.kind == NodeKind::Library ? isLibraryCall(node, name)
-                                         : node.kind == NodeKind::Call && (program_->calls[node.call].name == name ||
-                                                                           std::ranges::any_of(cfg_->calls.calleesOf(node), isNamed))) {
+      if (node.kind == NodeKind::Library
+              ? isLibraryCall(node, name)
+              : node.kind == NodeKind::Call && (program_->calls[node.call].name == name ||
+                                                std::ranges::any_of(cfg_->calls.calleesOf(node), isNamed))) {
         matched = true;
         addCall(id);
       }
@@ -101,7 +109,10 @@ class Resolver {
       matched = true;
       addCall(id);
     }
-    if (!matched) throw Error("the program has no assert, and no call of reach_error or __VERIFIER_error; try --call NAME or --at LINE");
+    if (!matched)
+      throw Error(
+          "the program has no assert, and no call of reach_error or __VERIFIER_error; try --call NAME or "
+          "--at LINE");
   }
 
   void addWatch(const std::string& text) {
@@ -117,7 +128,8 @@ class Resolver {
     if (watched.empty()) throw Error("there is no global '" + name + "'" + ir::nearestNames(name, names));
     for (const memory::Access& access : cfg_->memory.accesses) {
       const auto isWatched = [&](const memory::Target& target) { return contains(watched, target.object); };
-      if (!access.writes || std::ranges::none_of(cfg_->pointsTo.targetsOf(access.nodes[0]), isWatched)) continue;
+      if (!access.writes || std::ranges::none_of(cfg_->pointsTo.targetsOf(access.nodes[0]), isWatched))
+        continue;
       for (const NodeId node : access.nodes) addWhole(node);
     }
     for (const VariableId id : watched) {
@@ -193,7 +205,8 @@ class Resolver {
     if (node.result) visit(node.result);
     program_->forEachOperand(node, [&](ir::ExprId operand) {
       program_->forEachSubexpression(operand, [&](const ir::Expr& part) {
-        if (part.namesVariable() && program_->variables[part.variable()].storage != ir::Storage::Literal) visit(part.variable());
+        if (part.namesVariable() && program_->variables[part.variable()].storage != ir::Storage::Literal)
+          visit(part.variable());
       });
     });
   }
@@ -203,7 +216,9 @@ class Resolver {
     program_->forEachSubexpression(program_->nodes[id].address, [&](const ir::Expr& part) {
       named |= part.op == ir::Op::Address && program_->variables[part.variable()].name == name;
     });
-    return named || std::ranges::any_of(cfg_->pointsTo.targetsOf(id), [&](const memory::Target& target) { return program_->variables[target.object].name == name; });
+    return named || std::ranges::any_of(cfg_->pointsTo.targetsOf(id), [&](const memory::Target& target) {
+             return program_->variables[target.object].name == name;
+           });
   }
 
   /// Adds the writes or the reads of a variable among `nodes`, and returns whether there is any.
@@ -218,7 +233,8 @@ class Resolver {
       }
       bool reads = false;
       program_->forEachOperand(node, [&](ir::ExprId operand) {
-        program_->forEachRegister(operand, [&](VariableId used) { reads |= program_->variables[used].name == name; });
+        program_->forEachRegister(operand,
+                                  [&](VariableId used) { reads |= program_->variables[used].name == name; });
       });
       matched |= reads && !writes;
       if (reads && !writes && cfg_->canRun(id)) addRegisterRead(id, name);
@@ -234,7 +250,9 @@ class Resolver {
     }
     for (const VertexId user : users) {
       for (const tpdg::Edge& edge : graph_->incoming(user)) {
-        if (edge.slot.kind == tpdg::Slot::Register && program_->variables[VariableId(edge.slot.index)].name == name) seeds_.values.push_back(edge.vertex);
+        if (edge.slot.kind == tpdg::Slot::Register &&
+            program_->variables[VariableId(edge.slot.index)].name == name)
+          seeds_.values.push_back(edge.vertex);
       }
     }
   }
@@ -250,11 +268,14 @@ class Resolver {
       isFunction = true;
       addWhole(id);
     }
-    if (isFunction || addUses(nodes, baseName(name), writes) || addUses(nodes, baseName(name), !writes)) return;
+    if (isFunction || addUses(nodes, baseName(name), writes) || addUses(nodes, baseName(name), !writes))
+      return;
     for (const ir::Variable& variable : program_->variables) {
-      if (variable.storage <= ir::Storage::ThreadLocal || variable.storage == ir::Storage::Code) names.push_back(variable.name);
+      if (variable.storage <= ir::Storage::ThreadLocal || variable.storage == ir::Storage::Code)
+        names.push_back(variable.name);
     }
-    throw Error("no statement uses a variable, or is in a function, named '" + name + "'" + ir::nearestNames(name, names));
+    throw Error("no statement uses a variable, or is in a function, named '" + name + "'" +
+                ir::nearestNames(name, names));
   }
 
   const Graph* graph_;
@@ -276,12 +297,14 @@ std::vector<VertexId> Seeds::all() const {
 StatementIndex::StatementIndex(const ir::Program& program) : source_(&program.source) {
   std::vector<Digraph::Edge> edges;
   for (const NodeId node : program.nodes.ids()) {
-    if (const StatementId statement = program.nodes[node].statement) edges.emplace_back(statement.index(), node.index());
+    if (const StatementId statement = program.nodes[node].statement)
+      edges.emplace_back(statement.index(), node.index());
   }
   nodes_ = Digraph(source_->statements.size(), edges);
   edges.clear();
   for (const StatementId id : source_->statements.ids()) {
-    if (const StatementId parent = source_->statements[id].parent) edges.emplace_back(parent.index(), id.index());
+    if (const StatementId parent = source_->statements[id].parent)
+      edges.emplace_back(parent.index(), id.index());
   }
   children_ = Digraph(source_->statements.size(), edges);
 }
@@ -311,10 +334,13 @@ std::vector<StatementId> statementsAt(const ir::Source& source, const Place& pla
     if (line > place.line) after = std::min(after, line);
   }
   if (!found.empty()) return found;
-  std::string message = fmt::format("{}:{}: no statement is on this line", source.files[file].path, place.line);
+  std::string message =
+      fmt::format("{}:{}: no statement is on this line", source.files[file].path, place.line);
   if (before != 0 || after != UINT32_MAX) message += "; the nearest:";
   for (const std::uint32_t line : {before, after}) {
-    if (line != 0 && line != UINT32_MAX) message += fmt::format("\n  {}:{}: {}", source.files[file].path, line, ir::trim(source.files[file].line(line)));
+    if (line != 0 && line != UINT32_MAX)
+      message += fmt::format("\n  {}:{}: {}", source.files[file].path, line,
+                             ir::trim(source.files[file].line(line)));
   }
   throw Error(message);
 }
@@ -332,7 +358,8 @@ Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& 
   return resolver.take();
 }
 
-std::vector<VertexId> resolveEnd(const Graph& graph, const StatementIndex& index, const Place& place, bool source) {
+std::vector<VertexId> resolveEnd(const Graph& graph, const StatementIndex& index, const Place& place,
+                                 bool source) {
   Resolver resolver(graph, index);
   resolver.addPlace(place, source);
   std::vector<VertexId> vertices = resolver.take().all();

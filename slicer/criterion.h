@@ -28,8 +28,12 @@ struct Seeds {
 class StatementIndex {
  public:
   explicit StatementIndex(const ir::Program& program);
-  std::span<const std::uint32_t> nodesOf(ir::StatementId statement) const { return nodes_[statement.index()]; }
-  std::span<const std::uint32_t> childrenOf(ir::StatementId statement) const { return children_[statement.index()]; }
+  std::span<const std::uint32_t> nodesOf(ir::StatementId statement) const {
+    return nodes_[statement.index()];
+  }
+  std::span<const std::uint32_t> childrenOf(ir::StatementId statement) const {
+    return children_[statement.index()];
+  }
   /// With those of its arguments and returned value.
   std::vector<ir::NodeId> allNodesOf(ir::StatementId statement) const;
 
@@ -43,10 +47,12 @@ class StatementIndex {
 std::vector<ir::StatementId> statementsAt(const ir::Source& source, const Place& place);
 
 /// With `forward`, a variable at a place means its writes there; else its reads.
-Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward);
+Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion,
+              bool forward);
 
 /// The vertices at one end of a chop. At a `source`, a variable means its writes; else its reads.
-std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place, bool source);
+std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place,
+                                 bool source);
 
 /// One for each statement that `--asserts` observes, in the order of the text.
 std::vector<Seeds> resolveEachAssertion(const tpdg::Graph& graph, const StatementIndex& index);

@@ -49,7 +49,9 @@ class FlowRepair {
 
  private:
   const ir::Node& node(std::uint32_t at) const { return program_->nodes[nodes_[at]]; }
-  bool isPlainJump(std::uint32_t at) const { return node(at).kind == NodeKind::Jump || node(at).kind == NodeKind::Case; }
+  bool isPlainJump(std::uint32_t at) const {
+    return node(at).kind == NodeKind::Jump || node(at).kind == NodeKind::Case;
+  }
 
   std::uint32_t nextWhenReduced(std::uint32_t at) const {
     if (!present_[at]) return nodes_.positionOf(node(at).skip);
@@ -84,7 +86,8 @@ class FlowRepair {
       seen[at] = true;
       const bool turns = node(at).successors.size() != 1 || node(at).successors[0] != node(at).skip;
       if (at >= live_ || present_[at] || first_[at] != first_[start] || !turns) continue;
-      const int rank = (question_->isPreferred(nodes_[at]) ? 4 : 0) + (isPlainJump(at) ? 2 : 0) + (node(at).isTest() ? 0 : 1);
+      const int rank = (question_->isPreferred(nodes_[at]) ? 4 : 0) + (isPlainJump(at) ? 2 : 0) +
+                       (node(at).isTest() ? 0 : 1);
       if (rank >= best.first) best = {rank, at};
     }
     return best.second;
@@ -102,7 +105,8 @@ class FlowRepair {
     }
     std::vector<std::uint32_t> added;
     std::vector<std::uint32_t> costly;
-    for (std::size_t before = SIZE_MAX; costly.empty() && std::exchange(before, added.size()) != added.size();) {
+    for (std::size_t before = SIZE_MAX;
+         costly.empty() && std::exchange(before, added.size()) != added.size();) {
       for (const std::uint32_t start : starts) {
         if (agrees(start)) continue;
         const std::uint32_t turn = turningPoint(start);
@@ -139,7 +143,8 @@ class FlowRepair {
 
 }  // namespace
 
-std::vector<NodeId> repairFlow(const ir::Program& program, ir::FunctionId function, const FlowQuestion& question) {
+std::vector<NodeId> repairFlow(const ir::Program& program, ir::FunctionId function,
+                               const FlowQuestion& question) {
   return FlowRepair(program, function, question).run();
 }
 

@@ -22,6 +22,7 @@ struct FlowQuestion {
 /// The nodes to add, so that from each node that matters the reduced function goes on to the same
 /// next one as the original. Nothing, if it does. Tests and calls among them have dependences of
 /// their own, so the question must be asked again.
-std::vector<ir::NodeId> repairFlow(const ir::Program& program, ir::FunctionId function, const FlowQuestion& question);
+std::vector<ir::NodeId> repairFlow(const ir::Program& program, ir::FunctionId function,
+                                   const FlowQuestion& question);
 
 }  // namespace weft::slicer

@@ -11,7 +11,8 @@ Ordering::Ordering(const Graph& graph, const std::vector<NodeId>& observed)
     : graph_(&graph), cfg_(&graph.cfg()), observed_(graph.program().nodes.size()) {
   for (const NodeId node : observed) {
     observed_.insert(node);
-    for (const ThreadId thread : cfg_->threads.running(cfg_->program.nodes[node].function)) observers_.insert(thread.index());
+    for (const ThreadId thread : cfg_->threads.running(cfg_->program.nodes[node].function))
+      observers_.insert(thread.index());
   }
   for (const auto& join : cfg_->threads.joins()) joins_.push_back(join.first);
   for (const NodeId node : cfg_->program.nodes.ids()) {
@@ -25,17 +26,25 @@ std::vector<NodeId> Ordering::interruptions() const {
   if (threads.ids().size() == 1) return found;
   BitSet besideObservers;
   for (const NodeId node : observed_.members()) {
-    for (const ThreadId thread : threads.running(cfg_->program.nodes[node].function)) besideObservers.insertAll(threads.aliveAt(thread, node));
+    for (const ThreadId thread : threads.running(cfg_->program.nodes[node].function))
+      besideObservers.insertAll(threads.aliveAt(thread, node));
   }
   for (const NodeId id : cfg_->program.nodes.ids()) {
     const ir::Node& node = cfg_->program.nodes[id];
     const bool atomic = node.isSynchronisation() && node.primitive == ir::Primitive::Atomic;
     if ((node.kind != NodeKind::Halt && !atomic) || !cfg_->canRun(id)) continue;
-    const auto meetsObserver = [&](ThreadId thread) { return besideObservers.contains(thread.index()) || threads.aliveAt(thread, id).intersects(observers_); };
-    const auto hangs = [&](NodeId operation) { return graph_->progress().at(operation) != tpdg::Hang::Never; };
-    if (atomic && std::ranges::none_of(cfg_->synchronisation[cfg_->synchronisation.objectOf(id)].operations, hangs)) continue;
+    const auto meetsObserver = [&](ThreadId thread) {
+      return besideObservers.contains(thread.index()) || threads.aliveAt(thread, id).intersects(observers_);
+    };
+    const auto hangs = [&](NodeId operation) {
+      return graph_->progress().at(operation) != tpdg::Hang::Never;
+    };
+    if (atomic &&
+        std::ranges::none_of(cfg_->synchronisation[cfg_->synchronisation.objectOf(id)].operations, hangs))
+      continue;
     // The end of main always stays, and may come sooner where a loop has gone.
-    const bool endsMain = node.function == cfg_->program.start && observers_.size() > (observers_.contains(tcfg::kMainThread.index()) ? 1 : 0);
+    const bool endsMain = node.function == cfg_->program.start &&
+                          observers_.size() > (observers_.contains(tcfg::kMainThread.index()) ? 1 : 0);
     if (endsMain || std::ranges::any_of(threads.running(node.function), meetsObserver)) found.push_back(id);
   }
   return found;
@@ -44,7 +53,8 @@ std::vector<NodeId> Ordering::interruptions() const {
 void Ordering::note(NodeId id) {
   const ir::Node& node = cfg_->program.nodes[id];
   const bool shared = cfg_->touchesShared(id);
-  const bool visible = shared || observed_.contains(id) || node.kind == NodeKind::Spawn || node.kind == NodeKind::Join || node.kind == NodeKind::Halt;
+  const bool visible = shared || observed_.contains(id) || node.kind == NodeKind::Spawn ||
+                       node.kind == NodeKind::Join || node.kind == NodeKind::Halt;
   if (node.kind == NodeKind::Lock) locks_.insert(cfg_->synchronisation.objectOf(id).index());
   if (!visible) return;
   sharesMemory_ |= shared;
@@ -52,7 +62,9 @@ void Ordering::note(NodeId id) {
     const tcfg::SyncObject& object = cfg_->synchronisation[tcfg::SyncObjectId(lock)];
     if (object.shared || object.excludesAll) locks_.insert(lock);
   });
-  const auto isLocal = [&](memory::RegionId region) { return cfg_->threads.isShared(region) && cfg_->memory.regions[region].owner; };
+  const auto isLocal = [&](memory::RegionId region) {
+    return cfg_->threads.isShared(region) && cfg_->memory.regions[region].owner;
+  };
   if (std::ranges::none_of(cfg_->memory.touchedBy(id), isLocal)) return;
   for (const ThreadId thread : cfg_->threads.running(node.function)) borrowers_.insert(thread.index());
 }
@@ -67,7 +79,8 @@ bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
   if (family.empty()) return true;
   const std::vector<NodeId>& callers = cfg_->calls.callers[cfg_->program.nodes[join].function];
   if (family.intersects(observers_) || family.intersects(borrowers_) || callers.size() != 1 ||
-      !cfg_->threads.runsAtMostOnce(callers[0]) || cfg_->program.nodes[callers[0]].function != cfg_->program.start) {
+      !cfg_->threads.runsAtMostOnce(callers[0]) ||
+      cfg_->program.nodes[callers[0]].function != cfg_->program.start) {
     return false;
   }
   const tcfg::Flow& flow = cfg_->flowOf(join);
@@ -76,16 +89,20 @@ bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
     if (after[flow.at(node)] && needed.contains(Graph::of(node))) return false;
   }
   // Exit handlers run after main.
-  return std::ranges::none_of(cfg_->calls.sites[cfg_->program.start], [&](NodeId site) { return site > callers[0] && needed.contains(Graph::of(site)); });
+  return std::ranges::none_of(cfg_->calls.sites[cfg_->program.start], [&](NodeId site) {
+    return site > callers[0] && needed.contains(Graph::of(site));
+  });
 }
 
 std::vector<NodeId> Ordering::take(const VertexSet& needed) {
   std::vector<NodeId> found;
   locks_.minus(locksTaken_).forEach([&](std::uint32_t lock) {
     // A function that is atomic by its name stays so without any statement.
-    std::ranges::copy_if(cfg_->synchronisation[tcfg::SyncObjectId(lock)].operations, std::back_inserter(found), [&](NodeId node) {
-      return cfg_->program.nodes[node].statement || cfg_->program.nodes[node].primitive != ir::Primitive::Atomic;
-    });
+    std::ranges::copy_if(cfg_->synchronisation[tcfg::SyncObjectId(lock)].operations,
+                         std::back_inserter(found), [&](NodeId node) {
+                           return cfg_->program.nodes[node].statement ||
+                                  cfg_->program.nodes[node].primitive != ir::Primitive::Atomic;
+                         });
   });
   locksTaken_ = locks_;
   if (sharesMemory_) std::ranges::copy(std::exchange(fences_, {}), std::back_inserter(found));

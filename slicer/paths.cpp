@@ -15,12 +15,14 @@ namespace {
 
 /// Calls `visit` with each argument of a call that a formal-in of `callee` receives.
 template <class Visit>
-void forEachActual(const Graph& graph, NodeId call, FunctionId callee, std::uint32_t position, const Visit& visit) {
+void forEachActual(const Graph& graph, NodeId call, FunctionId callee, std::uint32_t position,
+                   const Visit& visit) {
   const ir::Function& function = graph.program().functions[callee];
   const IdRange<VertexId>& actuals = graph.portsOf(call).ins;
   const Slot slot = graph[graph.portsOf(callee).ins[position]].slot;
   if (function.variadic && position + 1 == function.parameters.size()) {
-    for (; position < actuals.size() && graph[actuals[position]].slot.kind == Slot::Position; ++position) visit(actuals[position]);
+    for (; position < actuals.size() && graph[actuals[position]].slot.kind == Slot::Position; ++position)
+      visit(actuals[position]);
   } else if (const VertexId actual = graph.find(actuals, slot)) {
     visit(actual);
   }
@@ -59,7 +61,8 @@ class Reach {
     BitSet positions;
     for (std::size_t word = 0; word < width_; ++word) {
       for (std::uint64_t left = bits_[(row(vertex) * width_) + word]; left != 0; left &= left - 1) {
-        positions.insert(static_cast<std::uint32_t>((word * 64) + static_cast<std::size_t>(std::countr_zero(left))));
+        positions.insert(
+            static_cast<std::uint32_t>((word * 64) + static_cast<std::size_t>(std::countr_zero(left))));
       }
     }
     return positions;
@@ -67,7 +70,8 @@ class Reach {
 
  private:
   std::size_t row(VertexId vertex) const {
-    return extras_.contains(vertex) ? nodes_.size() + extras_.positionOf(vertex) : nodes_.positionOf(NodeId(vertex.index()));
+    return extras_.contains(vertex) ? nodes_.size() + extras_.positionOf(vertex)
+                                    : nodes_.positionOf(NodeId(vertex.index()));
   }
 
   IdRange<NodeId> nodes_;
@@ -96,7 +100,10 @@ std::vector<VertexId> inFlowOrder(const Graph& graph, FunctionId function) {
 }  // namespace
 
 Paths::Paths(const Graph& graph, bool liveness)
-    : graph_(&graph), liveness_(liveness), blocked_(graph.size()), summaries_(graph.program().functions.size()) {
+    : graph_(&graph),
+      liveness_(liveness),
+      blocked_(graph.size()),
+      summaries_(graph.program().functions.size()) {
   update(graph.cfg().calls.reachable);
 }
 
@@ -115,7 +122,8 @@ void Paths::update(IdSet<FunctionId> stale) {
   Table<FunctionId, std::uint32_t> heights(summaries_.size());
   std::vector<std::vector<const std::vector<FunctionId>*>> levels;
   for (const std::vector<FunctionId>& cycle : calls.bottomUp) {
-    const std::uint32_t height = heights[*std::ranges::max_element(cycle, {}, [&](FunctionId it) { return heights[it]; })];
+    const std::uint32_t height =
+        heights[*std::ranges::max_element(cycle, {}, [&](FunctionId it) { return heights[it]; })];
     levels.resize(std::max<std::size_t>(levels.size(), height + 1));
     levels[height].push_back(&cycle);
     for (const FunctionId function : cycle) {
@@ -133,20 +141,25 @@ void Paths::update(IdSet<FunctionId> stale) {
   };
   const auto solve = [&](const std::vector<FunctionId>* cycle) {
     const auto isStale = [&](FunctionId function) {
-      return stale.contains(function) || calleeDiffers(function, [&](FunctionId callee) { return summaries_[callee] != previous[callee]; });
+      return stale.contains(function) || calleeDiffers(function, [&](FunctionId callee) {
+               return summaries_[callee] != previous[callee];
+             });
     };
     if (std::ranges::none_of(*cycle, isStale)) return;
-    for (const FunctionId function : *cycle) summaries_[function] = std::make_shared<const Summary>(graph_->portsOf(function).outs.size());
+    for (const FunctionId function : *cycle)
+      summaries_[function] = std::make_shared<const Summary>(graph_->portsOf(function).outs.size());
     for (std::vector<FunctionId> open = *cycle; !open.empty();) {
       std::vector<FunctionId> grown;
       for (const FunctionId function : open) {
         auto summary = summarise(function);
         if (*summary != *summaries_[function]) grown.push_back(function);
-        summaries_[function] = previous[function] && *previous[function] == *summary ? previous[function] : std::move(summary);
+        summaries_[function] =
+            previous[function] && *previous[function] == *summary ? previous[function] : std::move(summary);
       }
       open.clear();
       std::ranges::copy_if(*cycle, std::back_inserter(open), [&](FunctionId function) {
-        return calleeDiffers(function, [&](FunctionId callee) { return std::ranges::binary_search(grown, callee); });
+        return calleeDiffers(function,
+                             [&](FunctionId callee) { return std::ranges::binary_search(grown, callee); });
       });
     }
   };
@@ -206,20 +219,25 @@ std::vector<VertexId> Paths::summaryTargets(VertexId in) const {
     const FunctionId callee = graph_->functionOf(edge.vertex);
     const tpdg::Ports& formals = graph_->portsOf(callee);
     for (const VertexId formal : formals.outs) {
-      if (!(*summaries_[callee])[formals.outs.positionOf(formal)].contains(formals.ins.positionOf(edge.vertex))) continue;
-      if (const VertexId out = graph_->find(graph_->portsOf((*graph_)[in].node).outs, (*graph_)[formal].slot)) targets.push_back(out);
+      if (!(*summaries_[callee])[formals.outs.positionOf(formal)].contains(
+              formals.ins.positionOf(edge.vertex)))
+        continue;
+      if (const VertexId out = graph_->find(graph_->portsOf((*graph_)[in].node).outs, (*graph_)[formal].slot))
+        targets.push_back(out);
     }
   }
   return targets;
 }
 
-VertexSet Paths::sweep(Direction direction, std::vector<VertexId> seeds, std::initializer_list<Step> steps) const {
+VertexSet Paths::sweep(Direction direction, std::vector<VertexId> seeds,
+                       std::initializer_list<Step> steps) const {
   VertexSet seen(graph_->size());
   SummaryMemo memo;
   std::erase_if(seeds, [&](VertexId seed) { return !seen.insert(seed); });
   while (!seeds.empty()) {
     forEachStep(pop(seeds), direction, &memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
-      if ((step == Step::Level || contains(steps, step)) && seen.insert(next) && !isBlocked(next)) seeds.push_back(next);
+      if ((step == Step::Level || contains(steps, step)) && seen.insert(next) && !isBlocked(next))
+        seeds.push_back(next);
     });
   }
   return seen;

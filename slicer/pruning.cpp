@@ -35,17 +35,21 @@ using Cache = std::unordered_map<std::string, Answer>;
 bool isCandidate(const Graph& graph, VertexId id) {
   if (graph[id].kind != tpdg::VertexKind::Node || !graph.cfg().canRun(graph[id].node)) return false;
   const ir::Node& node = graph.program().nodes[graph[id].node];
-  if (!node.statement || node.strict || node.initialises || graph.progress().at(graph[id].node) != tpdg::Hang::Never) return false;
+  if (!node.statement || node.strict || node.initialises ||
+      graph.progress().at(graph[id].node) != tpdg::Hang::Never)
+    return false;
   if (node.kind == NodeKind::Store) return !node.call;
   const ir::StatementKind kind = graph.program().source.statements[node.statement].kind;
-  return node.kind == NodeKind::Assign && (!graph.program().variables[node.result].name.empty() || kind == ir::StatementKind::Value);
+  return node.kind == NodeKind::Assign &&
+         (!graph.program().variables[node.result].name.empty() || kind == ir::StatementKind::Value);
 }
 
 /// By the number of vertices that the roots reach only through them.
 std::vector<VertexId> rankCandidates(const Graph& graph, const VertexSet& within, const VertexSet& roots) {
   const std::vector<VertexId> members = within.members();
   std::vector<VertexId> candidates;
-  std::ranges::copy_if(members, std::back_inserter(candidates), [&](VertexId id) { return !roots.contains(id) && isCandidate(graph, id); });
+  std::ranges::copy_if(members, std::back_inserter(candidates),
+                       [&](VertexId id) { return !roots.contains(id) && isCandidate(graph, id); });
   if (candidates.size() <= kBatchSize * kBatchesInRound) return candidates;
   // A breadth-first tree stands in for the dominator tree, which costs more than the queries.
   Table<VertexId, VertexId> parents(graph.size());
@@ -75,9 +79,11 @@ std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
   for (const solver::TermId id : terms.partsOf(condition)) {
     const solver::Term& term = terms[id];
     const bool byConstant = term.operands[1] && terms[term.operands[1]].op == ir::Op::Constant;
-    const bool heavy = term.op == ir::Op::Divide || term.op == ir::Op::Remainder || (term.op == ir::Op::Multiply && !byConstant) ||
+    const bool heavy = term.op == ir::Op::Divide || term.op == ir::Op::Remainder ||
+                       (term.op == ir::Op::Multiply && !byConstant) ||
                        (term.type.kind == ir::Type::Float && term.operands[0]);
-    weight += heavy ? kMultiplier * (term.type.bits > 32 ? 3 : 1) : (term.type == solver::kBool || !term.operands[1] ? 1 : kAdder);
+    weight += heavy ? kMultiplier * (term.type.bits > 32 ? 3 : 1)
+                    : (term.type == solver::kBool || !term.operands[1] ? 1 : kAdder);
   }
   return weight;
 }
@@ -110,15 +116,16 @@ struct Batch {
   Cache answers;
 };
 
-Batch examine(const Graph& graph, const conditions::PathQuestion& question, std::span<const VertexId> candidates, const Cache& cache,
-              std::uint64_t allowance) {
+Batch examine(const Graph& graph, const conditions::PathQuestion& question,
+              std::span<const VertexId> candidates, const Cache& cache, std::uint64_t allowance) {
   Batch batch;
   Pruning& result = batch.result;
   solver::Terms terms;
   conditions::Values values(graph, terms, {});
   std::optional<solver::Solver> solver;
   const auto spent = [&] {
-    return (result.steps * kGuessCost) + ((values.steps() + terms.size()) * kTermCost) + (result.queries * kQueryCost) + (solver ? kContextCost + (solver->spent() * kUnitCost) : 0);
+    return (result.steps * kGuessCost) + ((values.steps() + terms.size()) * kTermCost) +
+           (result.queries * kQueryCost) + (solver ? kContextCost + (solver->spent() * kUnitCost) : 0);
   };
   const auto decidePart = [&](solver::TermId condition) {
     if (solver::guessModel(terms, condition, result.steps)) return Answer::Satisfiable;
@@ -168,7 +175,9 @@ Pruning prune(const Graph& graph, const VertexSet& within, const VertexSet& root
     }
     std::vector<Batch> batches(shares.size());
     const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / shares.size()) + 1;
-    tbb::parallel_for(std::size_t{0}, shares.size(), [&](std::size_t index) { batches[index] = examine(graph, question, shares[index], cache, allowance); });
+    tbb::parallel_for(std::size_t{0}, shares.size(), [&](std::size_t index) {
+      batches[index] = examine(graph, question, shares[index], cache, allowance);
+    });
     for (Batch& batch : batches) {
       std::ranges::copy(batch.result.useless, std::back_inserter(total.useless));
       total.examined += batch.result.examined;

@@ -18,6 +18,7 @@ struct Pruning {
 /// Asks of each assignment in `within`, other than the `roots`, whether its value can get to a root or
 /// to a decision. Constant folding and a guess at a model go first, and Z3 last. Those on which most
 /// of the set hangs are asked first, until `budget` steps are spent; 0 is unlimited.
-Pruning prune(const tpdg::Graph& graph, const VertexSet& within, const VertexSet& roots, std::uint64_t budget);
+Pruning prune(const tpdg::Graph& graph, const VertexSet& within, const VertexSet& roots,
+              std::uint64_t budget);
 
 }  // namespace weft::slicer

@@ -7,12 +7,16 @@ namespace weft::slicer {
 using tpdg::EdgeKind;
 
 ReachSearch::ReachSearch(const Paths& paths, Direction direction)
-    : paths_(&paths), direction_(direction), scopes_(paths.graph().size()), admitted_(paths.graph().program().nodes.size()) {}
+    : paths_(&paths),
+      direction_(direction),
+      scopes_(paths.graph().size()),
+      admitted_(paths.graph().program().nodes.size()) {}
 
 void ReachSearch::enter(VertexId vertex, Scope scope, bool evenIfBlocked) {
   if (scopes_[vertex] >= scope) return;
   if (std::exchange(scopes_[vertex], scope) == Scope::Unseen) found_.push_back(vertex);
-  if (evenIfBlocked || !paths_->isBlocked(vertex)) open_.at(static_cast<std::size_t>(scope)).push_back(vertex);
+  if (evenIfBlocked || !paths_->isBlocked(vertex))
+    open_.at(static_cast<std::size_t>(scope)).push_back(vertex);
 }
 
 void ReachSearch::admit(ir::NodeId call) {
@@ -44,7 +48,8 @@ std::vector<VertexId> ReachSearch::run() {
       } else if (step != Step::Up || scope != Scope::NoCaller) {
         // A function that is called here may also be a thread's, but that is another context.
         if (kind == EdgeKind::Spawn && scope == Scope::NoCaller && direction_ == Direction::Backward) return;
-        enter(next, step == Step::Across ? Scope::AllCallers : (step == Step::Down ? Scope::NoCaller : scope), false);
+        enter(next, step == Step::Across ? Scope::AllCallers : (step == Step::Down ? Scope::NoCaller : scope),
+              false);
       }
     });
     index = open_.size() - 1;
@@ -64,11 +69,13 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
     std::uint32_t distance;
     bool mayAscend;
   };
-  Distances result{Table<VertexId, std::uint32_t>(graph.size(), kUnreached), decltype(Distances::via)(graph.size())};
+  Distances result{Table<VertexId, std::uint32_t>(graph.size(), kUnreached),
+                   decltype(Distances::via)(graph.size())};
   std::array<VertexSet, 2> done{VertexSet(graph.size()), VertexSet(graph.size())};
   std::array<Paths::SummaryMemo, 2> memos;
   std::deque<State> open;
-  for (const VertexId seed : seeds) open.push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
+  for (const VertexId seed : seeds)
+    open.push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
   while (!open.empty()) {
     const State state = open.front();
     open.pop_front();
@@ -78,16 +85,19 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
       result.via[state.vertex] = state.via;
     }
     if (state.via.first && paths.isBlocked(state.vertex)) continue;
-    paths.forEachStep(state.vertex, direction, &memos.at(state.mayAscend ? 1 : 0), [&](VertexId next, Step step, EdgeKind kind) {
-      if ((step == Step::Up && !state.mayAscend) || (within != nullptr && !within->contains(next))) return;
-      const ir::StatementId statement = source.whole(graph.statementOf(next));
-      const bool mayAscend = step == Step::Across || (state.mayAscend && step != Step::Down);
-      if (statement && statement != state.statement) {
-        open.push_back({next, {state.vertex, kind}, statement, state.distance + 1, mayAscend});
-      } else {
-        open.push_front({next, {state.vertex, kind}, state.statement, state.distance, mayAscend});
-      }
-    });
+    paths.forEachStep(
+        state.vertex, direction, &memos.at(state.mayAscend ? 1 : 0),
+        [&](VertexId next, Step step, EdgeKind kind) {
+          if ((step == Step::Up && !state.mayAscend) || (within != nullptr && !within->contains(next)))
+            return;
+          const ir::StatementId statement = source.whole(graph.statementOf(next));
+          const bool mayAscend = step == Step::Across || (state.mayAscend && step != Step::Down);
+          if (statement && statement != state.statement) {
+            open.push_back({next, {state.vertex, kind}, statement, state.distance + 1, mayAscend});
+          } else {
+            open.push_front({next, {state.vertex, kind}, state.statement, state.distance, mayAscend});
+          }
+        });
   }
   return result;
 }

@@ -45,7 +45,8 @@ bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
     program.forEachSubexpression(operand, [&](const ir::Expr& part) { divides |= program.mayTrap(part); });
   });
   if (divides) return true;
-  if (it.kind == NodeKind::Call) return !program.calls[it.call].outer && !program.functionAt(program.calls[it.call].callee);
+  if (it.kind == NodeKind::Call)
+    return !program.calls[it.call].outer && !program.functionAt(program.calls[it.call].callee);
   if (it.kind == NodeKind::Assign || it.kind == NodeKind::Switch) return it.strict;
   if (it.call && cfg.pointsTo.sets[cfg.pointsTo.ofNode[node]].empty()) return false;
   return it.address && !program.isLibraryState(it.address) && !isInBounds(program, it.address, it.size);
@@ -54,9 +55,11 @@ bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
 bool needsAllInputs(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
   const ir::Node& it = cfg.program.nodes[node];
   if (it.kind == NodeKind::Call) {
-    return std::ranges::any_of(cfg.calls.calleesOf(it), [&](ir::FunctionId callee) { return cfg.calls.recursive.contains(callee); });
+    return std::ranges::any_of(cfg.calls.calleesOf(it),
+                               [&](ir::FunctionId callee) { return cfg.calls.recursive.contains(callee); });
   }
-  if (it.isSynchronisation()) return cfg.synchronisation.objectOf(node) && (it.statement || it.primitive != ir::Primitive::Atomic);
+  if (it.isSynchronisation())
+    return cfg.synchronisation.objectOf(node) && (it.statement || it.primitive != ir::Primitive::Atomic);
   return it.strict || it.kind == NodeKind::Spawn || it.kind == NodeKind::Join || it.kind == NodeKind::Halt;
 }
 

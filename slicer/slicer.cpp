@@ -20,7 +20,8 @@ struct Rung {
 };
 constexpr std::array<Rung, 3> kLadder{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
 
-std::unique_ptr<Search> makeSearch(const Paths& paths, Direction direction, Timeline* timeline, Budget* budget, const VertexSet* within) {
+std::unique_ptr<Search> makeSearch(const Paths& paths, Direction direction, Timeline* timeline,
+                                   Budget* budget, const VertexSet* within) {
   if (timeline == nullptr) return std::make_unique<ReachSearch>(paths, direction);
   return std::make_unique<WitnessSearch>(paths, direction, *timeline, *budget, within);
 }
@@ -44,9 +45,13 @@ class LevelLog {
   void add(Precision precision, std::uint64_t steps, std::string detail) {
     Level level{.precision = precision, .steps = steps, .detail = std::move(detail)};
     const Slice& slice = outcome_->slice;
-    for (const ir::StatementId id : slice.statements.members()) level.statements += graph_->program().source.statements[id].executable ? 1 : 0;
+    for (const ir::StatementId id : slice.statements.members())
+      level.statements += graph_->program().source.statements[id].executable ? 1 : 0;
     for (const VertexId id : slice.vertices.members()) {
-      level.dependences += static_cast<std::size_t>(std::ranges::count_if(graph_->incoming(id), [&](const tpdg::Edge& edge) { return slice.vertices.contains(edge.vertex); }));
+      level.dependences +=
+          static_cast<std::size_t>(std::ranges::count_if(graph_->incoming(id), [&](const tpdg::Edge& edge) {
+            return slice.vertices.contains(edge.vertex);
+          }));
     }
     const auto now = std::chrono::steady_clock::now();
     level.seconds = std::chrono::duration<double>(now - std::exchange(start_, now)).count();
@@ -64,11 +69,14 @@ class LevelLog {
 const Paths& Slicer::paths(bool liveness) const {
   const std::size_t index = liveness ? 1 : 0;
   // Isolated, so that a worker that waits in here does not take up another question that needs the same.
-  std::call_once(built_.at(index), [&] { tbb::this_task_arena::isolate([&] { paths_.at(index).emplace(*graph_, liveness); }); });
+  std::call_once(built_.at(index), [&] {
+    tbb::this_task_arena::isolate([&] { paths_.at(index).emplace(*graph_, liveness); });
+  });
   return *paths_.at(index);  // NOLINT(bugprone-unchecked-optional-access)
 }
 
-Slicer::Attempt Slicer::withWitnesses(std::uint64_t budget, const std::function<void(Timeline&, Budget&)>& search) const {
+Slicer::Attempt Slicer::withWitnesses(std::uint64_t budget,
+                                      const std::function<void(Timeline&, Budget&)>& search) const {
   Attempt attempt;
   for (const Rung& rung : kLadder) {
     Budget allowed(budget == 0 ? 0 : (budget / rung.divisor) + 1);
@@ -81,10 +89,15 @@ Slicer::Attempt Slicer::withWitnesses(std::uint64_t budget, const std::function<
     }
     attempt.steps += allowed.spent();
     if (!attempt.finished) continue;
-    if (rung.depth != UINT32_MAX) attempt.note = fmt::format("the budget ran out for whole call strings, so witnesses were searched with call strings cut to {}", rung.depth);
+    if (rung.depth != UINT32_MAX)
+      attempt.note = fmt::format(
+          "the budget ran out for whole call strings, so witnesses were searched with call strings cut to {}",
+          rung.depth);
     return attempt;
   }
-  attempt.note = "the budget ran out in the search for witnesses, so dependences that would run a thread backwards remain; --budget raises it";
+  attempt.note =
+      "the budget ran out in the search for witnesses, so dependences that would run a thread backwards "
+      "remain; --budget raises it";
   return attempt;
 }
 
@@ -104,7 +117,9 @@ Outcome Slicer::refine(const Request& request, const Method& method) const {
   };
   Slice finer;
   const auto search = [&](const Paths& over) {
-    return withWitnesses(request.budget, [&](Timeline& timeline, Budget& budget) { finer = method(over, &timeline, &budget, &outcome.slice); });
+    return withWitnesses(request.budget, [&](Timeline& timeline, Budget& budget) {
+      finer = method(over, &timeline, &budget, &outcome.slice);
+    });
   };
   const Attempt witnessed = search(open);
   if (witnessed.finished) {
@@ -118,27 +133,33 @@ Outcome Slicer::refine(const Request& request, const Method& method) const {
   const Pruning pruning = prune(*graph_, outcome.slice.vertices, outcome.slice.roots, request.budget);
   if (!pruning.useless.empty()) {
     const Paths pruned(open, pruning.useless);
-    if (!witnessed.finished || !search(pruned).finished) finer = method(pruned, nullptr, nullptr, &outcome.slice);
+    if (!witnessed.finished || !search(pruned).finished)
+      finer = method(pruned, nullptr, nullptr, &outcome.slice);
     // What was proved holds only of the uses that the coarser result has.
     if (isSubset(finer.vertices, outcome.slice.vertices)) adopt(std::move(finer));
   }
   if (pruning.examined < pruning.candidates) {
-    outcome.notes.push_back(fmt::format("the budget ran out after the solver had examined {} of {} assignments; --budget raises it", pruning.examined, pruning.candidates));
+    outcome.notes.push_back(fmt::format(
+        "the budget ran out after the solver had examined {} of {} assignments; --budget raises it",
+        pruning.examined, pruning.candidates));
   } else if (witnessed.finished) {
     outcome.precision = Precision::Solver;
   }
   log.add(Precision::Solver, pruning.steps,
-          fmt::format("{} of {} assignments examined, {} refuted; {} queries to Z3, {} undecided", pruning.examined, pruning.candidates,
-                      pruning.useless.size(), pruning.queries, pruning.undecided));
+          fmt::format("{} of {} assignments examined, {} refuted; {} queries to Z3, {} undecided",
+                      pruning.examined, pruning.candidates, pruning.useless.size(), pruning.queries,
+                      pruning.undecided));
   return outcome;
 }
 
 Slice Slicer::fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const {
   const ir::Source& source = graph_->program().source;
-  Slice slice{std::move(vertices), IdSet<ir::StatementId>(source.statements.size()), VertexSet(graph_->size())};
+  Slice slice{std::move(vertices), IdSet<ir::StatementId>(source.statements.size()),
+              VertexSet(graph_->size())};
   for (const VertexId root : roots) slice.roots.insert(root);
   for (const VertexId vertex : slice.vertices.members()) {
-    if (const ir::StatementId statement = source.whole(graph_->statementOf(vertex))) slice.statements.insert(statement);
+    if (const ir::StatementId statement = source.whole(graph_->statementOf(vertex)))
+      slice.statements.insert(statement);
   }
   return slice;
 }
@@ -147,17 +168,23 @@ Outcome Slicer::reduce(const Seeds& seeds, const Request& request, bool executab
   const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* coarser) {
     std::optional<Paths> withAllEdges;
     const Paths* forCrashes = executable ? &over : nullptr;
-    if (executable && !request.liveness) forCrashes = over.blocked().empty() ? &paths(true) : &withAllEdges.emplace(paths(true), over.blocked());
-    return close({seeds, *index_, over, forCrashes, request.liveness, coarser}, *makeSearch(over, Direction::Backward, timeline, budget, nullptr));
+    if (executable && !request.liveness)
+      forCrashes = over.blocked().empty() ? &paths(true) : &withAllEdges.emplace(paths(true), over.blocked());
+    return close({seeds, *index_, over, forCrashes, request.liveness, coarser},
+                 *makeSearch(over, Direction::Backward, timeline, budget, nullptr));
   };
   return refine(request, method);
 }
 
-Outcome Slicer::follow(const std::vector<VertexId>& seeds, Direction direction, const Request& request) const {
+Outcome Slicer::follow(const std::vector<VertexId>& seeds, Direction direction,
+                       const Request& request) const {
   const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* coarser) {
-    VertexSet found = explore(*makeSearch(over, direction, timeline, budget, coarser != nullptr ? &coarser->vertices : nullptr), seeds, graph_->size());
+    VertexSet found = explore(
+        *makeSearch(over, direction, timeline, budget, coarser != nullptr ? &coarser->vertices : nullptr),
+        seeds, graph_->size());
     // Going forward, a refuted assignment is still influenced, though it passes nothing on.
-    for (const VertexId vertex : direction == Direction::Backward ? over.blocked() : std::vector<VertexId>()) {
+    for (const VertexId vertex :
+         direction == Direction::Backward ? over.blocked() : std::vector<VertexId>()) {
       if (!std::ranges::binary_search(request.barrier, vertex)) found.erase(vertex);
     }
     return fromVertices(std::move(found), seeds);
@@ -165,18 +192,25 @@ Outcome Slicer::follow(const std::vector<VertexId>& seeds, Direction direction, 
   return refine(request, method);
 }
 
-Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets, const Request& request,
-                     const ChopOptions& options) const {
+Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
+                     const Request& request, const ChopOptions& options) const {
   const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* coarser) {
     std::vector<VertexId> starts = sources;
-    std::erase_if(starts, [&](VertexId source) { return over.isBlocked(source) && !std::ranges::binary_search(request.barrier, source); });
+    std::erase_if(starts, [&](VertexId source) {
+      return over.isBlocked(source) && !std::ranges::binary_search(request.barrier, source);
+    });
     VertexSet found = slicer::chop(over, starts, targets, {.sameLevel = options.sameLevel});
     if (coarser != nullptr) {
-      const VertexSet back = explore(*makeSearch(over, Direction::Backward, timeline, budget, nullptr), targets, graph_->size());
-      const VertexSet forth = explore(*makeSearch(over, Direction::Forward, timeline, budget, &back), starts, graph_->size());
-      const bool connected = std::ranges::any_of(starts, [&](VertexId source) { return back.contains(source); });
+      const VertexSet back =
+          explore(*makeSearch(over, Direction::Backward, timeline, budget, nullptr), targets, graph_->size());
+      const VertexSet forth =
+          explore(*makeSearch(over, Direction::Forward, timeline, budget, &back), starts, graph_->size());
+      const bool connected =
+          std::ranges::any_of(starts, [&](VertexId source) { return back.contains(source); });
       for (const VertexId vertex : found.members()) {
-        if (!connected || !back.contains(vertex) || !forth.contains(vertex) || !coarser->vertices.contains(vertex)) found.erase(vertex);
+        if (!connected || !back.contains(vertex) || !forth.contains(vertex) ||
+            !coarser->vertices.contains(vertex))
+          found.erase(vertex);
       }
     }
     return fromVertices(std::move(found), targets);
@@ -184,7 +218,8 @@ Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<Ver
   Outcome outcome = refine(request, method);
   // Conditions follow values through callees, so those are left out only now.
   if (options.truncated) {
-    VertexSet outer = slicer::chop(Paths(paths(request.liveness), request.barrier), sources, targets, options);
+    VertexSet outer =
+        slicer::chop(Paths(paths(request.liveness), request.barrier), sources, targets, options);
     for (const VertexId vertex : outer.members()) {
       if (!outcome.slice.vertices.contains(vertex)) outer.erase(vertex);
     }

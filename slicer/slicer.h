@@ -34,8 +34,8 @@ class Slicer {
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
   /// Just what the dependences lead to.
   Outcome follow(const std::vector<VertexId>& seeds, Direction direction, const Request& request) const;
-  Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets, const Request& request,
-               const ChopOptions& options) const;
+  Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
+               const Request& request, const ChopOptions& options) const;
 
   struct Attempt {
     std::uint64_t steps = 0;

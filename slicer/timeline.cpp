@@ -19,7 +19,8 @@ Timeline::Timeline(const tcfg::ThreadedCfg& cfg, std::optional<std::uint32_t> de
     : cfg_(&cfg), budget_(&budget), byFunction_(cfg.program.functions.size()) {
   for (const ThreadId id : cfg.threads.ids()) {
     const tcfg::Thread& thread = cfg.threads[id];
-    const bool folded = !depth || !thread.single || thread.entries.size() != 1 || cfg.calls.recursive.contains(thread.entries[0]);
+    const bool folded = !depth || !thread.single || thread.entries.size() != 1 ||
+                        cfg.calls.recursive.contains(thread.entries[0]);
     add({.thread = id,
          // The start function only calls main, and does not count towards the depth.
          .depth = id == tcfg::kMainThread ? 0U : 1U,
@@ -45,8 +46,10 @@ void Timeline::expand(ContextId id, std::uint32_t depth) {
   std::map<std::uint32_t, std::vector<NodeId>> loops;
   const auto fold = [&](const std::vector<NodeId>& calls) {
     std::vector<FunctionId> roots;
-    for (const NodeId call : calls) std::ranges::copy(cfg_->calls.calleesOf(cfg_->program.nodes[call]), std::back_inserter(roots));
-    const ContextId child = add({parent.thread, id, calls[0], parent.depth + 1, true, cfg_->calls.closure(cfg_->program, roots)});
+    for (const NodeId call : calls)
+      std::ranges::copy(cfg_->calls.calleesOf(cfg_->program.nodes[call]), std::back_inserter(roots));
+    const ContextId child =
+        add({parent.thread, id, calls[0], parent.depth + 1, true, cfg_->calls.closure(cfg_->program, roots)});
     for (const NodeId call : calls) children_[pairKey(id, call)] = {child};
   };
   for (const NodeId call : cfg_->calls.sites[parent.functions[0]]) {
@@ -55,11 +58,13 @@ void Timeline::expand(ContextId id, std::uint32_t depth) {
     if (flow.inLoop(call)) {
       loops[flow.forest.outermost(flow.at(call))].push_back(call);
     } else if (parent.depth > depth || contexts_.size() > kMostContexts ||
-               std::ranges::any_of(callees, [&](FunctionId callee) { return cfg_->calls.recursive.contains(callee); })) {
+               std::ranges::any_of(
+                   callees, [&](FunctionId callee) { return cfg_->calls.recursive.contains(callee); })) {
       fold({call});
     } else {
       for (const FunctionId callee : callees) {
-        const ContextId child = add({parent.thread, id, call, parent.depth + 1, false, {callee}, aliveAt({id, call})});
+        const ContextId child =
+            add({parent.thread, id, call, parent.depth + 1, false, {callee}, aliveAt({id, call})});
         children_[pairKey(id, call)].push_back(child);
       }
     }
@@ -70,14 +75,18 @@ void Timeline::expand(ContextId id, std::uint32_t depth) {
 ContextId Timeline::enter(ContextId from, NodeId call, FunctionId callee) const {
   if (contexts_[from].folded) return from;
   const std::vector<ContextId>& children = children_.at(pairKey(from, call));
-  return *std::ranges::find_if(children, [&](ContextId child) { return std::ranges::binary_search(contexts_[child].functions, callee); });
+  return *std::ranges::find_if(children, [&](ContextId child) {
+    return std::ranges::binary_search(contexts_[child].functions, callee);
+  });
 }
 
 std::array<ContextId, 2> Timeline::leave(ContextId from, NodeId call) const {
   const Context& context = contexts_[from];
   const auto children = context.parent ? children_.find(pairKey(context.parent, call)) : children_.end();
-  const bool inside = context.folded && std::ranges::binary_search(context.functions, cfg_->program.nodes[call].function);
-  return {inside ? from : ContextId(), children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
+  const bool inside =
+      context.folded && std::ranges::binary_search(context.functions, cfg_->program.nodes[call].function);
+  return {inside ? from : ContextId(),
+          children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
 }
 
 std::optional<Moment> Timeline::unfold(Moment moment) const {
@@ -89,7 +98,8 @@ std::optional<Moment> Timeline::unfold(Moment moment) const {
 
 BitSet Timeline::aliveAt(Moment moment) const {
   const Context& context = contexts_[moment.context];
-  return context.folded ? cfg_->threads.aliveAt(context.thread, moment.node) : cfg_->threads.aliveSinceEntry(moment.node).apply(context.alive);
+  return context.folded ? cfg_->threads.aliveAt(context.thread, moment.node)
+                        : cfg_->threads.aliveSinceEntry(moment.node).apply(context.alive);
 }
 
 bool Timeline::reaches(NodeId first, NodeId second) {
@@ -131,7 +141,8 @@ std::vector<Moment> Timeline::lift(Moment moment, ThreadId above) const {
   while (cfg_->threads[thread].parents[0] != above) thread = cfg_->threads[thread].parents[0];
   const NodeId spawn = cfg_->threads[thread].spawn;
   std::vector<Moment> starts;
-  for (const ContextId context : byFunction_[cfg_->program.nodes[spawn].function]) starts.push_back({context, spawn});
+  for (const ContextId context : byFunction_[cfg_->program.nodes[spawn].function])
+    starts.push_back({context, spawn});
   return starts;
 }
 
@@ -139,7 +150,9 @@ bool Timeline::mayPrecede(Moment first, Moment second) {
   const ThreadId one = contexts_[first.context].thread;
   const ThreadId other = contexts_[second.context].thread;
   if (one == other) return reaches(first, second);
-  if (cfg_->threads.aliveAt(one, first.node).contains(other.index()) || cfg_->threads.aliveAt(other, second.node).contains(one.index())) return true;
+  if (cfg_->threads.aliveAt(one, first.node).contains(other.index()) ||
+      cfg_->threads.aliveAt(other, second.node).contains(one.index()))
+    return true;
   // The two never overlap, so they come in the order in which their nearest common ancestor gets to them.
   const std::vector<ThreadId> line = ancestry(one);
   const std::vector<ThreadId> otherLine = ancestry(other);

@@ -31,13 +31,15 @@ enum class Reading : std::uint8_t {
 
 /// The vertices of a chop whose values, and not only whose running, the sources may change.
 VertexSet influencedValues(const tpdg::Graph& graph, const Slice& chop, std::vector<VertexId> open) {
-  std::ranges::copy_if(chop.vertices.members(), std::back_inserter(open), [&](VertexId id) { return graph[id].kind != tpdg::VertexKind::Node; });
+  std::ranges::copy_if(chop.vertices.members(), std::back_inserter(open),
+                       [&](VertexId id) { return graph[id].kind != tpdg::VertexKind::Node; });
   VertexSet found(graph.size());
   while (!open.empty()) {
     const VertexId id = pop(open);
     if (!found.insert(id)) continue;
     for (const tpdg::Edge& edge : graph.outgoing(id)) {
-      if (!tpdg::decidesRunning(edge.kind) && chop.vertices.contains(edge.vertex)) open.push_back(edge.vertex);
+      if (!tpdg::decidesRunning(edge.kind) && chop.vertices.contains(edge.vertex))
+        open.push_back(edge.vertex);
     }
   }
   return found;
@@ -46,11 +48,16 @@ VertexSet influencedValues(const tpdg::Graph& graph, const Slice& chop, std::vec
 /// One formula, with all that is needed to talk about it.
 class Query {
  public:
-  Query(const tpdg::Graph& graph, const Slice& chop, const std::vector<VertexId>& sources, Reading reading, bool labelled, std::uint64_t budget)
+  Query(const tpdg::Graph& graph, const Slice& chop, const std::vector<VertexId>& sources, Reading reading,
+        bool labelled, std::uint64_t budget)
       : graph_(&graph),
         tainted_(reading == Reading::OthersAllow ? influencedValues(graph, chop, sources) : VertexSet()),
-        values_(graph, terms_, {kCallDepth, kEquationDepth, kMostTests, labelled, reading == Reading::OthersAllow ? &tainted_ : nullptr}),
-        condition_(conditions::pathCondition(graph, terms_, values_, {chop.vertices, chop.roots, reading == Reading::ReachesDecision, kMostVisits}, sources)),
+        values_(graph, terms_,
+                {kCallDepth, kEquationDepth, kMostTests, labelled,
+                 reading == Reading::OthersAllow ? &tainted_ : nullptr}),
+        condition_(conditions::pathCondition(
+            graph, terms_, values_,
+            {chop.vertices, chop.roots, reading == Reading::ReachesDecision, kMostVisits}, sources)),
         solver_(terms_, static_cast<std::uint32_t>(std::min<std::uint64_t>(budget, UINT32_MAX))) {}
 
   Answer check() {
@@ -61,23 +68,28 @@ class Query {
 
   std::vector<ir::StatementId> core() {
     std::vector<ir::StatementId> statements;
-    for (const std::int64_t label : solver_.core(condition_)) statements.emplace_back(static_cast<std::size_t>(label));
+    for (const std::int64_t label : solver_.core(condition_))
+      statements.emplace_back(static_cast<std::size_t>(label));
     return statements;
   }
 
   void describe(Answer answer, Explanation& explanation) {
-    const auto namesIn = [&](TermId term) { return conditions::nameSymbols(terms_, term, values_.origins(), graph_->program().source); };
+    const auto namesIn = [&](TermId term) {
+      return conditions::nameSymbols(terms_, term, values_.origins(), graph_->program().source);
+    };
     explanation.smtlib = solver_.script(condition_, namesIn(condition_));
     if (answer == Answer::Unsatisfiable) {
       explanation.condition = "0";
       return;
     }
     solver::Solver quick(terms_, kPolishingLimit);
-    const TermId shown = answer == Answer::Satisfiable ? conditions::simplify(terms_, quick, condition_) : condition_;
+    const TermId shown =
+        answer == Answer::Satisfiable ? conditions::simplify(terms_, quick, condition_) : condition_;
     const auto names = namesIn(shown);
     bool complete = true;
     explanation.condition = conditions::printCondition(terms_, shown, names, complete);
-    if (!complete) explanation.reason += " Parts of the condition are too long to show; the SMT-LIB query has them.";
+    if (!complete)
+      explanation.reason += " Parts of the condition are too long to show; the SMT-LIB query has them.";
     if (answer != Answer::Satisfiable) return;
     std::map<TermId, std::int64_t> example = quick.example(shown);
     if (example.empty()) example = guess_ ? *guess_ : solver_.example(shown);
@@ -101,7 +113,8 @@ class Query {
   std::optional<std::map<TermId, std::int64_t>> guess_;
 };
 
-std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, const Slice& chop, const std::vector<VertexId>& sources,
+std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, const Slice& chop,
+                                     const std::vector<VertexId>& sources,
                                      const std::vector<VertexId>& targets, std::uint64_t budget) {
   std::vector<WitnessStep> witness;
   const auto search = [&](Timeline& timeline, Budget& allowed) {
@@ -121,7 +134,8 @@ std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, c
   return witness;
 }
 
-void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::uint64_t budget, Reasoning& result) {
+void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::uint64_t budget,
+           Reasoning& result) {
   Explanation& explanation = result.explanation;
   const Slice& chop = result.outcome.slice;
   const auto conclude = [&](Query& query, Answer answer, Verdict verdict, const char* reason) {
@@ -134,14 +148,17 @@ void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::
   if (const Answer answer = runs.check(); answer != Answer::Unsatisfiable) {
     const bool possible = answer == Answer::Satisfiable;
     conclude(runs, answer, possible ? Verdict::Possible : Verdict::Unknown,
-             possible ? "The condition is necessary for a path of dependences to run, and can be met. That is no proof that a run has this influence." : undecided);
+             possible ? "The condition is necessary for a path of dependences to run, and can be met. That "
+                        "is no proof that a run has this influence."
+                      : undecided);
     return;
   }
   for (const Reading reading : {Reading::ReachesDecision, Reading::OthersAllow}) {
     Query query(graph, chop, sources, reading, false, budget);
     const Answer answer = query.check();
     if (answer == Answer::Unsatisfiable) {
-      conclude(query, answer, Verdict::Impossible, "No run meets all the conditions along any path of dependences.");
+      conclude(query, answer, Verdict::Impossible,
+               "No run meets all the conditions along any path of dependences.");
       result.core = Query(graph, chop, sources, reading, true, budget).core();
       return;
     }
@@ -149,14 +166,16 @@ void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::
     const bool possible = answer == Answer::Satisfiable;
     explanation = {};
     conclude(query, answer, possible ? Verdict::Possible : Verdict::Unknown,
-             possible ? "No path of dependences can run to its end, but the source may keep a statement from running. The condition is necessary for that, and is no proof of it." : undecided);
+             possible ? "No path of dependences can run to its end, but the source may keep a statement from "
+                        "running. The condition is necessary for that, and is no proof of it."
+                      : undecided);
   }
 }
 
 }  // namespace
 
-Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
-                  const Request& request) {
+Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
+                  const std::vector<VertexId>& targets, const Request& request) {
   Request unsolved = request;
   unsolved.precision = std::min(request.precision, Precision::Witness);
   Reasoning result{.outcome = slicer.chop(sources, targets, unsolved, {})};
@@ -175,14 +194,19 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources, co
   }
   if (request.precision == Precision::Solver) {
     judge(slicer.graph(), starts, request.budget, result);
-    if (result.outcome.precision == Precision::Witness && result.explanation.verdict != Verdict::Unknown) result.outcome.precision = Precision::Solver;
+    if (result.outcome.precision == Precision::Witness && result.explanation.verdict != Verdict::Unknown)
+      result.outcome.precision = Precision::Solver;
   } else {
-    result.explanation = {.verdict = Verdict::Possible, .reason = "A path of dependences exists. Its condition was not asked for.", .condition = "1", .smtlib = "(check-sat)\n"};
+    result.explanation = {.verdict = Verdict::Possible,
+                          .reason = "A path of dependences exists. Its condition was not asked for.",
+                          .condition = "1",
+                          .smtlib = "(check-sat)\n"};
   }
   if (result.explanation.verdict == Verdict::Impossible) {
     result.explanation.example.clear();
   } else {
-    result.witness = findWitness(slicer, slicer.paths(request.liveness), chop, starts, targets, request.budget);
+    result.witness =
+        findWitness(slicer, slicer.paths(request.liveness), chop, starts, targets, request.budget);
   }
   return result;
 }
@@ -192,7 +216,8 @@ std::vector<ir::StatementId> directInfluences(const Paths& paths, const std::vec
   const Distances distances = measureDistances(paths, Direction::Backward, targets, nullptr);
   std::vector<ir::StatementId> statements;
   for (const VertexId id : graph.ids()) {
-    if (distances.of[id] == 1 && graph.statementOf(id)) statements.push_back(graph.program().source.whole(graph.statementOf(id)));
+    if (distances.of[id] == 1 && graph.statementOf(id))
+      statements.push_back(graph.program().source.whole(graph.statementOf(id)));
   }
   sortUnique(statements);
   return statements;

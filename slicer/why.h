@@ -16,8 +16,8 @@ struct Reasoning {
 };
 
 /// Whether, and under which condition, a source can influence a target (thesis ch. 13).
-Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
-                  const Request& request);
+Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
+                  const std::vector<VertexId>& targets, const Request& request);
 
 /// The statements on which the targets depend with no other statement between, in the order of the text.
 std::vector<ir::StatementId> directInfluences(const Paths& paths, const std::vector<VertexId>& targets);

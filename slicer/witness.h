@@ -21,7 +21,8 @@ struct WitnessStep {
 class WitnessSearch final : public Search {
  public:
   /// `run` throws `OutOfBudget`. With `within`, paths stay inside that set.
-  WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget, const VertexSet* within = nullptr);
+  WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
+                const VertexSet* within = nullptr);
 
   void require(VertexId vertex) override;
   std::vector<VertexId> run() override;

@@ -11,11 +11,13 @@ constexpr std::size_t kTermsPerStep = 8;
 
 class Guesser {
  public:
-  Guesser(const Terms& terms, TermId condition) : terms_(&terms), parts_(terms.partsOf(condition)), values_(parts_.size()) {
+  Guesser(const Terms& terms, TermId condition)
+      : terms_(&terms), parts_(terms.partsOf(condition)), values_(parts_.size()) {
     for (const TermId id : parts_) {
       std::array<std::uint32_t, 3>& at = operands_.emplace_back();
       std::ranges::transform(terms[id].operands, at.begin(), [&](TermId operand) {
-        return static_cast<std::uint32_t>(std::ranges::lower_bound(parts_, operand ? operand : id) - parts_.begin());
+        return static_cast<std::uint32_t>(std::ranges::lower_bound(parts_, operand ? operand : id) -
+                                          parts_.begin());
       });
     }
   }
@@ -46,7 +48,9 @@ class Guesser {
     for (std::uint32_t at = 0; at < parts_.size(); ++at) {
       if (term(at).op == Op::Unknown) continue;
       const auto [a, b, c] = operands_[at];
-      const auto value = term(at).op == Op::Constant ? term(at).number : apply(term(at), term(a).type, {values_[a], values_[b], values_[c]});
+      const auto value = term(at).op == Op::Constant
+                             ? term(at).number
+                             : apply(term(at), term(a).type, {values_[a], values_[b], values_[c]});
       if (!value && term(at).op == Op::Cast) return false;
       values_[at] = value.value_or(0);
     }
@@ -71,19 +75,24 @@ class Guesser {
         continue;
       }
       const bool logical = term(a).type == kBool;
-      if (term(a).op == Op::Constant || (logical && values_[a] == wanted) || (coin && term(b).op != Op::Constant && !(logical && values_[b] == wanted))) {
+      if (term(a).op == Op::Constant || (logical && values_[a] == wanted) ||
+          (coin && term(b).op != Op::Constant && !(logical && values_[b] == wanted))) {
         std::swap(a, b);
       }
       if (term(at).type == kBool && !logical) {
         const bool exactly = term(at).op == Op::Equal && wanted != 0;
-        wanted = static_cast<std::int64_t>(static_cast<std::uint64_t>(values_[b]) + (exactly ? 0 : std::uint64_t{random_() % 3} - 1));
+        wanted = static_cast<std::int64_t>(static_cast<std::uint64_t>(values_[b]) +
+                                           (exactly ? 0 : std::uint64_t{random_() % 3} - 1));
       } else if (!logical) {
-        wanted = static_cast<std::int64_t>(static_cast<std::uint64_t>(wanted) - (term(at).op == Op::Add ? static_cast<std::uint64_t>(values_[b]) : 0));
+        wanted =
+            static_cast<std::int64_t>(static_cast<std::uint64_t>(wanted) -
+                                      (term(at).op == Op::Add ? static_cast<std::uint64_t>(values_[b]) : 0));
         if (term(at).op == Op::And && wanted != 0) wanted = values_[a] | values_[b];
       }
       at = a;
     }
-    if (term(at).op == Op::Unknown && term(at).type.kind != Type::Float) values_[at] = ir::wrap(wanted, term(at).type);
+    if (term(at).op == Op::Unknown && term(at).type.kind != Type::Float)
+      values_[at] = ir::wrap(wanted, term(at).type);
   }
 
   const Terms* terms_;
@@ -96,7 +105,8 @@ class Guesser {
 
 }  // namespace
 
-std::optional<std::map<TermId, std::int64_t>> guessModel(const Terms& terms, TermId condition, std::uint64_t& steps) {
+std::optional<std::map<TermId, std::int64_t>> guessModel(const Terms& terms, TermId condition,
+                                                         std::uint64_t& steps) {
   Guesser guesser(terms, condition);
   return guesser.run(steps) ? std::optional(guesser.model()) : std::nullopt;
 }

@@ -33,7 +33,8 @@ class Solver::Encoder {
     }
     const z3::stats statistics = solver.statistics();
     for (unsigned index = 0; index < statistics.size(); ++index) {
-      if (statistics.key(index) == "rlimit count" && statistics.is_uint(index)) spent_ = statistics.uint_value(index);
+      if (statistics.key(index) == "rlimit count" && statistics.is_uint(index))
+        spent_ = statistics.uint_value(index);
     }
     if (result == z3::unknown) return Answer::Undecided;
     return result == z3::sat ? Answer::Satisfiable : Answer::Unsatisfiable;
@@ -42,7 +43,8 @@ class Solver::Encoder {
   using Encoded = std::unordered_map<TermId, z3::expr>;
 
   /// `special` may give the encoding of a symbol or a label.
-  Encoded encode(TermId root, const std::function<std::optional<z3::expr>(TermId, const Encoded&)>& special = {}) {
+  Encoded encode(TermId root,
+                 const std::function<std::optional<z3::expr>(TermId, const Encoded&)>& special = {}) {
     Encoded done;
     for (const TermId id : terms_->partsOf(root)) {
       const std::optional<z3::expr> given = special ? special(id, done) : std::nullopt;
@@ -66,9 +68,12 @@ class Solver::Encoder {
 
   z3::expr constant(const Term& term) {
     if (term.type == kBool) return context_.bool_val(term.number != 0);
-    if (term.type.kind != Type::Float) return context_.bv_val(static_cast<std::uint64_t>(term.number), term.type.bits);
-    const std::uint64_t bits = term.type.bits == 32 ? std::bit_cast<std::uint32_t>(static_cast<float>(std::bit_cast<double>(term.number)))
-                                                    : static_cast<std::uint64_t>(term.number);
+    if (term.type.kind != Type::Float)
+      return context_.bv_val(static_cast<std::uint64_t>(term.number), term.type.bits);
+    const std::uint64_t bits =
+        term.type.bits == 32
+            ? std::bit_cast<std::uint32_t>(static_cast<float>(std::bit_cast<double>(term.number)))
+            : static_cast<std::uint64_t>(term.number);
     const z3::expr pattern = context_.bv_val(bits, term.type.bits);
     return wrap(Z3_mk_fpa_to_fp_bv(context_, pattern, sortOf(term.type)));
   }
@@ -80,15 +85,19 @@ class Solver::Encoder {
     }
     const z3::sort sort = sortOf(to);
     if (to.kind == Type::Float) {
-      const auto make = from.kind == Type::Float ? Z3_mk_fpa_to_fp_float : (from.kind == Type::Signed ? Z3_mk_fpa_to_fp_signed : Z3_mk_fpa_to_fp_unsigned);
+      const auto make = from.kind == Type::Float
+                            ? Z3_mk_fpa_to_fp_float
+                            : (from.kind == Type::Signed ? Z3_mk_fpa_to_fp_signed : Z3_mk_fpa_to_fp_unsigned);
       return wrap(make(context_, nearest(), value, sort));
     }
     if (from.kind == Type::Float) {
       const z3::expr towardsZero = wrap(Z3_mk_fpa_rtz(context_));
-      return wrap((to.kind == Type::Signed ? Z3_mk_fpa_to_sbv : Z3_mk_fpa_to_ubv)(context_, towardsZero, value, to.bits));
+      return wrap((to.kind == Type::Signed ? Z3_mk_fpa_to_sbv : Z3_mk_fpa_to_ubv)(context_, towardsZero,
+                                                                                  value, to.bits));
     }
     if (to.bits <= from.bits) return value.extract(to.bits - 1U, 0);
-    return from.kind == Type::Signed ? z3::sext(value, to.bits - from.bits) : z3::zext(value, to.bits - from.bits);
+    return from.kind == Type::Signed ? z3::sext(value, to.bits - from.bits)
+                                     : z3::zext(value, to.bits - from.bits);
   }
 
   z3::expr onFloats(Op op, const z3::expr& a, const z3::expr& b) {
@@ -126,14 +135,16 @@ class Solver::Encoder {
 
   z3::expr encodeOne(const Term& term, const Encoded& done) {
     if (term.op == Op::Constant) return constant(term);
-    if (term.op == Op::Unknown) return context_.constant(context_.int_symbol(static_cast<int>(term.number)), sortOf(term.type));
+    if (term.op == Op::Unknown)
+      return context_.constant(context_.int_symbol(static_cast<int>(term.number)), sortOf(term.type));
     const z3::expr& a = done.at(term.operands[0]);
     const z3::expr& b = term.operands[1] ? done.at(term.operands[1]) : a;
     const Type from = (*terms_)[term.operands[0]].type;
     if (term.op == Op::Within) return a;
     if (term.op == Op::Select) return z3::ite(a, b, done.at(term.operands[2]));
     if (term.op == Op::Cast) return convert(a, from, term.type);
-    return from.kind == Type::Float ? onFloats(term.op, a, b) : onBits(term.op, from.kind == Type::Signed, a, b);
+    return from.kind == Type::Float ? onFloats(term.op, a, b)
+                                    : onBits(term.op, from.kind == Type::Signed, a, b);
   }
 
   const Terms* terms_;
@@ -183,13 +194,16 @@ std::map<TermId, std::int64_t> Solver::example(TermId condition) {
     const Type type = terms[id].type;
     const z3::expr value = model.eval(encoded.at(id), true);
     if (type.kind != Type::Float) {
-      values[id] = type == kBool ? std::int64_t{value.is_true()} : ir::wrap(static_cast<std::int64_t>(value.get_numeral_uint64()), type);
+      values[id] = type == kBool ? std::int64_t{value.is_true()}
+                                 : ir::wrap(static_cast<std::int64_t>(value.get_numeral_uint64()), type);
       continue;
     }
     double real = std::numeric_limits<double>::quiet_NaN();
     if (!Z3_fpa_is_numeral_nan(context, value)) {
-      const std::uint64_t bits = z3::expr(context, Z3_mk_fpa_to_ieee_bv(context, value)).simplify().get_numeral_uint64();
-      real = type.bits == 32 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits)) : std::bit_cast<double>(bits);
+      const std::uint64_t bits =
+          z3::expr(context, Z3_mk_fpa_to_ieee_bv(context, value)).simplify().get_numeral_uint64();
+      real = type.bits == 32 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
+                             : std::bit_cast<double>(bits);
     }
     values[id] = std::bit_cast<std::int64_t>(real);
   }
@@ -228,7 +242,8 @@ std::string Solver::script(TermId condition, const std::map<TermId, std::string>
     const auto entry = names.find(id);
     if (entry == names.end()) return std::nullopt;
     // The prefix keeps a name such as `and` from meaning something.
-    return encoder_->context().constant(("c." + entry->second).c_str(), encoder_->sortOf(encoder_->terms()[id].type));
+    return encoder_->context().constant(("c." + entry->second).c_str(),
+                                        encoder_->sortOf(encoder_->terms()[id].type));
   };
   z3::solver solver = encoder_->newSolver();
   solver.add(encoder_->encode(condition, name).at(condition));

@@ -24,13 +24,16 @@ struct Term {
   std::array<TermId, 3> operands;
   std::int64_t number = 0;
 
-  auto fields() const { return std::tie(op, type.kind, type.bits, operands[0], operands[1], operands[2], number); }
+  auto fields() const {
+    return std::tie(op, type.kind, type.bits, operands[0], operands[1], operands[2], number);
+  }
   bool operator==(const Term&) const = default;
 };
 
 /// The result of an operator on the values of its operands, in the form of `ir::Op::Constant`.
 /// Nothing where C leaves it undefined.
-std::optional<std::int64_t> apply(const Term& term, Type operandType, const std::array<std::int64_t, 3>& values);
+std::optional<std::int64_t> apply(const Term& term, Type operandType,
+                                  const std::array<std::int64_t, 3>& values);
 
 class Terms {
  public:
@@ -39,13 +42,17 @@ class Terms {
 
   TermId constant(Type type, std::int64_t value);
   TermId truth(bool value) { return constant(kBool, value ? 1 : 0); }
-  bool is(TermId id, bool value) const { return terms_[id].op == Op::Constant && (terms_[id].number != 0) == value; }
+  bool is(TermId id, bool value) const {
+    return terms_[id].op == Op::Constant && (terms_[id].number != 0) == value;
+  }
   /// A new one each time. Its `number` counts from 0.
   TermId symbol(Type type);
   /// A comparison has the type `kBool`. An undefined result, as of a division by zero, is unconstrained.
   TermId make(Op op, Type type, TermId first, TermId second = {}, TermId third = {});
   TermId cast(Type type, TermId value) { return make(Op::Cast, type, value); }
-  TermId label(TermId condition, std::int64_t label) { return terms_.intern({Op::Within, kBool, {condition}, label}); }
+  TermId label(TermId condition, std::int64_t label) {
+    return terms_.intern({Op::Within, kBool, {condition}, label});
+  }
   TermId both(TermId left, TermId right) { return make(Op::And, kBool, left, right); }
   TermId either(TermId left, TermId right) { return make(Op::Or, kBool, left, right); }
   TermId negate(TermId condition) { return make(Op::Complement, kBool, condition); }

@@ -4,10 +4,12 @@
 
 namespace weft::tcfg {
 
-Flow::Flow(const ir::Program& program, ir::FunctionId function) : nodes(program.functions[function].liveNodes) {
+Flow::Flow(const ir::Program& program, ir::FunctionId function)
+    : nodes(program.functions[function].liveNodes) {
   std::vector<Digraph::Edge> edges;
   for (const ir::NodeId node : nodes) {
-    for (const ir::NodeId successor : program.nodes[node].successors) edges.emplace_back(at(node), at(successor));
+    for (const ir::NodeId successor : program.nodes[node].successors)
+      edges.emplace_back(at(node), at(successor));
   }
   successors = Digraph(nodes.size(), edges);
   predecessors = successors.reversed();
@@ -17,7 +19,8 @@ Flow::Flow(const ir::Program& program, ir::FunctionId function) : nodes(program.
 
 Flows buildFlows(const ir::Program& program, const std::vector<ir::FunctionId>& functions) {
   Flows flows(program.functions.size());
-  tbb::parallel_for_each(functions, [&](ir::FunctionId function) { flows[function] = Flow(program, function); });
+  tbb::parallel_for_each(functions,
+                         [&](ir::FunctionId function) { flows[function] = Flow(program, function); });
   return flows;
 }
 

@@ -65,7 +65,8 @@ GenKill::TransferId GenKill::after(NodeId node, const Events& events, const IdSe
   if (it.kind != ir::NodeKind::Call || calls_->calleesOf(it).empty()) return in;
   TransferId summary;
   for (const FunctionId callee : calls_->calleesOf(it)) {
-    summary = merge(summary, affected.contains(callee) ? before_[program_->functions[callee].exit] : kIdentity);
+    summary =
+        merge(summary, affected.contains(callee) ? before_[program_->functions[callee].exit] : kIdentity);
   }
   if (!summary) return {};
   return summary == kIdentity ? in : then(in, transfers_[summary]);

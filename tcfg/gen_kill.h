@@ -17,7 +17,9 @@ struct Transfer {
   BitSet apply(const BitSet& before) const;
   bool operator==(const Transfer&) const = default;
   struct Hash {
-    std::size_t operator()(const Transfer& transfer) const { return (transfer.gen.hash() * 3) + transfer.kill.hash(); }
+    std::size_t operator()(const Transfer& transfer) const {
+      return (transfer.gen.hash() * 3) + transfer.kill.hash();
+    }
   };
 };
 
@@ -31,7 +33,9 @@ class GenKill {
   GenKill() = default;
   GenKill(const ir::Program& program, const memory::CallGraph& calls, const Events& events);
 
-  const Transfer& before(ir::NodeId node) const { return transfers_[before_[node] ? before_[node] : kIdentity]; }
+  const Transfer& before(ir::NodeId node) const {
+    return transfers_[before_[node] ? before_[node] : kIdentity];
+  }
   /// What may hold at the entry of each function of a thread, given what holds at its start.
   EntrySets propagate(const std::vector<ir::FunctionId>& entries, const BitSet& initial) const;
 

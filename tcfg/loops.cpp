@@ -6,7 +6,8 @@
 
 namespace weft::tcfg {
 
-LoopForest::LoopForest(const Digraph& successors, const Digraph& predecessors) : innermost(successors.size(), kNoNode) {
+LoopForest::LoopForest(const Digraph& successors, const Digraph& predecessors)
+    : innermost(successors.size(), kNoNode) {
   std::vector<std::uint32_t> position(successors.size());
   const auto split = [&](std::uint32_t parent, const Loop& outer) {
     for (std::uint32_t index = 0; index < outer.nodes.size(); ++index) position[outer.nodes[index]] = index;
@@ -25,9 +26,12 @@ LoopForest::LoopForest(const Digraph& successors, const Digraph& predecessors) :
       if (!components.cyclic[component]) continue;
       const auto id = static_cast<std::uint32_t>(loops.size());
       Loop loop{.parent = parent};
-      for (const std::uint32_t member : components.members[component]) innermost[loop.nodes.emplace_back(outer.nodes[member])] = id;
+      for (const std::uint32_t member : components.members[component])
+        innermost[loop.nodes.emplace_back(outer.nodes[member])] = id;
       for (const std::uint32_t node : loop.nodes) {
-        if (std::ranges::any_of(predecessors[node], [&](std::uint32_t from) { return innermost[from] != id; })) loop.headers.push_back(node);
+        if (std::ranges::any_of(predecessors[node],
+                                [&](std::uint32_t from) { return innermost[from] != id; }))
+          loop.headers.push_back(node);
       }
       reducible &= loop.headers.size() == 1;
       loops.push_back(std::move(loop));

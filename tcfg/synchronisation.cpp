@@ -32,13 +32,15 @@ Synchronisation::Synchronisation(const ir::Program& program, const memory::CallG
   free_ = solve(calls, threads, frees, uniqueLocks_);
   notExclusive_ = shares == frees ? free_ : solve(calls, threads, shares, uniqueLocks_);
   // A lock that a thread may release without holding it excludes nobody.
-  for (const auto& [node, transfer] : frees) uniqueLocks_ = uniqueLocks_.minus(transfer.gen.minus(mayHold(node)));
+  for (const auto& [node, transfer] : frees)
+    uniqueLocks_ = uniqueLocks_.minus(transfer.gen.minus(mayHold(node)));
 }
 
 void Synchronisation::findObjects(const memory::Regions& memory, const Threads& threads) {
   const auto synchronises = [&](NodeId id) {
     const ir::Node& node = program_->nodes[id];
-    return node.isSynchronisation() && (node.primitive != ir::Primitive::Stream || memory.accesses[memory.ofNode[id]].touchesChannel);
+    return node.isSynchronisation() &&
+           (node.primitive != ir::Primitive::Stream || memory.accesses[memory.ofNode[id]].touchesChannel);
   };
   const std::size_t firstRegion = memory.accesses.size();
   std::vector<memory::AccessId> accesses;
@@ -58,7 +60,8 @@ void Synchronisation::findObjects(const memory::Regions& memory, const Threads& 
     const auto [entry, isNew] = byGroup.try_emplace(groups.of[id.index()], objects_.size());
     if (isNew) objects_.add({});
     SyncObject& object = objects_[entry->second];
-    const bool shared = std::ranges::any_of(access.regions, [&](memory::RegionId region) { return threads.isShared(region); });
+    const bool shared = std::ranges::any_of(
+        access.regions, [&](memory::RegionId region) { return threads.isShared(region); });
     object.shared |= shared;
     object.unique &= threads.isSingular(id) && memory.regions[access.regions[0]].escaping;
     for (const NodeId node : access.nodes) {
@@ -72,10 +75,13 @@ void Synchronisation::findObjects(const memory::Regions& memory, const Threads& 
 
 Synchronisation::Analysis Synchronisation::solve(const memory::CallGraph& calls, const Threads& threads,
                                                  const GenKill::Events& events, const BitSet& initial) const {
-  Analysis result{GenKill(*program_, calls, events), Table<ir::FunctionId, BitSet>(program_->functions.size())};
+  Analysis result{GenKill(*program_, calls, events),
+                  Table<ir::FunctionId, BitSet>(program_->functions.size())};
   std::vector<ir::FunctionId> entries;
-  for (const ThreadId id : threads.ids()) entries.insert(entries.end(), threads[id].entries.begin(), threads[id].entries.end());
-  for (auto& [function, set] : result.transfers.propagate(entries, initial)) result.atEntry[function] = std::move(set);
+  for (const ThreadId id : threads.ids())
+    entries.insert(entries.end(), threads[id].entries.begin(), threads[id].entries.end());
+  for (auto& [function, set] : result.transfers.propagate(entries, initial))
+    result.atEntry[function] = std::move(set);
   return result;
 }
 
@@ -91,7 +97,8 @@ BitSet Synchronisation::mayHold(NodeId node) const {
 
 BitSet Synchronisation::mustHold(NodeId node, bool exclusively) const {
   const Analysis& lacking = exclusively ? notExclusive_ : free_;
-  return uniqueLocks_.minus(lacking.transfers.before(node).apply(lacking.atEntry[program_->nodes[node].function]));
+  return uniqueLocks_.minus(
+      lacking.transfers.before(node).apply(lacking.atEntry[program_->nodes[node].function]));
 }
 
 }  // namespace weft::tcfg

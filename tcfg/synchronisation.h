@@ -38,7 +38,8 @@ class Synchronisation {
   };
 
   void findObjects(const memory::Regions& memory, const Threads& threads);
-  Analysis solve(const memory::CallGraph& calls, const Threads& threads, const GenKill::Events& events, const BitSet& initial) const;
+  Analysis solve(const memory::CallGraph& calls, const Threads& threads, const GenKill::Events& events,
+                 const BitSet& initial) const;
 
   const ir::Program* program_;
   Table<SyncObjectId, SyncObject> objects_;

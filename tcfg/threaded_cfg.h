@@ -31,7 +31,8 @@ class ThreadedCfg {
     return it.kind == ir::NodeKind::Store && !it.partial && threads.isSingular(memory.ofNode[node]);
   }
   bool touchesShared(ir::NodeId node) const {
-    return std::ranges::any_of(memory.touchedBy(node), [&](memory::RegionId region) { return threads.isShared(region); });
+    return std::ranges::any_of(memory.touchedBy(node),
+                               [&](memory::RegionId region) { return threads.isShared(region); });
   }
 
   const ir::Program& program;

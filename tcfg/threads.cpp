@@ -41,7 +41,8 @@ void Threads::countRuns() {
   for (std::size_t index = calls_->bottomUp.size(); index-- > 0;) {
     const FunctionId function = calls_->bottomUp[index].front();
     const std::vector<NodeId>& callers = calls_->callers[function];
-    if (callers.size() == 1 && runsAtMostOnce(callers[0]) && !program_->nodes[callers[0]].many) once_.insert(function);
+    if (callers.size() == 1 && runsAtMostOnce(callers[0]) && !program_->nodes[callers[0]].many)
+      once_.insert(function);
   }
 }
 
@@ -51,8 +52,9 @@ void Threads::findThreads() {
     for (const NodeId site : calls_->sites[function]) {
       const ir::Node& node = program_->nodes[site];
       if (node.kind != NodeKind::Spawn) continue;
-      const ThreadId id = bySpawn_[site] =
-          threads_.add({.spawn = site, .entries = calls_->callees[node.call], .single = runsAtMostOnce(site) && !node.many});
+      const ThreadId id = bySpawn_[site] = threads_.add({.spawn = site,
+                                                         .entries = calls_->callees[node.call],
+                                                         .single = runsAtMostOnce(site) && !node.many});
       byHandle_[program_->expressions[program_->calls[node.call].handle].variable()] = id;
     }
   }
@@ -65,7 +67,8 @@ void Threads::findThreads() {
   for (bool changed = true; changed;) {
     changed = false;
     for (const Thread& thread : threads_) {
-      for (const ThreadId parent : thread.parents) changed |= threads_[parent].family.insertAll(BitSet(thread.family));
+      for (const ThreadId parent : thread.parents)
+        changed |= threads_[parent].family.insertAll(BitSet(thread.family));
     }
   }
 }
@@ -90,7 +93,8 @@ void Threads::classifyMemory() {
     if (object.storage == ir::Storage::Local) {
       const std::vector<ThreadId>& owners = running_[object.function];
       const bool oneOwner = owners.size() == 1 && threads_[owners[0]].single;
-      singular = region.framePrivate || (!calls_->recursive.contains(object.function) && (!region.escaping || oneOwner));
+      singular = region.framePrivate ||
+                 (!calls_->recursive.contains(object.function) && (!region.escaping || oneOwner));
     }
     if (singular) singular_.insert(id);
   }
@@ -106,10 +110,12 @@ ThreadId Threads::lastStoredHandle(NodeId join) const {
   const Flow& flow = (*flows_)[node.function];
   const ir::Expr& handle = program_->expressions[node.value];
   std::uint32_t at = flow.at(join);
-  while (handle.op == ir::Op::Register && at != kNoNode && program_->nodes[flow.nodes[at]].result != handle.variable()) {
+  while (handle.op == ir::Op::Register && at != kNoNode &&
+         program_->nodes[flow.nodes[at]].result != handle.variable()) {
     at = flow.dominators.parent(at);
   }
-  if (handle.op != ir::Op::Register || at == kNoNode || !program_->variables[handle.variable()].name.empty()) return {};
+  if (handle.op != ir::Op::Register || at == kNoNode || !program_->variables[handle.variable()].name.empty())
+    return {};
   const memory::AccessId load = memory_->ofNode[flow.nodes[at]];
   if (!load || !isSingular(load) || memory_->accesses[load].regions.size() != 1) return {};
   const memory::Region& region = memory_->regions[memory_->accesses[load].regions[0]];
@@ -132,7 +138,8 @@ ThreadId Threads::lastStoredHandle(NodeId join) const {
       }
       const ir::ExprId stored = program_->nodes[flow.nodes[before]].value;
       const bool isAddress = stored && program_->expressions[stored].op == ir::Op::Address;
-      const auto thread = isAddress ? byHandle_.find(program_->expressions[stored].variable()) : byHandle_.end();
+      const auto thread =
+          isAddress ? byHandle_.find(program_->expressions[stored].variable()) : byHandle_.end();
       found.push_back(thread == byHandle_.end() ? ThreadId() : thread->second);
     }
   }
@@ -176,7 +183,8 @@ void Threads::propagateAlive(const std::map<NodeId, BitSet>& ended) {
     changed = false;
     for (const auto& [spawn, id] : bySpawn_) {
       bool grew = program_->nodes[spawn].many && atStart[id].insertAll(threads_[id].family);
-      for (const ThreadId parent : threads_[id].parents) grew |= atStart[id].insertAll(aliveAt(parent, spawn));
+      for (const ThreadId parent : threads_[id].parents)
+        grew |= atStart[id].insertAll(aliveAt(parent, spawn));
       if (grew) aliveAtEntry_[id] = alive_.propagate(threads_[id].entries, atStart[id]);
       threads_[id].overlaps = !threads_[id].single && atStart[id].contains(id.index());
       changed |= grew;
@@ -202,7 +210,9 @@ void Threads::solveLifetimes() {
     for (bool shrank = true; std::exchange(shrank, false);) {
       for (const std::uint32_t member : family.members()) {
         const auto outside = [&](ThreadId parent) { return !family.contains(parent.index()); };
-        if (ThreadId(member) == join.threads[0] || std::ranges::none_of(threads_[ThreadId(member)].parents, outside)) continue;
+        if (ThreadId(member) == join.threads[0] ||
+            std::ranges::none_of(threads_[ThreadId(member)].parents, outside))
+          continue;
         family.erase(member);
         shrank = true;
       }
@@ -214,7 +224,8 @@ void Threads::solveLifetimes() {
       const ThreadId thread = joins_[node].threads[0];
       joins_[node].sure &= canBeSure(node, thread);
       BitSet kept = joins_[node].sure ? family : BitSet();
-      for (const FunctionId entry : threads_[thread].entries) kept = kept.minus(alive_.before(program_->functions[entry].exit).gen);
+      for (const FunctionId entry : threads_[thread].entries)
+        kept = kept.minus(alive_.before(program_->functions[entry].exit).gen);
       joins_[node].sure &= kept.contains(thread.index());
       changed |= std::exchange(family, kept) != kept;
     }

@@ -34,7 +34,8 @@ struct Join {
 
 class Threads {
  public:
-  Threads(const ir::Program& program, const memory::PointsTo& pointsTo, const memory::Regions& memory, const Flows& flows);
+  Threads(const ir::Program& program, const memory::PointsTo& pointsTo, const memory::Regions& memory,
+          const Flows& flows);
 
   IdRange<ThreadId> ids() const { return threads_.ids(); }
   const Thread& operator[](ThreadId id) const { return threads_[id]; }

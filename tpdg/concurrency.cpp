@@ -22,7 +22,10 @@ std::size_t Situation::Hash::operator()(const Situation& situation) const {
 }
 
 Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
-    : cfg_(&cfg), ofNode_(cfg.program.nodes.size()), groups_(cfg.memory.accesses.size()), racy_(cfg.program.nodes.size()) {
+    : cfg_(&cfg),
+      ofNode_(cfg.program.nodes.size()),
+      groups_(cfg.memory.accesses.size()),
+      racy_(cfg.program.nodes.size()) {
   for (const tcfg::SyncObjectId id : cfg.synchronisation.ids()) {
     if (cfg.synchronisation[id].excludesAll) excludingAll_.insert(id.index());
   }
@@ -32,7 +35,8 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
     for (const NodeId node : nodes) {
       const SituationId situation = ofNode_[node] = classify(node);
       const auto group = std::ranges::find(groups_[id], situation, &AccessGroup::situation);
-      (group != groups_[id].end() ? *group : groups_[id].emplace_back(AccessGroup{id, situation})).nodes.push_back(node);
+      (group != groups_[id].end() ? *group : groups_[id].emplace_back(AccessGroup{id, situation}))
+          .nodes.push_back(node);
     }
   }
   for (const tcfg::ThreadId thread : cfg.threads.ids()) {
@@ -46,8 +50,10 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
     for (const AccessGroup& group : groups) {
       const memory::Access& access = cfg.memory.accesses[group.access];
       const bool racy = access.reads && std::ranges::any_of(access.regions, [&](RegionId region) {
-        return std::ranges::any_of(written[region], [&](SituationId write) { return parallel(write, group.situation); });
-      });
+                          return std::ranges::any_of(written[region], [&](SituationId write) {
+                            return parallel(write, group.situation);
+                          });
+                        });
       for (const NodeId node : racy ? group.nodes : std::vector<NodeId>()) racy_.insert(node);
     }
   }
@@ -58,7 +64,8 @@ Table<RegionId, std::vector<SituationId>> Concurrency::situationsByRegion(bool o
   cfg_->threads.sharedRegions().forEach([&](std::uint32_t index) {
     const memory::Region& region = cfg_->memory.regions[RegionId(index)];
     BitSet seen;
-    for (const std::vector<AccessId>* accesses : {&region.writers, onlyWrites ? &region.writers : &region.readers}) {
+    for (const std::vector<AccessId>* accesses :
+         {&region.writers, onlyWrites ? &region.writers : &region.readers}) {
       for (const AccessId access : *accesses) {
         for (const AccessGroup& group : groups_[access]) {
           if (seen.insert(group.situation.index())) found[RegionId(index)].push_back(group.situation);
@@ -97,7 +104,9 @@ bool Concurrency::isEnclosed(NodeId node) const {
     for (const std::uint32_t next : edges[pop(open)]) {
       const NodeId id = flow.nodes[next];
       const ir::Node& other = cfg_->program.nodes[id];
-      if (!seen.insert(next) || (cfg_->overwrites(id) && cfg_->memory.accesses[cfg_->memory.ofNode[id]].exact == span)) continue;
+      if (!seen.insert(next) ||
+          (cfg_->overwrites(id) && cfg_->memory.accesses[cfg_->memory.ofNode[id]].exact == span))
+        continue;
       if (other.isSynchronisation() || other.kind == NodeKind::Entry || other.kind == NodeKind::Exit ||
           !cfg_->calls.calleesOf(other).empty() || ++steps > kLongestSection) {
         return false;
@@ -110,7 +119,8 @@ bool Concurrency::isEnclosed(NodeId node) const {
 
 bool Concurrency::parallel(SituationId first, SituationId second) const {
   const auto sees = [&](const Situation& one, const Situation& other) {
-    return std::ranges::any_of(one.alive, [&](const BitSet& alive) { return alive.intersects(other.threads); });
+    return std::ranges::any_of(one.alive,
+                               [&](const BitSet& alive) { return alive.intersects(other.threads); });
   };
   return sees(situations_[first], situations_[second]) || sees(situations_[second], situations_[first]);
 }
@@ -123,7 +133,9 @@ bool Concurrency::excluded(SituationId first, SituationId second) const {
 
 bool Concurrency::interferes(SituationId write, SituationId read) const {
   if (!parallel(write, read)) return false;
-  const auto hidden = [&](const Situation& it) { return it.enclosed && (excluded(write, read) || it.held.intersects(excludingAll_)); };
+  const auto hidden = [&](const Situation& it) {
+    return it.enclosed && (excluded(write, read) || it.held.intersects(excludingAll_));
+  };
   return !hidden(situations_[write]) && !hidden(situations_[read]);
 }
 
@@ -136,14 +148,16 @@ std::vector<NodeId> Concurrency::raceCandidates() const {
       const memory::Access& access = cfg_->memory.accesses[group.access];
       const bool races = std::ranges::any_of(access.regions, [&](RegionId region) {
         // The library locks its own state.
-        const ir::Storage storage = cfg_->program.variables[cfg_->memory.regions[region].sample.object].storage;
+        const ir::Storage storage =
+            cfg_->program.variables[cfg_->memory.regions[region].sample.object].storage;
         if (storage == ir::Storage::Library || storage == ir::Storage::Channel) return false;
         return std::ranges::any_of((access.writes ? accessed : written)[region], [&](SituationId other) {
           return parallel(other, group.situation) && !excluded(other, group.situation);
         });
       });
       if (!races) continue;
-      std::ranges::copy_if(group.nodes, std::back_inserter(candidates), [&](NodeId node) { return !cfg_->program.nodes[node].isSynchronisation(); });
+      std::ranges::copy_if(group.nodes, std::back_inserter(candidates),
+                           [&](NodeId node) { return !cfg_->program.nodes[node].isSynchronisation(); });
     }
   }
   return candidates;

@@ -54,7 +54,8 @@ std::vector<std::uint32_t> testsBetween(const Digraph& graph, const std::vector<
 
 Digraph classicDependence(const Digraph& graph) { return fromPostDominators(graph.size(), withExit(graph)); }
 
-std::vector<std::uint32_t> sensitiveDependence(const Digraph& graph, const Digraph& reversed, std::uint32_t node) {
+std::vector<std::uint32_t> sensitiveDependence(const Digraph& graph, const Digraph& reversed,
+                                               std::uint32_t node) {
   std::vector<bool> sure(graph.size());
   std::vector<std::uint32_t> sureSuccessors(graph.size());
   sure[node] = true;
@@ -68,7 +69,8 @@ std::vector<std::uint32_t> sensitiveDependence(const Digraph& graph, const Digra
   return testsBetween(graph, sure);
 }
 
-std::vector<std::uint32_t> insensitiveDependence(const Digraph& graph, const Digraph& reversed, std::uint32_t node) {
+std::vector<std::uint32_t> insensitiveDependence(const Digraph& graph, const Digraph& reversed,
+                                                 std::uint32_t node) {
   // A path avoids `node` if it gets to a node that cannot reach it any more.
   const std::vector<bool> reaches = reachableFrom(reversed, {node});
   std::vector<bool> sure = reaches;
@@ -103,7 +105,8 @@ std::vector<std::uint32_t> firstMembers(const Digraph& reversed, const std::vect
   return first;
 }
 
-std::vector<std::uint32_t> orderClosure(const Digraph& graph, const Digraph& reversed, std::vector<bool> members) {
+std::vector<std::uint32_t> orderClosure(const Digraph& graph, const Digraph& reversed,
+                                        std::vector<bool> members) {
   std::vector<std::uint32_t> roots;
   for (std::uint32_t node = 0; node < graph.size(); ++node) {
     if (members[node]) roots.push_back(node);

@@ -39,7 +39,8 @@ class FunctionGraphBuilder {
       for (const VertexId out : result_.ports.outs) link(out, Graph::of(exit), EdgeKind::Control);
     }
     for (const NodeId node : flow_->nodes) {
-      for (const std::uint32_t test : control[flow_->at(node)]) link(Graph::of(node), Graph::of(flow_->nodes[test]), EdgeKind::Control);
+      for (const std::uint32_t test : control[flow_->at(node)])
+        link(Graph::of(node), Graph::of(flow_->nodes[test]), EdgeKind::Control);
     }
     rename();
     return std::move(result_);
@@ -63,7 +64,9 @@ class FunctionGraphBuilder {
     const memory::AccessId access = in_->cfg.memory.ofNode[node];
     return access ? std::span(in_->tracked[access]) : std::span<const RegionId>();
   }
-  void link(VertexId target, VertexId source, EdgeKind kind, Slot slot = {}) { result_.links.push_back({target, {source, slot, kind}}); }
+  void link(VertexId target, VertexId source, EdgeKind kind, Slot slot = {}) {
+    result_.links.push_back({target, {source, slot, kind}});
+  }
 
   static void addRegions(const BitSet& regions, std::vector<Slot>& slots) {
     regions.forEach([&](std::uint32_t region) { slots.push_back(Slot::of(RegionId(region))); });
@@ -92,7 +95,8 @@ class FunctionGraphBuilder {
     std::vector<Slot> slots = positions(program_->calls[at(id).call].arguments.size());
     BitSet used;
     for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id))) used.insertAll(in_->modRef.used[callee]);
-    addRegions(at(id).kind == NodeKind::Spawn ? used.intersection(in_->cfg.threads.sharedRegions()) : used, slots);
+    addRegions(at(id).kind == NodeKind::Spawn ? used.intersection(in_->cfg.threads.sharedRegions()) : used,
+               slots);
     return slots;
   }
   std::vector<Slot> actualOuts(NodeId id) const {
@@ -102,11 +106,13 @@ class FunctionGraphBuilder {
       slots = positions(program_->calls[at(id).call].results.size());
       // A callee has one progress result. Which edges lead on from it is the call's affair.
       if (in_->progress.at(id) != Hang::Never) slots.push_back(Slot::of(Hang::Waits));
-      for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id))) modified.insertAll(in_->modRef.modified[callee]);
+      for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id)))
+        modified.insertAll(in_->modRef.modified[callee]);
     } else if (at(id).kind == NodeKind::Join) {
       if (at(id).result) slots = positions(1);
       if (const tcfg::Join& join = in_->cfg.threads.joins().at(id); join.sure) {
-        for (const FunctionId entry : in_->cfg.threads[join.threads[0]].entries) modified.insertAll(in_->modRef.modified[entry]);
+        for (const FunctionId entry : in_->cfg.threads[join.threads[0]].entries)
+          modified.insertAll(in_->modRef.modified[entry]);
         modified = modified.intersection(in_->cfg.threads.sharedRegions());
       }
     }
@@ -121,29 +127,35 @@ class FunctionGraphBuilder {
   Slot definedBy(NodeId id, Slot port) const {
     if (port.kind == Slot::Progress) return Slot::of(in_->progress.at(id));
     if (port.kind != Slot::Position) return port;
-    return Slot::of(at(id).kind == NodeKind::Join ? at(id).result : program_->calls[at(id).call].results[port.index]);
+    return Slot::of(at(id).kind == NodeKind::Join ? at(id).result
+                                                  : program_->calls[at(id).call].results[port.index]);
   }
 
   void findDefinitions() {
     for (const NodeId id : flow_->nodes) {
       const auto define = [&](Slot slot) { names_[slot.key()].definitions.push_back(flow_->at(id)); };
       if (at(id).result && at(id).kind != NodeKind::Join) define(Slot::of(at(id).result));
-      if (at(id).kind != NodeKind::Call && in_->progress.at(id) != Hang::Never) define(Slot::of(in_->progress.at(id)));
+      if (at(id).kind != NodeKind::Call && in_->progress.at(id) != Hang::Never)
+        define(Slot::of(in_->progress.at(id)));
       if (hasPorts(id)) {
         for (const Slot port : actualOuts(id)) define(definedBy(id, port));
       }
       if (at(id).kind == NodeKind::Load) continue;
       for (const RegionId region : regionsOf(id)) define(Slot::of(region));
     }
-    for (auto& [key, name] : names_) name.needsPhis = Slot::fromKey(key).kind != Slot::Register || name.definitions.size() > 1;
+    for (auto& [key, name] : names_)
+      name.needsPhis = Slot::fromKey(key).kind != Slot::Register || name.definitions.size() > 1;
     const auto noteUse = [&](VariableId used, NodeId user) {
       const auto entry = names_.find(Slot::of(used).key());
       if (entry == names_.end() || entry->second.needsPhis) return;
       const std::uint32_t definition = entry->second.definitions[0];
-      entry->second.needsPhis = definition == flow_->at(user) || !flow_->dominators.dominates(definition, flow_->at(user));
+      entry->second.needsPhis =
+          definition == flow_->at(user) || !flow_->dominators.dominates(definition, flow_->at(user));
     };
     for (const NodeId id : flow_->nodes) {
-      program_->forEachOperand(at(id), [&](ExprId operand) { program_->forEachRegister(operand, [&](VariableId used) { noteUse(used, id); }); });
+      program_->forEachOperand(at(id), [&](ExprId operand) {
+        program_->forEachRegister(operand, [&](VariableId used) { noteUse(used, id); });
+      });
       if (at(id).kind != NodeKind::Exit) continue;
       for (const VariableId result : program_->functions[function_].results) noteUse(result, id);
     }
@@ -155,7 +167,8 @@ class FunctionGraphBuilder {
     std::vector<std::uint32_t> stamps(flow_->nodes.size(), kNoNode);
     for (std::uint32_t meeting = 0; meeting < flow_->nodes.size(); ++meeting) {
       for (std::uint32_t runner : flow_->predecessors[meeting]) {
-        for (; runner != flow_->dominators.parent(meeting) && stamps[runner] != meeting; runner = flow_->dominators.parent(runner)) {
+        for (; runner != flow_->dominators.parent(meeting) && stamps[runner] != meeting;
+             runner = flow_->dominators.parent(runner)) {
           stamps[runner] = meeting;
           edges.emplace_back(runner, meeting);
         }
@@ -238,8 +251,11 @@ class FunctionGraphBuilder {
       if (slot.kind == Slot::Region) {
         const bool joins = at(id).kind == NodeKind::Join;
         const std::span<const FunctionId> callees =
-            joins ? in_->cfg.threads[in_->cfg.threads.joins().at(id).threads[0]].entries : in_->cfg.calls.calleesOf(at(id));
-        const auto leavesAlone = [&](FunctionId callee) { return !in_->modRef.modified[callee].contains(slot.index); };
+            joins ? in_->cfg.threads[in_->cfg.threads.joins().at(id).threads[0]].entries
+                  : in_->cfg.calls.calleesOf(at(id));
+        const auto leavesAlone = [&](FunctionId callee) {
+          return !in_->modRef.modified[callee].contains(slot.index);
+        };
         if (std::ranges::any_of(callees, leavesAlone)) use(out, slot, EdgeKind::Data);
       }
       define(definedBy(id, slot), out);
@@ -268,7 +284,8 @@ class FunctionGraphBuilder {
     const bool entering = at(id).kind == NodeKind::Entry;
     for (const VertexId port : entering ? result_.ports.ins : result_.ports.outs) {
       Slot slot = vertex(port).slot;
-      if (slot.kind == Slot::Position) slot = Slot::of((entering ? function.parameters : function.results)[slot.index]);
+      if (slot.kind == Slot::Position)
+        slot = Slot::of((entering ? function.parameters : function.results)[slot.index]);
       if (entering) {
         define(slot, port);
       } else if (slot.kind == Slot::Progress) {
@@ -287,16 +304,20 @@ class FunctionGraphBuilder {
     use(self, node.address, EdgeKind::Address);
     use(self, node.value, EdgeKind::Data);
     if (node.kind == NodeKind::Library) {
-      for (const ir::Argument& argument : program_->calls[node.call].arguments) use(self, argument.value, EdgeKind::Data);
-    } else if (const auto start = libraryCalls_.find(program_->libraryCallOf(node)); start != libraryCalls_.end()) {
+      for (const ir::Argument& argument : program_->calls[node.call].arguments)
+        use(self, argument.value, EdgeKind::Data);
+    } else if (const auto start = libraryCalls_.find(program_->libraryCallOf(node));
+               start != libraryCalls_.end()) {
       link(self, Graph::of(start->second), EdgeKind::Data);
     }
-    if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) use(self, program_->calls[node.call].callee, EdgeKind::Address);
+    if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn)
+      use(self, program_->calls[node.call].callee, EdgeKind::Address);
     if (node.kind == NodeKind::Entry || node.kind == NodeKind::Exit) visitBoundary(id);
     if (hasPorts(id)) visitPorts(id);
     if (node.address) visitMemory(id);
     if (node.result && node.kind != NodeKind::Join) define(Slot::of(node.result), self);
-    if (node.kind != NodeKind::Call && in_->progress.at(id) != Hang::Never) define(Slot::of(in_->progress.at(id)), self);
+    if (node.kind != NodeKind::Call && in_->progress.at(id) != Hang::Never)
+      define(Slot::of(in_->progress.at(id)), self);
   }
 
   void rename() {
@@ -305,22 +326,26 @@ class FunctionGraphBuilder {
     for (std::uint32_t meeting = 0; meeting < flow_->nodes.size(); ++meeting) {
       firstPhiLink[meeting] = result_.links.size();
       for (std::size_t edge = 0; edge < flow_->predecessors[meeting].size(); ++edge) {
-        for (const VertexId phi : layouts_[meeting].phis) link(phi, in_->undefined, kindFor(vertex(phi).slot), vertex(phi).slot);
+        for (const VertexId phi : layouts_[meeting].phis)
+          link(phi, in_->undefined, kindFor(vertex(phi).slot), vertex(phi).slot);
       }
     }
     std::vector<std::pair<std::uint32_t, std::size_t>> path;
     for (const std::uint32_t node : flow_->dominators.preorder()) {
       while (!path.empty() && path.back().first != flow_->dominators.parent(node)) {
-        for (const std::size_t mark = pop(path).second; undo_.size() > mark; undo_.pop_back()) undo_.back().first->current = undo_.back().second;
+        for (const std::size_t mark = pop(path).second; undo_.size() > mark; undo_.pop_back())
+          undo_.back().first->current = undo_.back().second;
       }
       path.emplace_back(node, undo_.size());
       visit(flow_->nodes[node]);
       for (const std::uint32_t next : flow_->successors[node]) {
         const std::size_t phis = layouts_[next].phis.size();
         const auto predecessors = flow_->predecessors[next];
-        for (auto edge = std::ranges::lower_bound(predecessors, node); edge != predecessors.end() && *edge == node; ++edge) {
+        for (auto edge = std::ranges::lower_bound(predecessors, node);
+             edge != predecessors.end() && *edge == node; ++edge) {
           const auto position = static_cast<std::size_t>(edge - predecessors.begin());
-          for (Link& reserved : std::span(result_.links).subspan(firstPhiLink[next] + (position * phis), phis)) {
+          for (Link& reserved :
+               std::span(result_.links).subspan(firstPhiLink[next] + (position * phis), phis)) {
             if (const VertexId definition = current(reserved.edge.slot)) reserved.edge.vertex = definition;
           }
         }
@@ -342,7 +367,8 @@ class FunctionGraphBuilder {
 
 }  // namespace
 
-FunctionGraph buildFunctionGraph(const FunctionGraphInputs& inputs, FunctionId function, const Digraph& control) {
+FunctionGraph buildFunctionGraph(const FunctionGraphInputs& inputs, FunctionId function,
+                                 const Digraph& control) {
   return FunctionGraphBuilder(inputs, function).run(control);
 }
 

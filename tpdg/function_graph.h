@@ -28,6 +28,7 @@ struct FunctionGraphInputs {
   VertexId firstExtra;
 };
 
-FunctionGraph buildFunctionGraph(const FunctionGraphInputs& inputs, ir::FunctionId function, const Digraph& control);
+FunctionGraph buildFunctionGraph(const FunctionGraphInputs& inputs, ir::FunctionId function,
+                                 const Digraph& control);
 
 }  // namespace weft::tpdg

@@ -28,12 +28,15 @@ memory::ModRef modRefOf(const tcfg::ThreadedCfg& cfg) {
 
 Table<FunctionId, Digraph> controlOf(const tcfg::ThreadedCfg& cfg) {
   Table<FunctionId, Digraph> control(cfg.program.functions.size());
-  tbb::parallel_for_each(cfg.functions, [&](FunctionId function) { control[function] = slicingDependence(cfg.flows[function].successors); });
+  tbb::parallel_for_each(cfg.functions, [&](FunctionId function) {
+    control[function] = slicingDependence(cfg.flows[function].successors);
+  });
   return control;
 }
 
 /// The cheapest regions, up to the limit.
-BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef, const GraphOptions& options) {
+BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef,
+                     const GraphOptions& options) {
   Table<RegionId, std::size_t> costs(cfg.memory.regions.size());
   std::size_t nodes = 0;
   for (const FunctionId function : cfg.functions) {
@@ -43,7 +46,8 @@ BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef,
     modRef.modified[function].forEach([&](std::uint32_t region) { costs[RegionId(region)] += 2 * ports; });
   }
   for (const memory::Access& access : cfg.memory.accesses) {
-    for (const RegionId region : access.regions) costs[region] += access.nodes.size() * (access.writes ? 2 : 1);
+    for (const RegionId region : access.regions)
+      costs[region] += access.nodes.size() * (access.writes ? 2 : 1);
   }
   std::vector<std::pair<std::size_t, RegionId>> ranked;
   for (const RegionId region : costs.ids()) {
@@ -65,7 +69,8 @@ BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef,
 /// Puts the graphs of the functions together, and adds the edges between them.
 class Assembler {
  public:
-  explicit Assembler(Graph& graph) : graph_(&graph), cfg_(&graph.cfg()), writeHubs_(cfg_->memory.accesses.size()) {}
+  explicit Assembler(Graph& graph)
+      : graph_(&graph), cfg_(&graph.cfg()), writeHubs_(cfg_->memory.accesses.size()) {}
 
   void run() {
     graph_->vertices_.reserve(cfg_->program.nodes.size() * 2);
@@ -73,7 +78,8 @@ class Assembler {
     addFunctions();
     for (const FunctionId function : cfg_->functions) {
       for (const NodeId site : cfg_->calls.sites[function]) {
-        for (const FunctionId callee : cfg_->calls.calleesOf(cfg_->program.nodes[site])) linkCall(site, callee);
+        for (const FunctionId callee : cfg_->calls.calleesOf(cfg_->program.nodes[site]))
+          linkCall(site, callee);
       }
     }
     for (const auto& [node, join] : cfg_->threads.joins()) {
@@ -106,16 +112,20 @@ class Assembler {
                            [&](RegionId region) { return graph_->isTracked(region); });
     }
     const VertexId undefined = graph_->vertices_.add({.kind = VertexKind::Undefined});
-    const FunctionGraphInputs inputs{*cfg_, graph_->progress_, graph_->modRef_, tracked, undefined, VertexId(graph_->size())};
+    const FunctionGraphInputs inputs{*cfg_,   graph_->progress_, graph_->modRef_,
+                                     tracked, undefined,         VertexId(graph_->size())};
     std::vector<FunctionGraph> parts(cfg_->functions.size());
     tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t index) {
-      parts[index] = buildFunctionGraph(inputs, cfg_->functions[index], graph_->control_[cfg_->functions[index]]);
+      parts[index] =
+          buildFunctionGraph(inputs, cfg_->functions[index], graph_->control_[cfg_->functions[index]]);
     });
     graph_->functions_.resize(cfg_->program.functions.size());
     for (std::size_t index = 0; index < parts.size(); ++index) {
       FunctionGraph part = std::move(parts[index]);
       const std::size_t first = graph_->size();
-      const auto moved = [&](VertexId id) { return id < inputs.firstExtra ? id : VertexId(id.index() - inputs.firstExtra.index() + first); };
+      const auto moved = [&](VertexId id) {
+        return id < inputs.firstExtra ? id : VertexId(id.index() - inputs.firstExtra.index() + first);
+      };
       const auto movedRange = [&](const IdRange<VertexId>& range) {
         return IdRange<VertexId>(moved(range[0]).index(), moved(range[0]).index() + range.size());
       };
@@ -125,8 +135,10 @@ class Assembler {
         link.edge.vertex = moved(link.edge.vertex);
       }
       links_.push_back(std::move(part.links));
-      graph_->functions_[cfg_->functions[index]] = {{movedRange(part.ports.ins), movedRange(part.ports.outs)}, {first, graph_->size()}};
-      for (const auto& [node, ports] : part.calls) graph_->calls_[node] = {movedRange(ports.ins), movedRange(ports.outs)};
+      graph_->functions_[cfg_->functions[index]] = {{movedRange(part.ports.ins), movedRange(part.ports.outs)},
+                                                    {first, graph_->size()}};
+      for (const auto& [node, ports] : part.calls)
+        graph_->calls_[node] = {movedRange(ports.ins), movedRange(ports.outs)};
     }
     links_.emplace_back();
   }
@@ -140,10 +152,12 @@ class Assembler {
     link(Graph::of(function.entry), Graph::of(site), inwards);
     for (const VertexId in : actuals.ins) {
       Slot slot = (*graph_)[in].slot;
-      if (slot.kind == Slot::Position && function.variadic) slot = Slot::at(std::min<std::size_t>(slot.index, function.parameters.size() - 1));
+      if (slot.kind == Slot::Position && function.variadic)
+        slot = Slot::at(std::min<std::size_t>(slot.index, function.parameters.size() - 1));
       link(graph_->find(formals.ins, slot), in, inwards);
     }
-    for (const VertexId out : actuals.outs) link(out, graph_->find(formals.outs, (*graph_)[out].slot), EdgeKind::Return);
+    for (const VertexId out : actuals.outs)
+      link(out, graph_->find(formals.outs, (*graph_)[out].slot), EdgeKind::Return);
   }
 
   void linkJoin(NodeId join, const tcfg::Thread& thread) {
@@ -237,7 +251,8 @@ class Assembler {
       if (!cfg_->memory.accesses[id].reads) continue;
       for (const AccessGroup& group : graph_->concurrency().groupsOf(id)) {
         std::vector<VertexId> sources;
-        for (const RegionId region : cfg_->memory.accesses[id].regions) sources.push_back(interfering(region, group.situation));
+        for (const RegionId region : cfg_->memory.accesses[id].regions)
+          sources.push_back(interfering(region, group.situation));
         const VertexId hub = gather(std::move(sources), EdgeKind::Interference);
         for (const NodeId node : group.nodes) link(Graph::of(node), hub, EdgeKind::Interference);
       }
@@ -246,7 +261,8 @@ class Assembler {
     sortUnique(leftBehind_);
     for (const VertexId out : leftBehind_) {
       const Vertex vertex = (*graph_)[out];
-      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().situationOf(vertex.node)), EdgeKind::Interference);
+      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().situationOf(vertex.node)),
+           EdgeKind::Interference);
     }
   }
 
@@ -272,14 +288,18 @@ Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options)
 
 ir::StatementId Graph::statementOf(VertexId id) const {
   const Vertex& vertex = vertices_[id];
-  const bool written = vertex.kind == VertexKind::Node || (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == Slot::Position);
+  const bool written = vertex.kind == VertexKind::Node ||
+                       (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == Slot::Position);
   return written ? program().nodes[vertex.node].statement : ir::StatementId();
 }
 
 VertexId Graph::find(const IdRange<VertexId>& ports, Slot slot) const {
   const auto first = vertices_.begin() + ports[0].index();
-  const auto found = std::lower_bound(first, first + ports.size(), slot, [](const Vertex& vertex, Slot wanted) { return vertex.slot.key() < wanted.key(); });
-  return found != first + ports.size() && found->slot == slot ? ports[static_cast<std::size_t>(found - first)] : VertexId();
+  const auto found =
+      std::lower_bound(first, first + ports.size(), slot,
+                       [](const Vertex& vertex, Slot wanted) { return vertex.slot.key() < wanted.key(); });
+  return found != first + ports.size() && found->slot == slot ? ports[static_cast<std::size_t>(found - first)]
+                                                              : VertexId();
 }
 
 std::span<const Edge> Graph::outgoing(VertexId id) const {
@@ -289,7 +309,8 @@ std::span<const Edge> Graph::outgoing(VertexId id) const {
     std::partial_sum(outgoing_.offsets.begin(), outgoing_.offsets.end(), outgoing_.offsets.begin());
     outgoing_.edges.resize(incoming_.edges.size());
     for (const VertexId target : ids()) {
-      for (const Edge& edge : incoming(target)) outgoing_.edges[outgoing_.offsets[edge.vertex.index() + 1]++] = {target, edge.slot, edge.kind};
+      for (const Edge& edge : incoming(target))
+        outgoing_.edges[outgoing_.offsets[edge.vertex.index() + 1]++] = {target, edge.slot, edge.kind};
     }
   });
   return outgoing_[id];

@@ -111,7 +111,9 @@ class Graph {
   /// The first vertices are the nodes.
   static VertexId of(ir::NodeId node) { return VertexId(node.index()); }
   /// None for a hub.
-  ir::FunctionId functionOf(VertexId id) const { return vertices_[id].node ? program().nodes[vertices_[id].node].function : ir::FunctionId(); }
+  ir::FunctionId functionOf(VertexId id) const {
+    return vertices_[id].node ? program().nodes[vertices_[id].node].function : ir::FunctionId();
+  }
   /// The statement that a node or an argument is part of; none for other vertices.
   ir::StatementId statementOf(VertexId id) const;
 

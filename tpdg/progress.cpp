@@ -29,18 +29,22 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
       listeners_(cfg.program.functions.size()),
       calledForEver_(cfg.program.functions.size()) {
   findListeners();
-  tbb::parallel_for_each(cfg.functions, [&](FunctionId function) { classifyLoops(function, control[function]); });
+  tbb::parallel_for_each(cfg.functions,
+                         [&](FunctionId function) { classifyLoops(function, control[function]); });
   findEndlessCallers();
   for (const SyncObjectId object : cfg.synchronisation.ids()) classifyBlocking(object);
   findLockCycles();
   for (const auto& [node, join] : cfg.threads.joins()) {
     // Threads that wait for their own descendants cannot wait in a circle.
-    const bool downwards = std::ranges::all_of(cfg.threads.running(cfg.program.nodes[node].function), [&, &joined = join](tcfg::ThreadId joiner) {
-      return std::ranges::all_of(joined.threads, [&](tcfg::ThreadId thread) {
-        return cfg.threads[joiner].family.contains(thread.index()) && !cfg.threads[thread].family.contains(joiner.index());
-      });
-    });
-    if (!cfg.program.nodes[node].tentative && (!downwards || !cfg.synchronisation.mayHold(node).empty())) raise(node, Hang::Waits);
+    const bool downwards = std::ranges::all_of(
+        cfg.threads.running(cfg.program.nodes[node].function), [&, &joined = join](tcfg::ThreadId joiner) {
+          return std::ranges::all_of(joined.threads, [&](tcfg::ThreadId thread) {
+            return cfg.threads[joiner].family.contains(thread.index()) &&
+                   !cfg.threads[thread].family.contains(joiner.index());
+          });
+        });
+    if (!cfg.program.nodes[node].tentative && (!downwards || !cfg.synchronisation.mayHold(node).empty()))
+      raise(node, Hang::Waits);
   }
   while (propagate()) {
   }
@@ -58,7 +62,8 @@ bool Progress::listens(NodeId node) const {
   const ir::Node& it = cfg_->program.nodes[node];
   if (it.kind == NodeKind::Join) return it.tentative;
   if (it.kind == NodeKind::Call) {
-    return std::ranges::any_of(cfg_->calls.calleesOf(it), [&](FunctionId callee) { return listeners_.contains(callee); });
+    return std::ranges::any_of(cfg_->calls.calleesOf(it),
+                               [&](FunctionId callee) { return listeners_.contains(callee); });
   }
   return it.result && concurrency_->isRacy(node);
 }
@@ -86,10 +91,12 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
     if (node.result) definitions.emplace(node.result, at);
     if (node.kind == NodeKind::Call) {
       for (const ir::VariableId result : program.calls[node.call].results) definitions.emplace(result, at);
-      for (const FunctionId callee : cfg_->calls.calleesOf(node)) written.insertAll(modRef_->modified[callee]);
+      for (const FunctionId callee : cfg_->calls.calleesOf(node))
+        written.insertAll(modRef_->modified[callee]);
     }
     if (node.kind == NodeKind::Load) continue;
-    for (const memory::RegionId region : cfg_->memory.touchedBy(flow.nodes[at])) written.insert(region.index());
+    for (const memory::RegionId region : cfg_->memory.touchedBy(flow.nodes[at]))
+      written.insert(region.index());
   }
   BitSet seen;
   std::vector<std::uint32_t> open = it.headers;
@@ -100,11 +107,14 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
     const NodeId id = flow.nodes[pop(open)];
     const auto isWritten = [&](memory::RegionId region) { return written.contains(region.index()); };
     // What goes through memory or a call is not followed further.
-    if (listens(id) || program.nodes[id].kind == NodeKind::Call || std::ranges::any_of(cfg_->memory.touchedBy(id), isWritten)) return true;
+    if (listens(id) || program.nodes[id].kind == NodeKind::Call ||
+        std::ranges::any_of(cfg_->memory.touchedBy(id), isWritten))
+      return true;
     for (const std::uint32_t test : control[flow.at(id)]) visit(test);
     program.forEachOperand(program.nodes[id], [&](ir::ExprId operand) {
       program.forEachRegister(operand, [&](ir::VariableId used) {
-        for (auto [definition, end] = definitions.equal_range(used); definition != end; ++definition) visit(definition->second);
+        for (auto [definition, end] = definitions.equal_range(used); definition != end; ++definition)
+          visit(definition->second);
       });
     });
   }
@@ -114,9 +124,12 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
 void Progress::classifyLoops(FunctionId function, const Digraph& control) {
   const tcfg::Flow& flow = cfg_->flows[function];
   const NodeId exit = cfg_->program.functions[function].exit;
-  const std::vector<bool> returns = flow.nodes.contains(exit) ? reachableFrom(flow.predecessors, {flow.at(exit)}) : std::vector<bool>(flow.nodes.size());
+  const std::vector<bool> returns = flow.nodes.contains(exit)
+                                        ? reachableFrom(flow.predecessors, {flow.at(exit)})
+                                        : std::vector<bool>(flow.nodes.size());
   if (contains(returns, false)) functions_[function] = Hang::Waits;
-  if (cfg_->calls.recursive.contains(function)) raise(flow.nodes[0], listeners_.contains(function) ? Hang::Waits : Hang::Diverges);
+  if (cfg_->calls.recursive.contains(function))
+    raise(flow.nodes[0], listeners_.contains(function) ? Hang::Waits : Hang::Diverges);
   for (std::uint32_t loop = 0; loop < flow.forest.loops.size(); ++loop) {
     if (surelyEnds(*cfg_, *concurrency_, *modRef_, function, loop)) continue;
     const Hang hang = waitsForOthers(function, loop, control) ? Hang::Waits : Hang::Diverges;
@@ -126,7 +139,8 @@ void Progress::classifyLoops(FunctionId function, const Digraph& control) {
 
 bool Progress::mayRepeatForEver(NodeId node) const {
   const tcfg::Flow& flow = cfg_->flowOf(node);
-  for (std::uint32_t loop = flow.forest.innermost[flow.at(node)]; loop != kNoNode; loop = flow.forest.loops[loop].parent) {
+  for (std::uint32_t loop = flow.forest.innermost[flow.at(node)]; loop != kNoNode;
+       loop = flow.forest.loops[loop].parent) {
     if (nodes_[flow.nodes[flow.forest.loops[loop].headers[0]]] != Hang::Never) return true;
   }
   return calledForEver_.contains(cfg_->program.nodes[node].function);
@@ -136,7 +150,8 @@ void Progress::findEndlessCallers() {
   for (std::size_t index = cfg_->calls.bottomUp.size(); index-- > 0;) {
     for (const FunctionId function : cfg_->calls.bottomUp[index]) {
       if (cfg_->calls.recursive.contains(function) ||
-          std::ranges::any_of(cfg_->calls.callers[function], [&](NodeId site) { return mayRepeatForEver(site); })) {
+          std::ranges::any_of(cfg_->calls.callers[function],
+                              [&](NodeId site) { return mayRepeatForEver(site); })) {
         calledForEver_.insert(function);
       }
     }
@@ -153,19 +168,22 @@ void Progress::classifyBlocking(SyncObjectId object) {
     const ir::Node& node = program.nodes[at];
     received |= node.kind == NodeKind::Receive;
     // Under weak fairness, a thread that takes a lock again and again can starve the others.
-    if (node.kind == NodeKind::Lock && node.primitive != ir::Primitive::Atomic && cfg_->synchronisation[object].shared && mayRepeatForEver(at)) {
+    if (node.kind == NodeKind::Lock && node.primitive != ir::Primitive::Atomic &&
+        cfg_->synchronisation[object].shared && mayRepeatForEver(at)) {
       starving.insert(object.index());
     }
     if (node.kind != NodeKind::Send) continue;
     const bool once = cfg_->threads.runsAtMostOnce(at);
-    const std::int64_t length = node.primitive == ir::Primitive::Stream ? program.calls[node.call].sentBytes : kPipeBuffer;
+    const std::int64_t length =
+        node.primitive == ir::Primitive::Stream ? program.calls[node.call].sentBytes : kPipeBuffer;
     bytes += once && length > 0 ? length : kPipeBuffer + 1;
   }
   for (const NodeId at : operations) {
     const ir::Node& node = program.nodes[at];
     if (node.tentative) continue;
     if (node.kind == NodeKind::Wait || node.kind == NodeKind::Receive) raise(at, Hang::Waits);
-    if (node.kind == NodeKind::Send && bytes > kPipeBuffer) raise(at, received ? Hang::Waits : Hang::Diverges);
+    if (node.kind == NodeKind::Send && bytes > kPipeBuffer)
+      raise(at, received ? Hang::Waits : Hang::Diverges);
   }
   raiseLocks(starving, Hang::Diverges);
 }
@@ -192,7 +210,8 @@ void Progress::findLockCycles() {
     for (const NodeId node : synchronisation[object].operations) {
       if (cfg_->program.nodes[node].kind != NodeKind::Lock) continue;
       synchronisation.mayHold(node).forEach([&](std::uint32_t held) {
-        if (!synchronisation[object].excludesAll || held != object.index()) order.emplace_back(held, object.index());
+        if (!synchronisation[object].excludesAll || held != object.index())
+          order.emplace_back(held, object.index());
       });
     }
   }
@@ -216,7 +235,8 @@ bool Progress::propagate() {
     const Hang before = functions_[function];
     for (const NodeId site : cfg_->calls.sites[function]) {
       if (program.nodes[site].kind != NodeKind::Call) continue;
-      for (const FunctionId callee : cfg_->calls.calleesOf(program.nodes[site])) raise(site, functions_[callee]);
+      for (const FunctionId callee : cfg_->calls.calleesOf(program.nodes[site]))
+        raise(site, functions_[callee]);
     }
     return functions_[function] != before;
   });

@@ -68,8 +68,10 @@ class ErrorCollector : public clang::DiagnosticConsumer {
 void limitNesting(const clang::ASTContext& context) {
   std::vector<std::pair<const clang::Stmt*, std::size_t>> open;
   for (const clang::Decl* declaration : context.getTranslationUnitDecl()->decls()) {
-    if (const auto* variable = clang::dyn_cast<clang::VarDecl>(declaration)) open.emplace_back(variable->getInit(), 0);
-    if (const auto* function = clang::dyn_cast<clang::FunctionDecl>(declaration); function != nullptr && function->doesThisDeclarationHaveABody()) {
+    if (const auto* variable = clang::dyn_cast<clang::VarDecl>(declaration))
+      open.emplace_back(variable->getInit(), 0);
+    if (const auto* function = clang::dyn_cast<clang::FunctionDecl>(declaration);
+        function != nullptr && function->doesThisDeclarationHaveABody()) {
       open.emplace_back(function->getBody(), 0);
     }
     while (!open.empty()) {
@@ -145,9 +147,11 @@ std::vector<const char*> commandLine(const CompileJob& job, const ir::File& file
 void parse(const CompileJob& job, const Models& models, Unit& unit) {
   const std::string path = job.directory.empty() ? job.path : std::filesystem::absolute(job.path).string();
   const std::string text = unit.program.source.files[ir::FileId(0)].text;
-  const auto files = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::createPhysicalFileSystem());
+  const auto files =
+      llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::createPhysicalFileSystem());
   const auto bundled = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
-  bundled->addFile(std::string(kBundledHeaders) + "/weft.h", 0, llvm::MemoryBuffer::getMemBufferCopy(bundledFiles().at("weft.h")));
+  bundled->addFile(std::string(kBundledHeaders) + "/weft.h", 0,
+                   llvm::MemoryBuffer::getMemBufferCopy(bundledFiles().at("weft.h")));
   files->pushOverlay(bundled);
   if (!job.directory.empty()) files->setCurrentWorkingDirectory(job.directory);
 
@@ -163,7 +167,8 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   invocation->getFrontendOpts().DisableFree = false;
   invocation->getDependencyOutputOpts() = {};
   invocation->getDiagnosticOpts().ShowCarets = false;
-  invocation->getPreprocessorOpts().addRemappedFile(path, llvm::MemoryBuffer::getMemBuffer(text, path).release());
+  invocation->getPreprocessorOpts().addRemappedFile(path,
+                                                    llvm::MemoryBuffer::getMemBuffer(text, path).release());
 
   clang::CompilerInstance compiler;
   compiler.setInvocation(std::move(invocation));
@@ -176,8 +181,10 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   const auto includes = std::make_shared<clang::DependencyCollector>();
   compiler.addDependencyCollector(includes);
   compiler.ExecuteAction(action);
-  for (const std::string& header : includes->getDependencies().drop_front(includes->getDependencies().empty() ? 0 : 1)) {
-    unit.program.source.headers.push_back(std::filesystem::weakly_canonical(std::filesystem::path(job.directory) / header).string());
+  for (const std::string& header :
+       includes->getDependencies().drop_front(includes->getDependencies().empty() ? 0 : 1)) {
+    unit.program.source.headers.push_back(
+        std::filesystem::weakly_canonical(std::filesystem::path(job.directory) / header).string());
   }
   errors.throwIfAny();
   action.rethrow();

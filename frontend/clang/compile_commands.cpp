@@ -15,19 +15,23 @@ namespace {
 /// Only the flags that change what a C file means are passed on, so those that only gcc knows, and
 /// those that write files, do no harm.
 std::vector<std::string> meaningfulFlags(const std::vector<std::string>& command) {
-  constexpr std::array kWithValue{"-D",       "-U",       "-I",        "-isystem", "-iquote", "-idirafter",
+  constexpr std::array kWithValue{"-D",       "-U",       "-I",        "-isystem",  "-iquote", "-idirafter",
                                   "-include", "-imacros", "--sysroot", "-isysroot", "-target"};
-  constexpr std::array kPrefixes{"-std=", "--std=", "--target=", "-march=", "-msse", "-mssse", "-mavx", "-fpack-struct"};
-  constexpr std::array kWords{"-m32", "-m64", "-mx32", "-ansi", "-pthread", "-fopenmp", "-nostdinc", "-undef",
-                              "-ffreestanding", "-fsigned-char", "-funsigned-char", "-fshort-enums", "-fshort-wchar",
-                              "-fgnu89-inline", "-fms-extensions", "-fwrapv", "-maes", "-mpclmul", "-mbmi2"};
+  constexpr std::array kPrefixes{
+      "-std=", "--std=", "--target=", "-march=", "-msse", "-mssse", "-mavx", "-fpack-struct"};
+  constexpr std::array kWords{"-m32",           "-m64",           "-mx32",           "-ansi",
+                              "-pthread",       "-fopenmp",       "-nostdinc",       "-undef",
+                              "-ffreestanding", "-fsigned-char",  "-funsigned-char", "-fshort-enums",
+                              "-fshort-wchar",  "-fgnu89-inline", "-fms-extensions", "-fwrapv",
+                              "-maes",          "-mpclmul",       "-mbmi2"};
   std::vector<std::string> flags;
   for (std::size_t index = 1; index < command.size(); ++index) {
     const std::string& word = command[index];
     const auto starts = [&](const char* prefix) { return word.starts_with(prefix); };
     if (contains(kWithValue, word) && index + 1 < command.size()) {
       flags.insert(flags.end(), {word, command[++index]});
-    } else if (contains(kWords, word) || llvm::any_of(kWithValue, starts) || llvm::any_of(kPrefixes, starts)) {
+    } else if (contains(kWords, word) || llvm::any_of(kWithValue, starts) ||
+               llvm::any_of(kPrefixes, starts)) {
       flags.push_back(word);
     }
   }
@@ -43,13 +47,15 @@ bool isCppSource(const std::string& path) {
 
 std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vector<std::string>& skipped) {
   namespace fs = std::filesystem;
-  const fs::path path = folder.ends_with(".json") ? fs::path(folder) : fs::path(folder) / "compile_commands.json";
+  const fs::path path =
+      folder.ends_with(".json") ? fs::path(folder) : fs::path(folder) / "compile_commands.json";
   const std::string text = ir::readFile(path.string()).text;
   if (auto json = llvm::json::parse(text); !json) {
     throw Error(path.string() + ": not JSON: " + toString(json.takeError()));
   }
   std::string problem;
-  auto database = clang::tooling::JSONCompilationDatabase::loadFromBuffer(text, problem, clang::tooling::JSONCommandLineSyntax::Gnu);
+  auto database = clang::tooling::JSONCompilationDatabase::loadFromBuffer(
+      text, problem, clang::tooling::JSONCommandLineSyntax::Gnu);
   if (!database) throw Error(path.string() + ": not a compilation database: " + problem);
   std::vector<CompileJob> jobs;
   std::set<fs::path> seen;
@@ -61,7 +67,8 @@ std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vect
     const std::string shown = (near.empty() || *near.begin() == ".." ? file : near).string();
     if (!seen.insert(file).second) continue;
     if (file.extension() == ".c" || file.extension() == ".i") {
-      jobs.push_back({.path = shown, .directory = directory.string(), .flags = meaningfulFlags(command.CommandLine)});
+      jobs.push_back(
+          {.path = shown, .directory = directory.string(), .flags = meaningfulFlags(command.CommandLine)});
     } else {
       skipped.push_back(shown);
     }

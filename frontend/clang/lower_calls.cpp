@@ -54,7 +54,8 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
     if (const std::optional<ExprId> result = builtin(call, id)) return *result;
   }
   const clang::FunctionDecl* callee = call->getDirectCallee();
-  const auto* signature = call->getCallee()->getType()->getPointeeOrArrayElementType()->getAs<clang::FunctionType>();
+  const auto* signature =
+      call->getCallee()->getType()->getPointeeOrArrayElementType()->getAs<clang::FunctionType>();
   ir::Call lowered{.name = callee != nullptr ? callee->getNameAsString() : "",
                    .noReturn = callee != nullptr ? callee->getMostRecentDecl()->isNoReturn()
                                                  : signature != nullptr && signature->getNoReturnAttr()};
@@ -66,7 +67,8 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
                 arguments[index] = argument(call->getArg(index));
               }
             });
-  for (std::vector<ir::Argument>& leaves : arguments) llvm::move(leaves, std::back_inserter(lowered.arguments));
+  for (std::vector<ir::Argument>& leaves : arguments)
+    llvm::move(leaves, std::back_inserter(lowered.arguments));
   const std::vector<ir::VariableId> results = lowered.results = leafRegisters(call->getType());
   builder_.call(std::move(lowered));
   if (!isAggregate(call->getType())) return results.empty() ? ExprId() : builder_.read(results.front());
@@ -81,13 +83,15 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
   const llvm::StringRef name = builtins.getName(id);
   if (!name.starts_with("__")) return std::nullopt;
   if (name.starts_with("__sync_") && call->getNumArgs() > 0) return syncBuiltin(call, name);
-  if (name.starts_with("__builtin_expect") || name == "__builtin_assume_aligned" || name == "__builtin_unpredictable") {
+  if (name.starts_with("__builtin_expect") || name == "__builtin_assume_aligned" ||
+      name == "__builtin_unpredictable") {
     for (unsigned index = 1; index < call->getNumArgs(); ++index) discard(call->getArg(index));
     return value(call->getArg(0));
   }
   if (name == "__builtin_va_start" || name == "__builtin_stdarg_start") {
     const ir::VariableId rest = program().functions[function_].variadic;
-    write(argumentList(call->getArg(0)), rest ? builder_.address(rest) : builder_.unknown(program().pointerType()));
+    write(argumentList(call->getArg(0)),
+          rest ? builder_.address(rest) : builder_.unknown(program().pointerType()));
     return ExprId();
   }
   if (name == "__builtin_va_copy") {
@@ -99,7 +103,8 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
   if (name == "__builtin_va_end" || builtins.isUnevaluated(id) || name == "__builtin_assume") {
     return call->getType()->isVoidType() ? ExprId() : builder_.unknown(typeOf(call));
   }
-  if (!builtins.isConst(id) || unit_->models().find(name) != nullptr || isAggregate(call->getType())) return std::nullopt;
+  if (!builtins.isConst(id) || unit_->models().find(name) != nullptr || isAggregate(call->getType()))
+    return std::nullopt;
   ExprId inputs;
   for (const clang::Expr* operand : call->arguments()) inputs = builder_.either(inputs, value(operand));
   return call->getType()->isPointerType() ? builder_.either(builder_.unknown(typeOf(call)), inputs)
@@ -129,7 +134,8 @@ ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, Ex
   ExprId equal;
   indivisibly(true, [&] {
     old = read(object);
-    equal = builder_.freeze(arithmetic(Op::Equal, ir::kInt, old, builder_.cast(builder_.typeOf(old), expected)));
+    equal =
+        builder_.freeze(arithmetic(Op::Equal, ir::kInt, old, builder_.cast(builder_.typeOf(old), expected)));
     maybe(equal, [&] { write(object, builder_.cast(builder_.typeOf(old), desired)); });
   });
   return equal;
@@ -168,7 +174,9 @@ ExprId FunctionLowering::atomicUpdate(const Atomic& operation) {
 
 ExprId FunctionLowering::syncBuiltin(const clang::CallExpr* call, llvm::StringRef name) {
   name = name.drop_front(llvm::StringRef("__sync_").size()).rtrim("0123456789").rtrim('_');
-  const Place object{.address = value(call->getArg(0)), .type = call->getArg(0)->getType()->getPointeeType(), .atomic = true};
+  const Place object{.address = value(call->getArg(0)),
+                     .type = call->getArg(0)->getType()->getPointeeType(),
+                     .atomic = true};
   if (name == "lock_release") {
     write(object, builder_.constant(unit_->typeOf(object.type), 0));
     return {};
@@ -192,9 +200,14 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   const QualType plain = type.getAtomicUnqualifiedType();
   const bool whole = isAggregate(plain);
   const auto order = name == "init" ? 0 : program().constantOf(value(operation->getOrder()));
-  const Place object{.address = value(operation->getPtr()), .type = type, .atomic = true, .relaxed = order.value_or(0) == 0};
-  const auto pointee = [&](const clang::Expr* pointer) { return Place{.address = value(pointer), .type = plain}; };
-  const auto input = [&](const clang::Expr* operand) { return indirect ? read(pointee(operand)) : value(operand); };
+  const Place object{
+      .address = value(operation->getPtr()), .type = type, .atomic = true, .relaxed = order.value_or(0) == 0};
+  const auto pointee = [&](const clang::Expr* pointer) {
+    return Place{.address = value(pointer), .type = plain};
+  };
+  const auto input = [&](const clang::Expr* operand) {
+    return indirect ? read(pointee(operand)) : value(operand);
+  };
   const auto snapshot = [&] { return whole ? write(scratch(plain), object.address) : read(object); };
   if (name == "load") return indirect ? write(pointee(operation->getVal1()), snapshot()) : snapshot();
   if (name == "store" || name == "init") {
@@ -208,15 +221,18 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
     ExprId swapped;
     if (whole) {
       old = snapshot();
-      swapped = builder_.freeze(builder_.unknown(ir::kInt, builder_.load(ir::kOpaque, old, unit_->sizeOf(plain)),
-                                                 builder_.load(ir::kOpaque, expected.address, unit_->sizeOf(plain))));
+      swapped = builder_.freeze(
+          builder_.unknown(ir::kInt, builder_.load(ir::kOpaque, old, unit_->sizeOf(plain)),
+                           builder_.load(ir::kOpaque, expected.address, unit_->sizeOf(plain))));
       maybe(swapped, [&] { write(object, desired); });
     } else {
       swapped = compareAndSwap(object, read(expected), desired, old);
     }
-    maybe(builder_.make(Op::Equal, ir::kInt, {swapped, builder_.constant(ir::kInt, 0)}), [&] { write(expected, old); });
+    maybe(builder_.make(Op::Equal, ir::kInt, {swapped, builder_.constant(ir::kInt, 0)}),
+          [&] { write(expected, old); });
     // A weak one may also fail for no reason, so nothing can be concluded from its result.
-    const bool weak = name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
+    const bool weak =
+        name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
     if (weak) swapped = builder_.make(Op::Either, ir::kInt, {swapped, swapped});
     return builder_.cast(typeOf(operation), swapped);
   }

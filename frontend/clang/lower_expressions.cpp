@@ -61,14 +61,16 @@ ExprId FunctionLowering::value(const clang::Expr* expression) {
   expression = expression->IgnoreParens();
   const auto* unary = dyn_cast<clang::UnaryOperator>(expression);
   const auto* use = dyn_cast<clang::DeclRefExpr>(expression);
-  const bool located = (expression->isGLValue() && !isa<clang::OpaqueValueExpr>(expression)) ||
-                       isa<clang::MemberExpr, clang::ArraySubscriptExpr, clang::CompoundLiteralExpr>(expression) ||
-                       (unary != nullptr && unary->getOpcode() == clang::UO_Deref) ||
-                       (use != nullptr && !isa<clang::EnumConstantDecl>(use->getDecl()));
+  const bool located =
+      (expression->isGLValue() && !isa<clang::OpaqueValueExpr>(expression)) ||
+      isa<clang::MemberExpr, clang::ArraySubscriptExpr, clang::CompoundLiteralExpr>(expression) ||
+      (unary != nullptr && unary->getOpcode() == clang::UO_Deref) ||
+      (use != nullptr && !isa<clang::EnumConstantDecl>(use->getDecl()));
   if (!located) return rvalue(expression);
   const Place where = place(expression);
   const ExprId result = read(where);
-  if (result && result != where.address && !where.variable) builder_.last().spelling = unit_->outline().spellingOf(expression);
+  if (result && result != where.address && !where.variable)
+    builder_.last().spelling = unit_->outline().spellingOf(expression);
   return result;
 }
 
@@ -81,7 +83,8 @@ ExprId FunctionLowering::rvalue(const clang::Expr* expression) {
   if (const auto* operation = dyn_cast<clang::BinaryOperator>(expression)) return binary(operation);
   if (const auto* operation = dyn_cast<clang::UnaryOperator>(expression)) return unary(operation);
   if (const auto* invocation = dyn_cast<clang::CallExpr>(expression)) return call(invocation);
-  if (const auto* choice = dyn_cast<clang::AbstractConditionalOperator>(expression)) return conditional(choice);
+  if (const auto* choice = dyn_cast<clang::AbstractConditionalOperator>(expression))
+    return conditional(choice);
   if (const auto* number = dyn_cast<clang::FloatingLiteral>(expression)) {
     return builder_.constant(type, std::bit_cast<std::int64_t>(number->getValueAsApproximateDouble()));
   }
@@ -98,7 +101,8 @@ ExprId FunctionLowering::rvalue(const clang::Expr* expression) {
     return read(result);
   }
   if (const auto* trait = dyn_cast<clang::UnaryExprOrTypeTraitExpr>(expression);
-      trait != nullptr && trait->getKind() == clang::UETT_SizeOf && trait->getTypeOfArgument()->isVariableArrayType()) {
+      trait != nullptr && trait->getKind() == clang::UETT_SizeOf &&
+      trait->getTypeOfArgument()->isVariableArrayType()) {
     if (!trait->isArgumentType()) place(trait->getArgumentExpr());
     return builder_.cast(type, variableSize(trait->getTypeOfArgument()));
   }
@@ -113,14 +117,16 @@ ExprId FunctionLowering::unmodelled(const clang::Expr* expression) {
   if (isa<clang::BlockExpr>(expression) || isAggregate(expression->getType())) unit_->refuse(expression);
   ExprId all = builder_.unknown(ir::kOpaque);
   for (const clang::Stmt* child : expression->children()) {
-    if (const auto* operand = clang::dyn_cast_or_null<clang::Expr>(child)) all = builder_.either(all, value(operand));
+    if (const auto* operand = clang::dyn_cast_or_null<clang::Expr>(child))
+      all = builder_.either(all, value(operand));
   }
   return builder_.cast(typeOf(expression), all);
 }
 
 FunctionLowering::Place FunctionLowering::resultPlace(QualType type) {
   if (type->isVoidType()) return {.type = type};
-  return isAggregate(type) ? scratch(type) : Place{.variable = builder_.temporary(unit_->typeOf(type)), .type = type};
+  return isAggregate(type) ? scratch(type)
+                           : Place{.variable = builder_.temporary(unit_->typeOf(type)), .type = type};
 }
 
 void FunctionLowering::yield(const Place& result, const clang::Expr* expression) {
@@ -194,7 +200,8 @@ ExprId FunctionLowering::arithmetic(Op op, ir::Type type, ExprId left, ExprId ri
   const auto a = program().constantOf(left);
   const auto b = right ? program().constantOf(right) : 0;
   if (a && b) {
-    if (const auto folded = ir::fold(op, builder_.typeOf(left), *a, *b)) return builder_.constant(type, *folded);
+    if (const auto folded = ir::fold(op, builder_.typeOf(left), *a, *b))
+      return builder_.constant(type, *folded);
   }
   return builder_.make(op, type, {left, right});
 }
@@ -309,13 +316,15 @@ ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   const QualType rightType = operation->getRHS()->getType();
   const ir::Type type = typeOf(operation);
   if (operation->isAdditiveOp() && leftType->isPointerType() && rightType->isPointerType()) {
-    const ExprId size = leftType->isVariablyModifiedType() ? variableSize(leftType->getPointeeType()) : ExprId();
+    const ExprId size =
+        leftType->isVariablyModifiedType() ? variableSize(leftType->getPointeeType()) : ExprId();
     return builder_.unknown(type, builder_.either(left, right), size);
   }
   if (operation->isAdditiveOp() && leftType->isPointerType()) {
     return advance(left, right, leftType->getPointeeType(), kind == clang::BO_Sub);
   }
-  if (operation->isAdditiveOp() && rightType->isPointerType()) return advance(right, left, rightType->getPointeeType(), false);
+  if (operation->isAdditiveOp() && rightType->isPointerType())
+    return advance(right, left, rightType->getPointeeType(), false);
   if (kind == clang::BO_GT || kind == clang::BO_GE) std::swap(left, right);
   return arithmetic(opOf(kind), type, left, right);
 }

@@ -16,7 +16,8 @@ namespace {
 
 const clang::VarDecl* variableIn(const clang::Stmt* operand) {
   const auto* expression = clang::dyn_cast_or_null<clang::Expr>(operand);
-  const auto* use = expression != nullptr ? dyn_cast<clang::DeclRefExpr>(expression->IgnoreParenImpCasts()) : nullptr;
+  const auto* use =
+      expression != nullptr ? dyn_cast<clang::DeclRefExpr>(expression->IgnoreParenImpCasts()) : nullptr;
   return use != nullptr ? dyn_cast<clang::VarDecl>(use->getDecl()) : nullptr;
 }
 
@@ -50,7 +51,8 @@ std::vector<PrivateCopy> privateCopies(const clang::OMPExecutableDirective* dire
   }
   for (const clang::ForStmt* loop : sharedLoops(directive)) {
     const auto* start = clang::dyn_cast_or_null<clang::BinaryOperator>(loop->getInit());
-    if (const clang::VarDecl* counter = start != nullptr ? variableIn(start->getLHS()) : nullptr) copyOf(counter);
+    if (const clang::VarDecl* counter = start != nullptr ? variableIn(start->getLHS()) : nullptr)
+      copyOf(counter);
   }
   return copies;
 }
@@ -83,7 +85,8 @@ void FunctionLowering::withPrivateCopies(const clang::OMPExecutableDirective* di
 
 ExprId FunctionLowering::spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body,
                                      bool many) {
-  const ir::FunctionId id = builder_.declareFunction(program().functions[function_].name + (many ? ".parallel" : ".section"));
+  const ir::FunctionId id =
+      builder_.declareFunction(program().functions[function_].name + (many ? ".parallel" : ".section"));
   program().functions[id].outlined = program().functions[function_].outlined = true;
   FunctionLowering region(*unit_, id);
   region.locals_ = locals_;
@@ -102,7 +105,8 @@ ExprId FunctionLowering::spawnRegion(const clang::OMPExecutableDirective* direct
   region.builder_.endFunction();
 
   const ExprId handle = builder_.address(builder_.addVariable(ir::Storage::Thread, ""));
-  const ir::CallId call = program().calls.add({.callee = builder_.address(program().functions[id].code), .handle = handle});
+  const ir::CallId call =
+      program().calls.add({.callee = builder_.address(program().functions[id].code), .handle = handle});
   builder_.add({.kind = NodeKind::Spawn, .many = many, .call = call});
   return handle;
 }
@@ -111,8 +115,10 @@ void FunctionLowering::parallelSections(const clang::OMPExecutableDirective* dir
   std::vector<std::pair<ir::StatementId, ExprId>> threads;
   for (const clang::Stmt* section : directiveBody(directive)->children()) {
     const bool marked = isa<clang::OMPSectionDirective>(section);
-    const Owner owner(builder_, marked ? unit_->outline().find(section) : unit_->outline().implicitSection(section));
-    threads.emplace_back(builder_.statement(), spawnRegion(directive, marked ? directiveBody(section) : section, false));
+    const Owner owner(builder_,
+                      marked ? unit_->outline().find(section) : unit_->outline().implicitSection(section));
+    threads.emplace_back(builder_.statement(),
+                         spawnRegion(directive, marked ? directiveBody(section) : section, false));
   }
   for (const auto& [section, handle] : threads) {
     const Owner owner(builder_, section);
@@ -135,7 +141,8 @@ void FunctionLowering::worksharing(const clang::OMPExecutableDirective* directiv
   // One thread's value goes to the private copies of all the others.
   for (const auto* clause : directive->getClausesOfKind<clang::OMPCopyprivateClause>()) {
     for (const clang::Expr* operand : clause->varlists()) {
-      const Place broadcast{.address = builder_.address(unit_->state("$copyprivate")), .type = operand->getType()};
+      const Place broadcast{.address = builder_.address(unit_->state("$copyprivate")),
+                            .type = operand->getType()};
       write(broadcast, value(operand));
       barrier();
       write(place(operand), read(broadcast));
@@ -181,8 +188,10 @@ void FunctionLowering::directive(const clang::OMPExecutableDirective* directive)
     case Form::Barrier: barrier(); break;
     case Form::Flush: builder_.add({.kind = NodeKind::Fence}); break;
     case Form::Critical: {
-      const std::string name = clang::cast<clang::OMPCriticalDirective>(directive)->getDirectiveName().getAsString();
-      const ExprId mutex = builder_.address(unit_->state(name.empty() ? "$omp critical" : "$omp critical " + name));
+      const std::string name =
+          clang::cast<clang::OMPCriticalDirective>(directive)->getDirectiveName().getAsString();
+      const ExprId mutex =
+          builder_.address(unit_->state(name.empty() ? "$omp critical" : "$omp critical " + name));
       builder_.synchronise(NodeKind::Lock, Primitive::Mutex, mutex);
       statement(body);
       builder_.synchronise(NodeKind::Unlock, Primitive::Mutex, mutex);
@@ -195,7 +204,8 @@ void FunctionLowering::directive(const clang::OMPExecutableDirective* directive)
       break;
     default:
       assume("'omp " + llvm::omp::getOpenMPDirectiveName(directive->getDirectiveKind()).str() +
-             "' is not modelled: it is taken to order memory, and its block to run any number of times, in parallel "
+             "' is not modelled: it is taken to order memory, and its block to run any number of times, in "
+             "parallel "
              "with all that follows");
       builder_.add({.kind = NodeKind::Fence});
       if (body != nullptr) spawnRegion(directive, body, true);

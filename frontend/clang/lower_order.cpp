@@ -35,7 +35,8 @@ class EffectFinder {
     for (const clang::Stmt* child : node->children()) {
       Effects one = of(child);
       // A compound assignment reads its target at any time before it writes.
-      if (isa<clang::CompoundAssignOperator>(node) && child == binary->getLHS()) one.reads |= inMemory(binary->getLHS());
+      if (isa<clang::CompoundAssignOperator>(node) && child == binary->getLHS())
+        one.reads |= inMemory(binary->getLHS());
       all.conflict |= !ordered && ((all.writes && (one.reads || one.writes)) || (all.reads && one.writes));
       // The statements of a statement expression see to their own order.
       all.conflict |= one.conflict && !isa<clang::StmtExpr>(node);
@@ -66,7 +67,8 @@ class EffectFinder {
     } else if (const auto* call = dyn_cast<clang::CallExpr>(node)) {
       const clang::FunctionDecl* callee = call->getDirectCallee();
       if (callee != nullptr && callee->hasAttr<clang::ConstAttr>()) return;
-      const Model* model = callee != nullptr && !callee->hasBody() ? models_->find(callee->getName()) : nullptr;
+      const Model* model =
+          callee != nullptr && !callee->hasBody() ? models_->find(callee->getName()) : nullptr;
       effects.reads |= model == nullptr || !model->effects.empty();
       effects.writes |= model == nullptr || !model->onlyReads();
     }

@@ -47,19 +47,22 @@ FunctionLowering::Place FunctionLowering::member(ExprId base, std::int64_t bitOf
                                                  const clang::FieldDecl* bitField) {
   Place result{.address = builder_.offset(base, bitOffset / 8), .type = type};
   if (bitField != nullptr) {
-    result.partOf = ((unit_->bitOffsetOf(bitField) % 8) + bitField->getBitWidthValue(unit_->context()) + 7) / 8;
+    result.partOf =
+        ((unit_->bitOffsetOf(bitField) % 8) + bitField->getBitWidthValue(unit_->context()) + 7) / 8;
   }
   return result;
 }
 
 FunctionLowering::Place FunctionLowering::scratch(QualType type) {
-  return {.address = builder_.address(builder_.addVariable(ir::Storage::Local, "", unit_->sizeOf(type))), .type = type};
+  return {.address = builder_.address(builder_.addVariable(ir::Storage::Local, "", unit_->sizeOf(type))),
+          .type = type};
 }
 
 FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
   expression = expression->IgnoreParens();
   const QualType type = expression->getType();
-  if (const auto* use = dyn_cast<clang::DeclRefExpr>(expression); use != nullptr && !isa<clang::EnumConstantDecl>(use->getDecl())) {
+  if (const auto* use = dyn_cast<clang::DeclRefExpr>(expression);
+      use != nullptr && !isa<clang::EnumConstantDecl>(use->getDecl())) {
     return named(use->getDecl());
   }
   if (const auto* access = dyn_cast<clang::MemberExpr>(expression)) {
@@ -75,10 +78,13 @@ FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
               [&] { index = value(element->getIdx()); });
     return {.address = advance(base, index, type, false), .type = type};
   }
-  if (const auto* operation = dyn_cast<clang::UnaryOperator>(expression); operation != nullptr && (expression->isGLValue() || operation->getOpcode() == clang::UO_Deref)) {
-    if (operation->getOpcode() == clang::UO_Deref) return {.address = value(operation->getSubExpr()), .type = type};
+  if (const auto* operation = dyn_cast<clang::UnaryOperator>(expression);
+      operation != nullptr && (expression->isGLValue() || operation->getOpcode() == clang::UO_Deref)) {
+    if (operation->getOpcode() == clang::UO_Deref)
+      return {.address = value(operation->getSubExpr()), .type = type};
     Place whole = place(operation->getSubExpr());
-    if (operation->getOpcode() == clang::UO_Imag) whole.address = builder_.offset(whole.address, unit_->sizeOf(type));
+    if (operation->getOpcode() == clang::UO_Imag)
+      whole.address = builder_.offset(whole.address, unit_->sizeOf(type));
     whole.type = type;
     return whole;
   }
@@ -172,7 +178,8 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
   };
   std::vector<Initialisation> parts = unit_->partsOf(place.type, initialiser);
   if (!isAggregate(place.type)) {
-    write(place, parts.empty() ? builder_.constant(unit_->typeOf(place.type), 0) : value(parts.front().value));
+    write(place,
+          parts.empty() ? builder_.constant(unit_->typeOf(place.type), 0) : value(parts.front().value));
     return;
   }
   const bool isLong = parts.size() > kMostInitialStores;
@@ -180,7 +187,8 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
     return isString(part) || (isLong && isa<clang::IntegerLiteral>(part.value->IgnoreParenImpCasts()));
   });
   if (dropped > 0 || isa<clang::InitListExpr>(initialiser->IgnoreParens())) {
-    builder_.store(place.address, dropped > 0 ? builder_.unknown(ir::kOpaque) : builder_.constant(ir::kInt, 0),
+    builder_.store(place.address,
+                   dropped > 0 ? builder_.unknown(ir::kOpaque) : builder_.constant(ir::kInt, 0),
                    unit_->sizeOf(place.type));
   }
   if (rightToLeft_) std::ranges::reverse(parts);
@@ -201,7 +209,8 @@ void FunctionLowering::evaluateSizes(QualType type) {
       builder_.last().strict = true;
     }
     if (!type->isArrayType() && !type->isPointerType()) break;
-    type = type->isArrayType() ? unit_->context().getAsArrayType(type)->getElementType() : type->getPointeeType();
+    type = type->isArrayType() ? unit_->context().getAsArrayType(type)->getElementType()
+                               : type->getPointeeType();
   }
 }
 
@@ -221,7 +230,8 @@ ExprId FunctionLowering::variableSize(QualType type) {
 ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element, bool backwards) {
   const ir::Type pointerType = program().pointerType();
   if (!element->isIncompleteType() && !element->isFunctionType() && !element->isConstantSizeType()) {
-    return builder_.either(builder_.within(pointer), builder_.unknown(pointerType, count, variableSize(element)));
+    return builder_.either(builder_.within(pointer),
+                           builder_.unknown(pointerType, count, variableSize(element)));
   }
   const std::int64_t scale = element->isVoidType() || element->isFunctionType() ? 1 : unit_->sizeOf(element);
   return builder_.make(Op::Index, pointerType, {pointer, count}, backwards ? -scale : scale);

@@ -175,10 +175,12 @@ void FunctionLowering::jumpStatement(const clang::Stmt* statement) {
   }
 }
 
-void FunctionLowering::block(const clang::CompoundStmt* block, llvm::function_ref<void(const clang::Expr*)> last) {
+void FunctionLowering::block(const clang::CompoundStmt* block,
+                             llvm::function_ref<void(const clang::Expr*)> last) {
   const std::size_t outer = cleanups_.size();
   for (const clang::Stmt* child : block->body()) {
-    const auto* yielding = last && child == block->getStmtExprResult() ? dyn_cast<clang::ValueStmt>(child) : nullptr;
+    const auto* yielding =
+        last && child == block->getStmtExprResult() ? dyn_cast<clang::ValueStmt>(child) : nullptr;
     if (yielding == nullptr || yielding->getExprStmt() == nullptr) {
       statement(child);
       continue;
@@ -194,14 +196,16 @@ void FunctionLowering::block(const clang::CompoundStmt* block, llvm::function_re
 
 void FunctionLowering::declaration(const clang::Decl* declaration) {
   const Owner owner(builder_, unit_->outline().find(declaration));
-  if (const auto* alias = dyn_cast<clang::TypedefNameDecl>(declaration)) evaluateSizes(alias->getUnderlyingType());
+  if (const auto* alias = dyn_cast<clang::TypedefNameDecl>(declaration))
+    evaluateSizes(alias->getUnderlyingType());
   const auto* variable = dyn_cast<clang::VarDecl>(declaration);
   if (variable == nullptr) return;
   if (variable->isStaticLocal()) unit_->initialise(variable, builder_.statement());
   if (!variable->hasLocalStorage()) return;
   evaluateSizes(variable->getType());
   const Place local = named(variable);
-  if (variable->hasInit()) inEitherOrder(variable->getInit(), [&] { initialise(local, variable->getInit()); });
+  if (variable->hasInit())
+    inEitherOrder(variable->getInit(), [&] { initialise(local, variable->getInit()); });
   if (variable->hasAttr<clang::CleanupAttr>()) cleanups_.emplace_back(variable, builder_.statement());
 }
 
@@ -232,7 +236,10 @@ void FunctionLowering::jump(Target target) {
 }
 
 void FunctionLowering::jumpToAnyOf(ExprId chooser, const std::vector<NodeId>& labels) {
-  builder_.add({.kind = NodeKind::Switch, .strict = true, .value = chooser, .successors = {labels.begin(), labels.end()}});
+  builder_.add({.kind = NodeKind::Switch,
+                .strict = true,
+                .value = chooser,
+                .successors = {labels.begin(), labels.end()}});
   builder_.stop();
 }
 
@@ -321,11 +328,13 @@ void FunctionLowering::switchStatement(const clang::SwitchStmt* choice) {
   const NodeId otherwise =
       program().nodes.add({.kind = NodeKind::Case, .function = function_, .successors = {end}, .skip = end});
   std::vector<NodeId> arms{otherwise};
-  for (const clang::SwitchCase* arm = choice->getSwitchCaseList(); arm != nullptr; arm = arm->getNextSwitchCase()) {
+  for (const clang::SwitchCase* arm = choice->getSwitchCaseList(); arm != nullptr;
+       arm = arm->getNextSwitchCase()) {
     const NodeId target = labelOf(arm);
     if (const auto* label = dyn_cast<clang::CaseStmt>(arm)) {
       const ExprId holds = caseCondition(label, chosen);
-      arms.push_back(program().nodes.add({.kind = NodeKind::Case, .function = function_, .value = holds, .skip = otherwise}));
+      arms.push_back(program().nodes.add(
+          {.kind = NodeKind::Case, .function = function_, .value = holds, .skip = otherwise}));
     }
     cases_[arm] = isa<clang::CaseStmt>(arm) ? arms.back() : otherwise;
     program().nodes[cases_[arm]].successors = {target};
@@ -337,7 +346,8 @@ void FunctionLowering::switchStatement(const clang::SwitchStmt* choice) {
   statement(choice->getBody());
   break_ = outerBreak;
   builder_.place(end);
-  for (const clang::SwitchCase* arm = choice->getSwitchCaseList(); arm != nullptr; arm = arm->getNextSwitchCase()) {
+  for (const clang::SwitchCase* arm = choice->getSwitchCaseList(); arm != nullptr;
+       arm = arm->getNextSwitchCase()) {
     labels_.erase(arm);
   }
 }

@@ -60,9 +60,11 @@ void UnitLowering::run() {
       const bool wanted = written || (code->isGlobal() && !code->isInlined()) ||
                           code->hasAttr<clang::ConstructorAttr>() || code->hasAttr<clang::DestructorAttr>();
       if (wanted && code->isThisDeclarationADefinition()) function(code);
-    } else if (const auto* names = dyn_cast<clang::EnumDecl>(declaration); names != nullptr && !sources.isInSystemHeader(names->getLocation())) {
+    } else if (const auto* names = dyn_cast<clang::EnumDecl>(declaration);
+               names != nullptr && !sources.isInSystemHeader(names->getLocation())) {
       for (const clang::EnumConstantDecl* name : names->enumerators()) {
-        unit_->program.source.constants.emplace(name->getName(), name->getInitVal().extOrTrunc(64).getSExtValue());
+        unit_->program.source.constants.emplace(name->getName(),
+                                                name->getInitVal().extOrTrunc(64).getSExtValue());
       }
     } else if (isa<clang::FileScopeAsmDecl>(declaration)) {
       unit_->program.source.assumptions.push_back({{}, "assembly outside functions is not analysed"});
@@ -76,8 +78,8 @@ void UnitLowering::run() {
 }
 
 void UnitLowering::refuse(const clang::Stmt* construct) const {
-  throw Error(placeOf(construct->getBeginLoc(), context_->getSourceManager()) + ": " + construct->getStmtClassName() +
-              " is not part of the C that weft reads");
+  throw Error(placeOf(construct->getBeginLoc(), context_->getSourceManager()) + ": " +
+              construct->getStmtClassName() + " is not part of the C that weft reads");
 }
 
 ir::Type UnitLowering::typeOf(QualType type) const {
@@ -118,7 +120,8 @@ void UnitLowering::addLeaves(QualType type, std::int64_t offset, std::vector<ir:
       if (!field->isBitField()) {
         addAll(field->getType(), offset + (bit / 8));
       } else if (const std::int64_t width = field->getBitWidthValue(*context_); width > 0) {
-        const std::int64_t begin = std::max(offset + (bit / 8), leaves.empty() ? 0 : leaves.back().offset + leaves.back().size);
+        const std::int64_t begin =
+            std::max(offset + (bit / 8), leaves.empty() ? 0 : leaves.back().offset + leaves.back().size);
         const std::int64_t end = offset + ((bit + width + 7) / 8);
         if (begin < end) leaves.push_back({begin, end - begin, ir::kOpaque});
       }
@@ -156,18 +159,25 @@ std::vector<std::uint64_t> UnitLowering::recordsIn(QualType type) const {
   return records;
 }
 
-void UnitLowering::addMembers(QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const {
+void UnitLowering::addMembers(QualType type, const ir::Member& whole,
+                              std::vector<ir::Member>& members) const {
   if (const clang::ConstantArrayType* array = context_->getAsConstantArrayType(type)) {
     const QualType element = array->getElementType();
-    for (std::int64_t index = 0; index < std::min<std::int64_t>(array->getSExtSize(), kMostLeaves) && members.size() < kMostLeaves; ++index) {
-      addMembers(element, {whole.path + "[" + std::to_string(index) + "]", whole.offset + (index * sizeOf(element))}, members);
+    for (std::int64_t index = 0;
+         index < std::min<std::int64_t>(array->getSExtSize(), kMostLeaves) && members.size() < kMostLeaves;
+         ++index) {
+      addMembers(element,
+                 {whole.path + "[" + std::to_string(index) + "]", whole.offset + (index * sizeOf(element))},
+                 members);
     }
-  } else if (const clang::RecordDecl* record = type->getAsRecordDecl(); record != nullptr && record->getDefinition() != nullptr) {
+  } else if (const clang::RecordDecl* record = type->getAsRecordDecl();
+             record != nullptr && record->getDefinition() != nullptr) {
     // The members of the system's types, such as a mutex, are of no interest.
     if (record->isUnion() || context_->getSourceManager().isInSystemHeader(record->getLocation())) return;
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
       const std::string name = field->getName().empty() ? "" : "." + field->getNameAsString();
-      if (!field->isBitField()) addMembers(field->getType(), {whole.path + name, whole.offset + (bitOffsetOf(field) / 8)}, members);
+      if (!field->isBitField())
+        addMembers(field->getType(), {whole.path + name, whole.offset + (bitOffsetOf(field) / 8)}, members);
     }
   } else if (!whole.path.empty() && typeOf(type).isBitVector()) {
     members.push_back({whole.path, whole.offset, typeOf(type)});
@@ -176,7 +186,9 @@ void UnitLowering::addMembers(QualType type, const ir::Member& whole, std::vecto
 
 void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const {
   if (whole.value == nullptr || isa<clang::ImplicitValueInitExpr, clang::NoInitExpr>(whole.value)) return;
-  const auto with = [&](const clang::Expr* value) { return Initialisation{whole.offset, whole.type, value, whole.bitField}; };
+  const auto with = [&](const clang::Expr* value) {
+    return Initialisation{whole.offset, whole.type, value, whole.bitField};
+  };
   if (const auto* update = dyn_cast<clang::DesignatedInitUpdateExpr>(whole.value)) {
     addParts(with(update->getBase()), parts);
     addParts(with(update->getUpdater()), parts);
@@ -186,7 +198,8 @@ void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisat
   const QualType type = whole.type.getAtomicUnqualifiedType();
   if (list == nullptr || type->isVectorType() || type->isAnyComplexType()) {
     parts.push_back(whole);
-  } else if (list->getNumInits() > 0 && (list->isStringLiteralInit() || !isAggregate(type) || list->isTransparent())) {
+  } else if (list->getNumInits() > 0 &&
+             (list->isStringLiteralInit() || !isAggregate(type) || list->isTransparent())) {
     addParts(with(list->getInit(0)), parts);
   } else if (const clang::ArrayType* array = context_->getAsArrayType(type)) {
     const QualType element = array->getElementType();
@@ -196,7 +209,8 @@ void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisat
   } else if (const clang::RecordDecl* record = type->getAsRecordDecl()) {
     unsigned index = 0;
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
-      if (field->isUnnamedBitField() || (record->isUnion() && field != list->getInitializedFieldInUnion())) continue;
+      if (field->isUnnamedBitField() || (record->isUnion() && field != list->getInitializedFieldInUnion()))
+        continue;
       if (index == list->getNumInits()) break;
       addParts({whole.offset + (bitOffsetOf(field) / 8), field->getType(), list->getInit(index++),
                 field->isBitField() ? field : nullptr},
@@ -224,7 +238,7 @@ ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
   const clang::FunctionDecl* definition = nullptr;
   if (declaration->hasBody(definition)) {
     function.onlyForInlining = definition->isInlined() && definition->isGlobal() &&
-                                 !definition->isInlineDefinitionExternallyVisible();
+                               !definition->isInlineDefinitionExternallyVisible();
     function.weak = latest->isWeak() || function.onlyForInlining;
     pending_.push_back(definition);
   } else if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
@@ -248,7 +262,8 @@ VariableId UnitLowering::global(const clang::VarDecl* declaration) {
   }
   const QualType type = latest->getType();
   const clang::RecordDecl* record = type->getAsRecordDecl();
-  const bool perThread = latest->getTLSKind() != clang::VarDecl::TLS_None && context_->getLangOpts().OpenMP == 0;
+  const bool perThread =
+      latest->getTLSKind() != clang::VarDecl::TLS_None && context_->getLangOpts().OpenMP == 0;
   return globals_[declaration->getCanonicalDecl()] = unit_->program.variables.add(
              {.name = declaration->getNameAsString(),
               .storage = perThread ? Storage::ThreadLocal : Storage::Global,
@@ -257,7 +272,8 @@ VariableId UnitLowering::global(const clang::VarDecl* declaration) {
               .symbol = outline_.symbol(declaration),
               .records = recordsIn(type),
               .defined = false,
-              .readOnly = type.isConstant(*context_) && !context_->getBaseElementType(type).isVolatileQualified()});
+              .readOnly =
+                  type.isConstant(*context_) && !context_->getBaseElementType(type).isVolatileQualified()});
 }
 
 VariableId UnitLowering::addressable(const clang::ValueDecl* declaration) {
@@ -270,7 +286,8 @@ VariableId UnitLowering::literal(const clang::Expr* expression) {
   const clang::Expr* initialiser = withoutLiteralWrapper(expression);
   const auto* string = dyn_cast<clang::StringLiteral>(expression);
   const VariableId id = builder_.addVariable(initialiser != nullptr ? Storage::Global : Storage::Literal,
-                                             string != nullptr ? '"' + string->getBytes().str() + '"' : "", sizeOf(expression->getType()));
+                                             string != nullptr ? '"' + string->getBytes().str() + '"' : "",
+                                             sizeOf(expression->getType()));
   if (initialiser != nullptr) initialise(id, expression->getType(), initialiser);
   return id;
 }
@@ -312,7 +329,8 @@ void UnitLowering::initialise(VariableId variable, QualType type, const clang::E
     } else if (string != nullptr && string->getLength() < kMostInitialNumbers) {
       const ir::Type unit = typeOf(context_->getBaseElementType(part.type));
       for (unsigned index = 0; index < string->getLength(); ++index) {
-        addValue(part.offset + (std::int64_t{index} * string->getCharByteWidth()), builder_.constant(unit, string->getCodeUnit(index)));
+        addValue(part.offset + (std::int64_t{index} * string->getCharByteWidth()),
+                 builder_.constant(unit, string->getCodeUnit(index)));
       }
     } else if (const clang::Expr* inner = withoutLiteralWrapper(part.value)) {
       addParts({part.offset, part.type, inner}, parts);
@@ -332,7 +350,8 @@ ExprId UnitLowering::evaluate(const clang::Expr* constant, QualType type) {
   if (target == ir::kOpaque || !constant->EvaluateAsRValue(result, *context_)) return addressesIn(constant);
   const clang::APValue& value = result.Val;
   if (value.isInt()) return builder_.constant(target, value.getInt().extOrTrunc(64).getSExtValue());
-  if (value.isFloat()) return builder_.constant(target, std::bit_cast<std::int64_t>(value.getFloat().convertToDouble()));
+  if (value.isFloat())
+    return builder_.constant(target, std::bit_cast<std::int64_t>(value.getFloat().convertToDouble()));
   if (!value.isLValue()) return addressesIn(constant);
   const std::int64_t offset = value.getLValueOffset().getQuantity();
   if (!value.getLValueBase()) return builder_.constant(target, offset);
@@ -347,8 +366,10 @@ ExprId UnitLowering::evaluate(const clang::Expr* constant, QualType type) {
 ExprId UnitLowering::addressesIn(const clang::Stmt* constant) {
   if (const auto* use = dyn_cast<clang::DeclRefExpr>(constant)) {
     const auto* variable = dyn_cast<clang::VarDecl>(use->getDecl());
-    if (isa<clang::EnumConstantDecl>(use->getDecl()) || (variable != nullptr && variable->hasLocalStorage())) return {};
-    return builder_.make(ir::Op::Reachable, unit_->program.pointerType(), {builder_.address(addressable(use->getDecl()))});
+    if (isa<clang::EnumConstantDecl>(use->getDecl()) || (variable != nullptr && variable->hasLocalStorage()))
+      return {};
+    return builder_.make(ir::Op::Reachable, unit_->program.pointerType(),
+                         {builder_.address(addressable(use->getDecl()))});
   }
   ExprId all;
   for (const clang::Stmt* child : constant->children()) {

@@ -164,7 +164,8 @@ class FunctionLowering {
   // lower_places.cpp
   Place place(const clang::Expr* expression);
   Place named(const clang::ValueDecl* declaration);
-  Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type, const clang::FieldDecl* bitField);
+  Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type,
+               const clang::FieldDecl* bitField);
   Place scratch(clang::QualType type);
   ir::ExprId read(const Place& place);
   /// Returns the value that the place then has.

@@ -7,7 +7,19 @@
 
 namespace weft::frontend {
 
-enum class Form : std::uint8_t { Block, Loop, Sections, Section, Single, Master, Critical, Atomic, Barrier, Flush, Other };
+enum class Form : std::uint8_t {
+  Block,
+  Loop,
+  Sections,
+  Section,
+  Single,
+  Master,
+  Critical,
+  Atomic,
+  Barrier,
+  Flush,
+  Other
+};
 
 struct Construct {
   Form form = Form::Other;

@@ -62,8 +62,8 @@ class Outline {
   ir::StatementId addFunction(const clang::FunctionDecl* definition, Extent whole);
   ir::StatementId addStatement(const clang::Stmt* statement, ir::StatementId parent);
   ir::StatementId addStructured(const clang::Stmt* statement, ir::Range range, ir::StatementId parent);
-  ir::StatementId addTest(ir::StatementKind kind, ir::Range range, ir::Range head, const clang::Stmt* condition,
-                          ir::StatementId parent);
+  ir::StatementId addTest(ir::StatementKind kind, ir::Range range, ir::Range head,
+                          const clang::Stmt* condition, ir::StatementId parent);
   ir::StatementId addFor(const clang::ForStmt* loop, ir::Range range, ir::StatementId parent);
   ir::StatementId addDirective(const clang::Stmt* statement, ir::Range range, ir::StatementId parent);
   void addChildren(const clang::CompoundStmt* block, ir::StatementId parent);

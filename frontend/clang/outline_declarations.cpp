@@ -69,7 +69,8 @@ ir::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
          .external = declaration->hasExternalFormalLinkage(),
          .pinned = latest->hasAttr<clang::UsedAttr>() || latest->hasAttr<clang::SectionAttr>() ||
                    latest->hasAttr<clang::ConstructorAttr>() || latest->hasAttr<clang::DestructorAttr>() ||
-                   latest->hasAttr<clang::AliasAttr>() || latest->hasAttr<clang::OMPThreadPrivateDeclAttr>()});
+                   latest->hasAttr<clang::AliasAttr>() ||
+                   latest->hasAttr<clang::OMPThreadPrivateDeclAttr>()});
   }
   return entry->second;
 }
@@ -83,14 +84,17 @@ std::vector<Outline::Group> Outline::topLevelGroups() {
     if (asDefinition(declaration) == nullptr && !inMacro && !isa<clang::EmptyDecl>(declaration) &&
         text().substr(where.range.begin, 1) != "#") {
       // A tag in a function's return type ends before that function's body.
-      const std::uint32_t stop = ir::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
+      const std::uint32_t stop =
+          ir::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
       if (text().substr(stop, 1) == ";") where.range.end = stop + 1;
     }
     Group group{where.range, {declaration}, where.clean};
     while (!groups.empty() && group.range.begin < groups.back().range.end) {
       Group earlier = pop(groups);
-      earlier.range = {std::min(earlier.range.begin, group.range.begin), std::max(earlier.range.end, group.range.end)};
-      earlier.declarations.insert(earlier.declarations.end(), group.declarations.begin(), group.declarations.end());
+      earlier.range = {std::min(earlier.range.begin, group.range.begin),
+                       std::max(earlier.range.end, group.range.end)};
+      earlier.declarations.insert(earlier.declarations.end(), group.declarations.begin(),
+                                  group.declarations.end());
       earlier.clean &= group.clean;
       group = std::move(earlier);
     }
@@ -128,8 +132,8 @@ std::vector<Range> Outline::declaratorRanges(const std::vector<const clang::Decl
   for (const clang::DeclaratorDecl* declarator : declarators) {
     if (!inFile(declarator->getLocation())) return {};
     const std::uint32_t name = offsetOf(declarator->getLocation());
-    const std::uint32_t begin =
-        ranges.empty() ? declaratorStart(text(), whole.begin, name) : ir::skipTrivia(text(), ranges.back().end + 1);
+    const std::uint32_t begin = ranges.empty() ? declaratorStart(text(), whole.begin, name)
+                                               : ir::skipTrivia(text(), ranges.back().end + 1);
     if (begin > name) return {};
     ranges.push_back({begin, ir::findOutsideBrackets(text(), begin, ",;")});
     if (ranges.back().end < name) return {};
@@ -144,24 +148,28 @@ StatementId Outline::addDeclaration(const Group& group, StatementId parent) {
   };
   std::vector<const clang::DeclaratorDecl*> declarators;
   for (const clang::Decl* declaration : group.declarations) {
-    if (const auto* declarator = dyn_cast<clang::DeclaratorDecl>(declaration)) declarators.push_back(declarator);
+    if (const auto* declarator = dyn_cast<clang::DeclaratorDecl>(declaration))
+      declarators.push_back(declarator);
   }
   std::vector<Range> ranges = declaratorRanges(declarators, group.range);
   const bool separable = !ranges.empty();
-  if (function_ && (llvm::any_of(group.declarations, variablyModified) || (!separable && declarators.size() > 1))) {
+  if (function_ &&
+      (llvm::any_of(group.declarations, variablyModified) || (!separable && declarators.size() > 1))) {
     const StatementId id = add(StatementKind::Simple, group.range, parent);
     for (const clang::Decl* declaration : group.declarations) addHiddenDeclaration(declaration, id);
     return id;
   }
   const StatementId id = add(StatementKind::Declaration, group.range, parent);
-  at(id).fixed = !group.clean || declarators.empty() || llvm::any_of(group.declarations, outlivesItsDeclarators);
+  at(id).fixed =
+      !group.clean || declarators.empty() || llvm::any_of(group.declarations, outlivesItsDeclarators);
   ranges.resize(declarators.size(), group.range);
   for (std::size_t index = 0; index < declarators.size(); ++index) {
     const StatementId declarator = add(StatementKind::Declarator, ranges[index], id);
     declarations_[declarators[index]] = declarator;
     at(declarator).symbol = symbol(declarators[index]);
     at(declarator).fixed = !separable;
-    if (const auto* variable = dyn_cast<clang::VarDecl>(declarators[index])) addInitialiser(variable, declarator);
+    if (const auto* variable = dyn_cast<clang::VarDecl>(declarators[index]))
+      addInitialiser(variable, declarator);
   }
   return id;
 }
@@ -180,9 +188,11 @@ void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declara
     at(declarator).executable = variable->hasInit();
     return;
   }
-  const clang::QualType written =
-      variable->getTypeSourceInfo() != nullptr ? variable->getTypeSourceInfo()->getType() : variable->getType();
-  const bool runsAnyway = variable->getType()->isVariablyModifiedType() || variable->hasAttr<clang::CleanupAttr>();
+  const clang::QualType written = variable->getTypeSourceInfo() != nullptr
+                                      ? variable->getTypeSourceInfo()->getType()
+                                      : variable->getType();
+  const bool runsAnyway =
+      variable->getType()->isVariablyModifiedType() || variable->hasAttr<clang::CleanupAttr>();
   if (!variable->hasInit() && !runsAnyway) return;
   const Range range = at(declarator).range;
   const std::uint32_t equals = ir::findOutsideBrackets(text(), range.begin, "=;");

@@ -28,7 +28,8 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
     if (const auto* cleanup = declaration->getAttr<clang::CleanupAttr>()) {
       outline_->noteMention(cleanup->getFunctionDecl(), declaration->getLocation());
     }
-    if (const auto* alias = declaration->getAttr<clang::AliasAttr>()) return mentionAll(alias->getAliasee(), {});
+    if (const auto* alias = declaration->getAttr<clang::AliasAttr>())
+      return mentionAll(alias->getAliasee(), {});
     return true;
   }
   bool VisitGotoStmt(clang::GotoStmt* jump) {
@@ -40,7 +41,8 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
     return true;
   }
   bool VisitGCCAsmStmt(clang::GCCAsmStmt* code) {
-    for (const clang::AddrLabelExpr* label : code->labels()) outline_->noteLabel(label->getLabel(), code->getAsmLoc(), false);
+    for (const clang::AddrLabelExpr* label : code->labels())
+      outline_->noteLabel(label->getLabel(), code->getAsmLoc(), false);
     return mentionAll(code->getAsmString()->getString(), code->getAsmLoc());
   }
   bool VisitFileScopeAsmDecl(clang::FileScopeAsmDecl* code) {
@@ -49,7 +51,8 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
 
  private:
   bool mentionAll(llvm::StringRef text, clang::SourceLocation location) {
-    for (const clang::ValueDecl* named : namedInAssembly(*context_, text)) outline_->noteMention(named, location);
+    for (const clang::ValueDecl* named : namedInAssembly(*context_, text))
+      outline_->noteMention(named, location);
     return true;
   }
 
@@ -66,8 +69,10 @@ std::vector<const clang::ValueDecl*> namedInAssembly(clang::ASTContext& context,
     const llvm::StringRef word = text.take_while(ir::isIdentifierCharacter);
     text = text.drop_front(word.size());
     if (word.empty()) continue;
-    for (const clang::NamedDecl* named : context.getTranslationUnitDecl()->lookup(&context.Idents.get(word))) {
-      if (clang::isa<clang::VarDecl, clang::FunctionDecl>(named)) found.push_back(clang::cast<clang::ValueDecl>(named));
+    for (const clang::NamedDecl* named :
+         context.getTranslationUnitDecl()->lookup(&context.Idents.get(word))) {
+      if (clang::isa<clang::VarDecl, clang::FunctionDecl>(named))
+        found.push_back(clang::cast<clang::ValueDecl>(named));
     }
   }
   return found;
@@ -117,12 +122,14 @@ void Outline::noteLabel(const clang::LabelDecl* label, clang::SourceLocation loc
 
 void Outline::resolveReferences() {
   for (const StatementId id : unit_->program.source.statements.ids()) byPosition_.push_back(id);
-  std::ranges::sort(byPosition_, {}, [&](StatementId id) { return std::tuple(at(id).file, at(id).range.begin, id); });
+  std::ranges::sort(byPosition_, {},
+                    [&](StatementId id) { return std::tuple(at(id).file, at(id).range.begin, id); });
   ReferenceFinder finder(*this, *context_);
   for (clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
     const clang::SourceLocation location = sources_->getExpansionLoc(declaration->getLocation());
     if (declaration->isImplicit() || location.isInvalid()) continue;
-    if (find(declaration) || sources_->isWrittenInMainFile(location) || !sources_->isInSystemHeader(location)) {
+    if (find(declaration) || sources_->isWrittenInMainFile(location) ||
+        !sources_->isInSystemHeader(location)) {
       finder.TraverseDecl(declaration);
     }
   }

@@ -39,7 +39,8 @@ llvm::SmallVector<const clang::Stmt*, 2> bodiesOf(const clang::Stmt* statement) 
 }
 
 const clang::Stmt* lastOf(const clang::Stmt* statement) {
-  while (!isa<clang::DoStmt>(statement) && !bodiesOf(statement).empty()) statement = bodiesOf(statement).back();
+  while (!isa<clang::DoStmt>(statement) && !bodiesOf(statement).empty())
+    statement = bodiesOf(statement).back();
   return statement;
 }
 
@@ -49,15 +50,20 @@ llvm::SmallVector<clang::SourceLocation, 4> punctuationOf(const clang::Stmt* sta
     return {test->getIfLoc(), test->getLParenLoc(), test->getRParenLoc(),
             test->getElse() != nullptr ? test->getElseLoc() : test->getIfLoc()};
   }
-  if (const auto* loop = dyn_cast<clang::WhileStmt>(statement)) return {loop->getLParenLoc(), loop->getRParenLoc()};
-  if (const auto* loop = dyn_cast<clang::DoStmt>(statement)) return {loop->getWhileLoc(), loop->getRParenLoc()};
-  if (const auto* loop = dyn_cast<clang::ForStmt>(statement)) return {loop->getLParenLoc(), loop->getRParenLoc()};
+  if (const auto* loop = dyn_cast<clang::WhileStmt>(statement))
+    return {loop->getLParenLoc(), loop->getRParenLoc()};
+  if (const auto* loop = dyn_cast<clang::DoStmt>(statement))
+    return {loop->getWhileLoc(), loop->getRParenLoc()};
+  if (const auto* loop = dyn_cast<clang::ForStmt>(statement))
+    return {loop->getLParenLoc(), loop->getRParenLoc()};
   if (const auto* choice = dyn_cast<clang::SwitchStmt>(statement)) {
     return {choice->getLParenLoc(), choice->getRParenLoc()};
   }
-  if (const auto* label = dyn_cast<clang::SwitchCase>(statement)) return {label->getKeywordLoc(), label->getColonLoc()};
+  if (const auto* label = dyn_cast<clang::SwitchCase>(statement))
+    return {label->getKeywordLoc(), label->getColonLoc()};
   if (const auto* label = dyn_cast<clang::LabelStmt>(statement)) return {label->getIdentLoc()};
-  if (const auto* block = dyn_cast<clang::CompoundStmt>(statement)) return {block->getLBracLoc(), block->getRBracLoc()};
+  if (const auto* block = dyn_cast<clang::CompoundStmt>(statement))
+    return {block->getLBracLoc(), block->getRBracLoc()};
   return {statement->getBeginLoc()};
 }
 
@@ -97,7 +103,8 @@ void Outline::enterFileOf(clang::SourceLocation location) {
 std::uint32_t Outline::offsetOf(clang::SourceLocation location) const {
   auto [file, offset] = sources_->getDecomposedExpansionLoc(location);
   // What a nested #include brings stands where that directive does.
-  while (file != clangFile_ && file.isValid()) std::tie(file, offset) = sources_->getDecomposedIncludedLoc(file);
+  while (file != clangFile_ && file.isValid())
+    std::tie(file, offset) = sources_->getDecomposedIncludedLoc(file);
   return offset;
 }
 
@@ -138,7 +145,9 @@ Outline::Extent Outline::extent(const clang::Stmt* statement) const {
 
 Range Outline::spellingOf(const clang::Expr* expression) const {
   const clang::SourceRange tokens = expression->getSourceRange();
-  return inFile(tokens.getBegin()) && inFile(tokens.getEnd()) ? Range{offsetOf(tokens.getBegin()), offsetOf(tokens.getEnd())} : Range();
+  return inFile(tokens.getBegin()) && inFile(tokens.getEnd())
+             ? Range{offsetOf(tokens.getBegin()), offsetOf(tokens.getEnd())}
+             : Range();
 }
 
 StatementId Outline::add(StatementKind kind, Range range, StatementId parent) {
@@ -161,7 +170,8 @@ StatementId Outline::addFunction(const clang::FunctionDecl* definition, Extent w
   at(id).symbol = symbol(definition);
   at(id).zero = zeroOf(definition->getReturnType(), *context_);
   at(id).head = {whole.range.end - 1, whole.range.end};
-  at(id).fixed = !whole.clean || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
+  at(id).fixed =
+      !whole.clean || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
   addStatement(definition->getBody(), id);
   function_ = {};
   return id;
@@ -178,7 +188,8 @@ StatementId Outline::addStatement(const clang::Stmt* statement, StatementId pare
   StatementId id;
   if (isa<clang::OMPExecutableDirective>(statement)) {
     id = addDirective(statement, whole.range, parent);
-  } else if (const auto* declaration = dyn_cast<clang::DeclStmt>(statement); declaration != nullptr && whole.clean) {
+  } else if (const auto* declaration = dyn_cast<clang::DeclStmt>(statement);
+             declaration != nullptr && whole.clean) {
     id = addDeclaration({whole.range, {declaration->decl_begin(), declaration->decl_end()}}, parent);
   } else if (whole.clean && isDivisible(statement)) {
     id = addStructured(statement, whole.range, parent);
@@ -201,7 +212,9 @@ StatementId Outline::addTest(StatementKind kind, Range range, Range head, const 
 
 StatementId Outline::addStructured(const clang::Stmt* statement, Range range, StatementId parent) {
   const auto marks = punctuationOf(statement);
-  const auto between = [&](std::size_t open) { return Range{offsetOf(marks[open]) + 1, offsetOf(marks[open + 1])}; };
+  const auto between = [&](std::size_t open) {
+    return Range{offsetOf(marks[open]) + 1, offsetOf(marks[open + 1])};
+  };
   const StatementId outerSwitch = switch_;
   StatementId id;
   if (const auto* block = dyn_cast<clang::CompoundStmt>(statement)) {
@@ -246,8 +259,11 @@ StatementId Outline::addFor(const clang::ForStmt* loop, Range range, StatementId
   if (first >= close) return {};
   const std::uint32_t second = ir::findOutsideBrackets(text(), first + 1, ";");
   if (second >= close) return {};
-  const auto tight = [&](std::uint32_t begin, std::uint32_t end) { return Range{ir::skipTrivia(text(), begin), end}; };
-  const StatementId id = addTest(StatementKind::Loop, range, tight(first + 1, second), loop->getCond(), parent);
+  const auto tight = [&](std::uint32_t begin, std::uint32_t end) {
+    return Range{ir::skipTrivia(text(), begin), end};
+  };
+  const StatementId id =
+      addTest(StatementKind::Loop, range, tight(first + 1, second), loop->getCond(), parent);
   const auto addClause = [&](const clang::Stmt* clause, Range where) {
     if (clause == nullptr) return;
     if (const auto* declaration = dyn_cast<clang::DeclStmt>(clause)) {
@@ -267,7 +283,8 @@ StatementId Outline::addFor(const clang::ForStmt* loop, Range range, StatementId
 StatementId Outline::addDirective(const clang::Stmt* statement, Range range, StatementId parent) {
   const Construct construct = classify(statement);
   const clang::Stmt* body = directiveBody(statement);
-  if (construct.form == Form::Atomic || construct.form == Form::Other) return add(StatementKind::Simple, range, parent);
+  if (construct.form == Form::Atomic || construct.form == Form::Other)
+    return add(StatementKind::Simple, range, parent);
   const StatementId id = add(StatementKind::Directive, range, parent);
   if (body == nullptr) return id;
   at(id).head.end = std::max(offsetOf(statement->getEndLoc()), range.begin + 1);
@@ -283,7 +300,8 @@ StatementId Outline::addDirective(const clang::Stmt* statement, Range range, Sta
       }
       const StatementId added = addStatement(section, owner);
       // A `sections` that stays for its barrier must still have a section.
-      if (!construct.parallel && at(id).companions.empty()) at(id).companions = {owner == block ? added : owner};
+      if (!construct.parallel && at(id).companions.empty())
+        at(id).companions = {owner == block ? added : owner};
     }
     return id;
   }
@@ -335,7 +353,8 @@ void Outline::addNested(const clang::Stmt* statement, StatementId owner) {
   const StatementId outerSwitch = switch_;
   if (isa<clang::SwitchStmt>(statement)) switch_ = {};
   auto bodies = bodiesOf(statement);
-  if (const auto* block = dyn_cast<clang::CompoundStmt>(statement)) bodies.assign(block->body_begin(), block->body_end());
+  if (const auto* block = dyn_cast<clang::CompoundStmt>(statement))
+    bodies.assign(block->body_begin(), block->body_end());
   for (const clang::Stmt* body : bodies) {
     const Extent inner = extent(body);
     if (inner.clean && inFile(body->getBeginLoc()) && inner.range.begin > at(owner).range.begin &&
@@ -351,7 +370,8 @@ void Outline::addNested(const clang::Stmt* statement, StatementId owner) {
 
 void Outline::addArguments(const clang::Stmt* expression, StatementId parent) {
   if (expression == nullptr ||
-      isa<clang::StmtExpr, clang::UnaryExprOrTypeTraitExpr, clang::InitListExpr, clang::OpaqueValueExpr>(expression)) {
+      isa<clang::StmtExpr, clang::UnaryExprOrTypeTraitExpr, clang::InitListExpr, clang::OpaqueValueExpr>(
+          expression)) {
     return;
   }
   const auto* call = dyn_cast<clang::CallExpr>(expression);
@@ -368,8 +388,9 @@ void Outline::addArguments(const clang::Stmt* expression, StatementId parent) {
 }
 
 void Outline::addValue(const clang::Expr* value, std::string zero, StatementId parent) {
-  const bool literal = isa<clang::IntegerLiteral, clang::CharacterLiteral, clang::FloatingLiteral,
-                           clang::StringLiteral>(value->IgnoreParenCasts());
+  const bool literal =
+      isa<clang::IntegerLiteral, clang::CharacterLiteral, clang::FloatingLiteral, clang::StringLiteral>(
+          value->IgnoreParenCasts());
   if (literal) return;
   if (const Extent where = extent(value->getSourceRange()); where.clean && !zero.empty()) {
     parent = statements_[value] = add(StatementKind::Value, where.range, parent);

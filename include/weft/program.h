@@ -54,10 +54,12 @@ class Program {
   Result reduce(const Criterion& criterion, const Options& options = {}) const;
   /// One reduction for each assertion, in the order of the text.
   std::vector<Result> reduceEach(const Options& options = {}) const;
-  Result chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options = {}, const ChopOptions& chop = {}) const;
+  Result chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options = {},
+              const ChopOptions& chop = {}) const;
   /// Without `from`, one explanation for each direct influence.
   Result why(const std::optional<Place>& from, const Place& to, const Options& options = {}) const;
-  Result controls(const Place& at, ControlDependence relation = ControlDependence::TerminationInsensitive) const;
+  Result controls(const Place& at,
+                  ControlDependence relation = ControlDependence::TerminationInsensitive) const;
   Result threads() const;
   /// Of all functions that can run, if `function` is empty.
   Result graph(GraphKind kind, const std::string& function = "") const;

@@ -36,7 +36,8 @@ struct Criterion {
   bool termination = false;
 
   bool empty() const {
-    return at.empty() && calls.empty() && watches.empty() && ltl.empty() && violations.empty() && !asserts && !deadlock && !races && !termination;
+    return at.empty() && calls.empty() && watches.empty() && ltl.empty() && violations.empty() && !asserts &&
+           !deadlock && !races && !termination;
   }
 };
 

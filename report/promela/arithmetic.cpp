@@ -19,7 +19,9 @@ std::string narrowed(const std::string& value, Type type) {
   return type.kind == Type::Signed ? fmt::format("(({0} ^ {1}) - {1})", low, sign) : low;
 }
 
-std::string between(const std::string& value, std::int64_t limit) { return fmt::format("{0} > -{1} && {0} < {1}", value, limit); }
+std::string between(const std::string& value, std::int64_t limit) {
+  return fmt::format("{0} > -{1} && {0} < {1}", value, limit);
+}
 
 }  // namespace
 
@@ -34,7 +36,8 @@ std::string converted(const std::string& value, Type from, Type to, std::vector<
   return from == to || to == ir::kOpaque ? value : narrowed(value, to);
 }
 
-std::string applied(Op op, Type type, const std::string& left, const std::string& right, std::vector<std::string>& checks) {
+std::string applied(Op op, Type type, const std::string& left, const std::string& right,
+                    std::vector<std::string>& checks) {
   const bool isUnsigned = type.kind == Type::Unsigned && type.bits >= 32;
   const bool isWide = type.bits > 32;
   if (op == Op::Negate || op == Op::Complement) {
@@ -43,14 +46,18 @@ std::string applied(Op op, Type type, const std::string& left, const std::string
   }
   if (op == Op::Less || op == Op::LessEqual) {
     const std::string top = literal(INT32_MIN);
-    return isUnsigned ? fmt::format("(({0} ^ {3}) {1} ({2} ^ {3}))", left, ir::spelling(op), right, top) : fmt::format("({} {} {})", left, ir::spelling(op), right);
+    return isUnsigned ? fmt::format("(({0} ^ {3}) {1} ({2} ^ {3}))", left, ir::spelling(op), right, top)
+                      : fmt::format("({} {} {})", left, ir::spelling(op), right);
   }
   if (isWide && (op == Op::Add || op == Op::Subtract || op == Op::Multiply)) {
-    for (const std::string& operand : {left, right}) checks.push_back(between(operand, op == Op::Multiply ? kMultipliable : kAddable));
+    for (const std::string& operand : {left, right})
+      checks.push_back(between(operand, op == Op::Multiply ? kMultipliable : kAddable));
   }
-  if (isWide && op == Op::ShiftLeft) checks.insert(checks.end(), {between(left, kMultipliable), right + " < 15"});
+  if (isWide && op == Op::ShiftLeft)
+    checks.insert(checks.end(), {between(left, kMultipliable), right + " < 15"});
   if (isWide && op == Op::ShiftRight) checks.push_back(right + " < 32");
-  if (op == Op::Divide || op == Op::Remainder) checks.push_back(isUnsigned ? fmt::format("{} >= 0 && {} > 0", left, right) : right + " != 0");
+  if (op == Op::Divide || op == Op::Remainder)
+    checks.push_back(isUnsigned ? fmt::format("{} >= 0 && {} > 0", left, right) : right + " != 0");
   if (op == Op::ShiftRight && isUnsigned) {
     if (isWide) checks.push_back(left + " >= 0");
     return fmt::format("({1} == 0 -> {0} : (({0} >> 1) & 2147483647) >> ({1} - 1))", left, right);

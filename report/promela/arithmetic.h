@@ -12,6 +12,7 @@ namespace weft::report::promela {
 std::string literal(std::int64_t value);
 std::string converted(const std::string& value, ir::Type from, ir::Type to, std::vector<std::string>& checks);
 /// For an operator from `Negate` to `LessEqual`, on operands of `type`.
-std::string applied(ir::Op op, ir::Type type, const std::string& left, const std::string& right, std::vector<std::string>& checks);
+std::string applied(ir::Op op, ir::Type type, const std::string& left, const std::string& right,
+                    std::vector<std::string>& checks);
 
 }  // namespace weft::report::promela

@@ -28,7 +28,8 @@ void ProcessWriter::writeSpawn(NodeId id) {
   if (plan_->processesOf(thread) > 1) {
     const std::string count = fmt::format("weft_started{}", thread.index());
     model_->globals.insert("byte " + count);
-    steps = fmt::format("assert(weft_within_max_threads || {0} < {1}); {2} + {0}; {0}++", count, plan_->processesOf(thread), steps);
+    steps = fmt::format("assert(weft_within_max_threads || {0} < {1}); {2} + {0}; {0}++", count,
+                        plan_->processesOf(thread), steps);
   }
   if (!call.arguments.empty() && !entry.parameters.empty() && plan_->isNeeded(entry.parameters[0])) {
     steps += fmt::format("; weft_argument[{}] = {}", handle, valueAt(id, call.arguments[0].value));
@@ -45,17 +46,21 @@ void ProcessWriter::writeJoin(NodeId id) {
   line(fmt::format("{} = weft_result[{}]", nameOf(node.result), handle));
 }
 
-void ProcessWriter::attempt(NodeId id, const std::vector<Alternative>& cells, const Action& enabled, const Action& action) {
+void ProcessWriter::attempt(NodeId id, const std::vector<Alternative>& cells, const Action& enabled,
+                            const Action& action) {
   const ir::Node& node = program_->nodes[id];
   if (!node.tentative) {
     access(cells, enabled, action);
     return;
   }
   const std::string& name = program_->calls[node.call].name;
-  const int failure = !name.starts_with("pthread_") ? -1 : (name.find("try") != std::string::npos ? kBusy : kTimedOut);
-  if (name.starts_with("mtx_") || name.starts_with("cnd_") || name.starts_with("omp_")) plan_->refuse(id, name + "()");
+  const int failure =
+      !name.starts_with("pthread_") ? -1 : (name.find("try") != std::string::npos ? kBusy : kTimedOut);
+  if (name.starts_with("mtx_") || name.starts_with("cnd_") || name.starts_with("omp_"))
+    plan_->refuse(id, name + "()");
   access(cells, nullptr, [&](const std::string& cell) {
-    return fmt::format("if :: {0} -> {1}; {2} = 0 :: else -> {2} = {3} fi", enabled(cell), action(cell), helper("outcome"), failure);
+    return fmt::format("if :: {0} -> {1}; {2} = 0 :: else -> {2} = {3} fi", enabled(cell), action(cell),
+                       helper("outcome"), failure);
   });
 }
 
@@ -63,14 +68,19 @@ void ProcessWriter::attempt(NodeId id, const std::vector<Alternative>& cells, co
 void ProcessWriter::writeCondition(NodeId id, const std::vector<Alternative>& cells) {
   const ir::Node& node = program_->nodes[id];
   if (node.kind == NodeKind::Wait) {
-    attempt(id, cells, [](const std::string& cell) { return fmt::format("({} & (1 << _pid)) == 0", cell); }, [](const std::string& /*cell*/) { return "skip"; });
-    if (node.tentative) access(cells, nullptr, [](const std::string& cell) { return fmt::format("{0} = {0} & ~(1 << _pid)", cell); });
+    attempt(
+        id, cells, [](const std::string& cell) { return fmt::format("({} & (1 << _pid)) == 0", cell); },
+        [](const std::string& /*cell*/) { return "skip"; });
+    if (node.tentative)
+      access(cells, nullptr,
+             [](const std::string& cell) { return fmt::format("{0} = {0} & ~(1 << _pid)", cell); });
     return;
   }
   access(cells, nullptr, [&](const std::string& cell) {
     if (node.many) return cell + " = 0";
     std::string choice = "if :: " + cell + " == 0";
-    for (std::uint32_t process = 0; process < plan_->processCount(); ++process) choice += fmt::format(" :: {0} & {1} -> {0} = {0} - {1}", cell, 1U << process);
+    for (std::uint32_t process = 0; process < plan_->processCount(); ++process)
+      choice += fmt::format(" :: {0} & {1} -> {0} = {0} - {1}", cell, 1U << process);
     return choice + " fi";
   });
 }
@@ -78,7 +88,8 @@ void ProcessWriter::writeCondition(NodeId id, const std::vector<Alternative>& ce
 void ProcessWriter::writeTransfer(NodeId id) {
   const ir::Node& node = program_->nodes[id];
   const ir::Call& call = program_->calls[node.call];
-  constexpr std::array kKnown{"read", "write", "recv", "send", "mq_send", "mq_receive", "weft_send", "weft_receive"};
+  constexpr std::array kKnown{"read",    "write",      "recv",      "send",
+                              "mq_send", "mq_receive", "weft_send", "weft_receive"};
   if (!contains(kKnown, call.name)) plan_->refuse(id, call.name + "() on a channel");
   const bool ofWeft = call.name.starts_with("weft_");
   if (!ofWeft) {
@@ -87,7 +98,8 @@ void ProcessWriter::writeTransfer(NodeId id) {
       return other.arguments.size() > 2 ? program_->constantOf(other.arguments[2].value) : std::nullopt;
     };
     const auto differs = [&](NodeId other) { return !lengthOf(other) || lengthOf(other) != lengthOf(id); };
-    if (std::ranges::any_of(plan_->cfg().synchronisation[plan_->cfg().synchronisation.objectOf(id)].operations, differs)) {
+    if (std::ranges::any_of(
+            plan_->cfg().synchronisation[plan_->cfg().synchronisation.objectOf(id)].operations, differs)) {
       plan_->refuse(id, "a channel whose messages are not all of one constant size");
     }
     line(fmt::format("{} = {}", helper("outcome"), call.name == "mq_send" ? 0 : lengthOf(id).value_or(0)));
@@ -95,11 +107,17 @@ void ProcessWriter::writeTransfer(NodeId id) {
   const std::vector<Alternative> channels = model_->storage.channels(id, valueAt(id, node.address));
   const std::string message = helper("message");
   if (node.kind == NodeKind::Receive) {
-    access(channels, [](const std::string& name) { return "len(" + name + ") > 0"; }, [&](const std::string& name) { return name + "?" + message; });
+    access(
+        channels, [](const std::string& name) { return "len(" + name + ") > 0"; },
+        [&](const std::string& name) { return name + "?" + message; });
   } else if (ofWeft) {
-    access(channels, [](const std::string& name) { return "nfull(" + name + ")"; }, [&](const std::string& name) { return name + "!" + message; });
+    access(
+        channels, [](const std::string& name) { return "nfull(" + name + ")"; },
+        [&](const std::string& name) { return name + "!" + message; });
   } else {
-    access(channels, nullptr, [&](const std::string& name) { return fmt::format("assert(weft_within_capacity || len({0}) < 8); {0}!{1}", name, message); });
+    access(channels, nullptr, [&](const std::string& name) {
+      return fmt::format("assert(weft_within_capacity || len({0}) < 8); {0}!{1}", name, message);
+    });
   }
 }
 
@@ -113,13 +131,19 @@ void ProcessWriter::writeSynchronisation(NodeId id) {
   }
   if (node.primitive == Primitive::Atomic) {
     const std::string depth = helper("depth");
-    line(node.kind == NodeKind::Lock ? fmt::format("atomic {{ weft_atomic = _pid + 1; {}++ }}", depth)
-                                     : fmt::format("atomic {{ {0}--; weft_atomic = ({0} > 0 -> weft_atomic : 0) }}", depth));
+    line(node.kind == NodeKind::Lock
+             ? fmt::format("atomic {{ weft_atomic = _pid + 1; {}++ }}", depth)
+             : fmt::format("atomic {{ {0}--; weft_atomic = ({0} > 0 -> weft_atomic : 0) }}", depth));
     return;
   }
-  const auto cellsOf = [&](NodeId at) { return model_->storage.alternatives(at, valueAt(at, program_->nodes[at].address)); };
-  const auto with = [](const char* pattern) { return [pattern](const std::string& cell) { return fmt::format(fmt::runtime(pattern), cell); }; };
-  if (const ir::Node& next = program_->nodes[node.skip]; node.kind == NodeKind::Unlock && next.call == node.call && next.primitive == Primitive::Condition) {
+  const auto cellsOf = [&](NodeId at) {
+    return model_->storage.alternatives(at, valueAt(at, program_->nodes[at].address));
+  };
+  const auto with = [](const char* pattern) {
+    return [pattern](const std::string& cell) { return fmt::format(fmt::runtime(pattern), cell); };
+  };
+  if (const ir::Node& next = program_->nodes[node.skip];
+      node.kind == NodeKind::Unlock && next.call == node.call && next.primitive == Primitive::Condition) {
     // A waiter is known to the condition before it lets the mutex go.
     access(cellsOf(node.skip), nullptr, with("{0} = {0} | (1 << _pid)"));
   }
@@ -128,7 +152,10 @@ void ProcessWriter::writeSynchronisation(NodeId id) {
     writeCondition(id, cells);
   } else if (node.primitive == Primitive::Barrier && node.kind == NodeKind::Post) {
     access(cells, nullptr, [&](const std::string& cell) {
-      return fmt::format("{1} = {0} >> 16; {0} = {0} + 256; if :: (({0} >> 8) & 255) == ({0} & 255) -> {0} = ({0} & 65791) ^ 65536; {2} = -1 :: else -> {2} = 0 fi", cell, helper("round"), helper("outcome"));
+      return fmt::format(
+          "{1} = {0} >> 16; {0} = {0} + 256; if :: (({0} >> 8) & 255) == ({0} & 255) -> {0} = ({0} & 65791) "
+          "^ 65536; {2} = -1 :: else -> {2} = 0 fi",
+          cell, helper("round"), helper("outcome"));
     });
   } else if (node.primitive == Primitive::Barrier) {
     access(cells, with("({} >> 16) != weft_round"), with("skip"));

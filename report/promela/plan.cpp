@@ -15,10 +15,25 @@ namespace {
 constexpr std::uint32_t kMostProcesses = 30;
 
 Role roleByName(std::string_view name) {
-  constexpr std::array kInitialisers{"pthread_mutex_init", "pthread_rwlock_init", "pthread_cond_init", "pthread_spin_init",
-                                     "pthread_barrier_init", "sem_init", "mtx_init", "cnd_init", "omp_init_lock"};
-  constexpr std::array kSucceeding{"pthread_detach", "pthread_attr_init", "pthread_attr_setdetachstate", "pthread_mutex_destroy",
-                                   "pthread_cond_destroy", "sem_destroy", "sleep", "usleep", "sched_yield", "weft_threads"};
+  constexpr std::array kInitialisers{"pthread_mutex_init",
+                                     "pthread_rwlock_init",
+                                     "pthread_cond_init",
+                                     "pthread_spin_init",
+                                     "pthread_barrier_init",
+                                     "sem_init",
+                                     "mtx_init",
+                                     "cnd_init",
+                                     "omp_init_lock"};
+  constexpr std::array kSucceeding{"pthread_detach",
+                                   "pthread_attr_init",
+                                   "pthread_attr_setdetachstate",
+                                   "pthread_mutex_destroy",
+                                   "pthread_cond_destroy",
+                                   "sem_destroy",
+                                   "sleep",
+                                   "usleep",
+                                   "sched_yield",
+                                   "weft_threads"};
   if (name.starts_with("__builtin_")) name.remove_prefix(std::string_view("__builtin_").size());
   if (name.starts_with("__VERIFIER_nondet_")) return Role::Input;
   if (name == "pipe" || name == "socketpair") return Role::Pipe;
@@ -30,7 +45,10 @@ Role roleByName(std::string_view name) {
 }  // namespace
 
 Plan::Plan(const tpdg::Graph& graph, const ModelOptions& options)
-    : cfg_(&graph.cfg()), options_(options), roles_(program().calls.size()), needed_(program().variables.size()) {
+    : cfg_(&graph.cfg()),
+      options_(options),
+      roles_(program().calls.size()),
+      needed_(program().variables.size()) {
   for (const tcfg::ThreadId thread : cfg_->threads.ids()) {
     firstProcess_.add(processCount_);
     processCount_ += processesOf(thread);
@@ -43,12 +61,17 @@ Plan::Plan(const tpdg::Graph& graph, const ModelOptions& options)
   findNeeded();
 }
 
-std::uint32_t Plan::processesOf(tcfg::ThreadId thread) const { return cfg_->threads[thread].overlaps ? options_.mostThreads : 1; }
+std::uint32_t Plan::processesOf(tcfg::ThreadId thread) const {
+  return cfg_->threads[thread].overlaps ? options_.mostThreads : 1;
+}
 
 void Plan::refuse(NodeId node, const std::string& what) const {
   ir::StatementId statement = program().nodes[node].statement;
   if (!statement) statement = program().functions[program().nodes[node].function].statement;
-  throw Error(fmt::format("{}: the model cannot express {}", statement ? program().source.placeOf(statement) : program().source.files[ir::FileId(0)].path + ":1", what));
+  throw Error(fmt::format(
+      "{}: the model cannot express {}",
+      statement ? program().source.placeOf(statement) : program().source.files[ir::FileId(0)].path + ":1",
+      what));
 }
 
 void Plan::findRoles() {
@@ -56,8 +79,10 @@ void Plan::findRoles() {
     const ir::Node& node = program().nodes[id];
     const ir::CallId call = program().libraryCallOf(node);
     if (!call || !cfg_->canRun(id)) continue;
-    if (node.kind == NodeKind::Library) roles_[call] = node.violation ? Role::Violation : roleByName(program().calls[call].name);
-    if (cfg_->synchronisation.objectOf(id) || node.kind == NodeKind::Spawn || node.kind == NodeKind::Join) roles_[call] = Role::Concurrent;
+    if (node.kind == NodeKind::Library)
+      roles_[call] = node.violation ? Role::Violation : roleByName(program().calls[call].name);
+    if (cfg_->synchronisation.objectOf(id) || node.kind == NodeKind::Spawn || node.kind == NodeKind::Join)
+      roles_[call] = Role::Concurrent;
   }
 }
 
@@ -71,45 +96,66 @@ void Plan::check(NodeId id) const {
   const ir::CallId library = program().libraryCallOf(node);
   const std::string name = library ? program().calls[library].name : "";
   const auto callees = cfg_->calls.calleesOf(node);
-  if (std::ranges::any_of(callees, [&](ir::FunctionId callee) { return cfg_->calls.recursive.contains(callee); })) refuse(id, "recursion");
+  if (std::ranges::any_of(callees,
+                          [&](ir::FunctionId callee) { return cfg_->calls.recursive.contains(callee); }))
+    refuse(id, "recursion");
   if (node.kind == NodeKind::Spawn && node.many && !callees.empty()) {
-    refuse(id, library ? "a function that " + name + "() has run in parallel" : "an OpenMP region other than parallel sections");
+    refuse(id, library ? "a function that " + name + "() has run in parallel"
+                       : "an OpenMP region other than parallel sections");
   }
-  if (node.kind == NodeKind::Call && library && !callees.empty() && roleOf(node) != Role::Concurrent) refuse(id, "a function that " + name + "() calls back");
-  if (name == "pthread_mutexattr_settype" || name == "pthread_cancel" || name == "fork" || name == "asm") refuse(id, name + "()");
-  if (name == "close" && cfg_->memory.ofNode[id] && cfg_->memory.accesses[cfg_->memory.ofNode[id]].touchesChannel) refuse(id, "the closing of a channel");
-  if (node.primitive == ir::Primitive::Stream && node.kind == NodeKind::Wait && cfg_->synchronisation.objectOf(id)) refuse(id, name + "() on a channel");
+  if (node.kind == NodeKind::Call && library && !callees.empty() && roleOf(node) != Role::Concurrent)
+    refuse(id, "a function that " + name + "() calls back");
+  if (name == "pthread_mutexattr_settype" || name == "pthread_cancel" || name == "fork" || name == "asm")
+    refuse(id, name + "()");
+  if (name == "close" && cfg_->memory.ofNode[id] &&
+      cfg_->memory.accesses[cfg_->memory.ofNode[id]].touchesChannel)
+    refuse(id, "the closing of a channel");
+  if (node.primitive == ir::Primitive::Stream && node.kind == NodeKind::Wait &&
+      cfg_->synchronisation.objectOf(id))
+    refuse(id, name + "() on a channel");
   if (node.kind == NodeKind::Join && node.tentative) refuse(id, name + "()");
 }
 
 bool Plan::movesMessage(NodeId id) const {
   const ir::Node& node = program().nodes[id];
-  if (roleOf(node) != Role::Concurrent || (node.kind != NodeKind::Load && node.kind != NodeKind::Store)) return false;
-  const NodeKind neighbour = program().nodes[node.kind == NodeKind::Store ? node.skip : NodeId(id.index() - 1)].kind;
+  if (roleOf(node) != Role::Concurrent || (node.kind != NodeKind::Load && node.kind != NodeKind::Store))
+    return false;
+  const NodeKind neighbour =
+      program().nodes[node.kind == NodeKind::Store ? node.skip : NodeId(id.index() - 1)].kind;
   return neighbour == (node.kind == NodeKind::Store ? NodeKind::Send : NodeKind::Receive);
 }
 
 bool Plan::usesCells(NodeId id) const {
   const ir::Node& node = program().nodes[id];
-  if (!node.address || node.initialises || node.kind == NodeKind::Send || node.kind == NodeKind::Receive || movesMessage(id)) return false;
-  if (node.isSynchronisation()) return node.primitive != ir::Primitive::Atomic && node.primitive != ir::Primitive::Stream;
+  if (!node.address || node.initialises || node.kind == NodeKind::Send || node.kind == NodeKind::Receive ||
+      movesMessage(id))
+    return false;
+  if (node.isSynchronisation())
+    return node.primitive != ir::Primitive::Atomic && node.primitive != ir::Primitive::Stream;
   const ir::Expr& address = program().expressions[node.address];
-  if (program().isLibraryState(node.address)) return address.op == Op::Address && program().variables[address.variable()].name == "$$unwinding";
-  if (!node.call) return true;
-  return node.kind == NodeKind::Load ? needed_.contains(node.result) : roleOf(node) != Role::Foreign && program().calls[node.call].name.find("attr") == std::string::npos;
+  if (program().isLibraryState(node.address))
+    return address.op == Op::Address && program().variables[address.variable()].name == "$$unwinding";
+  if (node.kind == NodeKind::Load) return needed_.contains(node.result);
+  return !node.call ||
+         (roleOf(node) != Role::Foreign && program().calls[node.call].name.find("attr") == std::string::npos);
 }
 
 ExprId Plan::valueOf(NodeId id) const {
   const ir::Node& node = program().nodes[id];
-  const bool computes = node.kind == NodeKind::Assign || node.kind == NodeKind::Join || (node.isTest() && !fixedSuccessor(id) && !node.ordering) ||
-                        node.kind == NodeKind::Case || (node.kind == NodeKind::Store && (usesCells(id) || movesMessage(id)));
+  const bool computes = node.kind == NodeKind::Assign || node.kind == NodeKind::Join ||
+                        (node.isTest() && !fixedSuccessor(id) && !node.ordering) ||
+                        node.kind == NodeKind::Case ||
+                        (node.kind == NodeKind::Store && (usesCells(id) || movesMessage(id)));
   if (!computes || !node.value) return {};
   if (!node.call) return node.value;
   // A model adds "and some value from the inputs" to what a call stores or returns.
   const Role role = roleOf(node);
-  const bool known = role == Role::Concurrent || role == Role::Pipe || (role == Role::Copy && node.kind == NodeKind::Assign);
+  const bool known =
+      role == Role::Concurrent || role == Role::Pipe || (role == Role::Copy && node.kind == NodeKind::Assign);
   ExprId value = node.value;
-  while (known && (program().expressions[value].op == Op::Either || (program().expressions[value].op == Op::Cast && program().expressions[program().expressions[value].operands[0]].op == Op::Either))) {
+  while (known && (program().expressions[value].op == Op::Either ||
+                   (program().expressions[value].op == Op::Cast &&
+                    program().expressions[program().expressions[value].operands[0]].op == Op::Either))) {
     value = program().expressions[value].operands[0];
   }
   const ir::Expr& it = program().expressions[value];
@@ -133,21 +179,22 @@ void Plan::findNeeded() {
   const auto visit = [&](NodeId id) {
     const ir::Node& node = program().nodes[id];
     bool grew = false;
-    if (node.kind != NodeKind::Assign || needed_.contains(node.result) || (!node.call && !program().variables[node.result].name.empty())) {
-      grew |= node.kind == NodeKind::Assign && needed_.insert(node.result);
-      grew |= need(valueOf(id));
-    }
-    if (node.kind == NodeKind::Load && !node.call) grew |= needed_.insert(node.result);
+    if (node.kind != NodeKind::Assign || needed_.contains(node.result)) grew |= need(valueOf(id));
+    // A read of shared memory is a step even if nothing that the model has depends on it.
+    if (node.kind == NodeKind::Load && !node.call && cfg_->touchesShared(id))
+      grew |= needed_.insert(node.result);
     if (usesCells(id) || cfg_->synchronisation.objectOf(id)) grew |= need(node.address);
     for (const ir::FunctionId callee : cfg_->calls.calleesOf(node)) {
       const ir::Call& call = program().calls[node.call];
       const ir::Function& function = program().functions[callee];
       grew |= need(call.callee);
-      for (std::size_t index = 0; index < std::min(call.arguments.size(), function.parameters.size()); ++index) {
+      for (std::size_t index = 0; index < std::min(call.arguments.size(), function.parameters.size());
+           ++index) {
         grew |= needed_.contains(function.parameters[index]) && need(call.arguments[index].value);
       }
       for (std::size_t index = 0; index < function.results.size(); ++index) {
-        const bool used = node.kind == NodeKind::Spawn || (index < call.results.size() && needed_.contains(call.results[index]));
+        const bool used = node.kind == NodeKind::Spawn ||
+                          (index < call.results.size() && needed_.contains(call.results[index]));
         grew |= used && needed_.insert(function.results[index]);
       }
     }

@@ -35,7 +35,8 @@ class Plan {
   bool usesCells(ir::NodeId node) const;
   /// Whether it is the load or store of a channel's message.
   bool movesMessage(ir::NodeId node) const;
-  /// The part of a node's value that the model computes; none if the node is left out, or its call says what it is.
+  /// The part of a node's value that the model computes; none if the node is left out, or its call says what
+  /// it is.
   ir::ExprId valueOf(ir::NodeId node) const;
   /// The successor that a test inside a library call is taken to go to, if there is just one.
   ir::NodeId fixedSuccessor(ir::NodeId node) const;

@@ -25,12 +25,15 @@ std::string asComment(std::string text) {
 }  // namespace
 
 void ProcessWriter::line(const std::string& text) {
-  const ir::StatementId statement = at_ ? program_->source.whole(program_->nodes[at_].statement) : ir::StatementId();
+  const ir::StatementId statement =
+      at_ ? program_->source.whole(program_->nodes[at_].statement) : ir::StatementId();
   std::string comment;
   if (statement) {
     const std::string place = program_->source.placeOf(statement);
-    const std::string_view source = program_->source.files[program_->source.statements[statement].file].line(program_->source.lineOf(statement));
-    if (std::exchange(lastPlace_, place) != place) body_ += "  " + asComment(fmt::format("{}: {}", place, ir::trim(source))) + "\n";
+    const std::string_view source = program_->source.files[program_->source.statements[statement].file].line(
+        program_->source.lineOf(statement));
+    if (std::exchange(lastPlace_, place) != place)
+      body_ += "  " + asComment(fmt::format("{}: {}", place, ir::trim(source))) + "\n";
     comment = "  " + asComment(place);
   }
   body_ += "  " + text + ";" + comment + "\n";
@@ -39,7 +42,9 @@ void ProcessWriter::line(const std::string& text) {
 std::string ProcessWriter::newLabel() { return fmt::format("l{}", ++labels_); }
 
 /// Unless deadlock is the property, to wait for ever is no error.
-std::string ProcessWriter::blocking() { return model_->property == Property::Deadlock ? "" : "end_" + newLabel() + ": "; }
+std::string ProcessWriter::blocking() {
+  return model_->property == Property::Deadlock ? "" : "end_" + newLabel() + ": ";
+}
 
 std::string ProcessWriter::write() {
   const tcfg::Thread& thread = plan_->cfg().threads[thread_];
@@ -53,9 +58,10 @@ std::string ProcessWriter::write() {
   inlineFunction(thread.entries[0]);
   at_ = {};
   if (thread.spawn) {
-    const bool wanted = !entry.results.empty() && std::ranges::any_of(plan_->cfg().threads.joins(), [&](const auto& join) {
-      return program_->nodes[join.first].result && plan_->isNeeded(program_->nodes[join.first].result);
-    });
+    const bool wanted =
+        !entry.results.empty() && std::ranges::any_of(plan_->cfg().threads.joins(), [&](const auto& join) {
+          return program_->nodes[join.first].result && plan_->isNeeded(program_->nodes[join.first].result);
+        });
     if (wanted) line("weft_result[_pid] = " + nameOf(entry.results[0]));
     line("weft_running[_pid] = 0");
     if (!thread.single) line("goto end_idle");
@@ -63,8 +69,10 @@ std::string ProcessWriter::write() {
   std::vector<std::string> conditions;
   if (model_->property == Property::Temporal) conditions.emplace_back("!weft_ended");
   if (model_->hasAtomicSections) conditions.emplace_back("(weft_atomic == 0 || weft_atomic == _pid + 1)");
-  std::string text = fmt::format("active [{}] proctype t{}_{}(){} {{\n", plan_->processesOf(thread_), thread_.index(), thread.spawn ? identifier(entry.name) : "main",
-                                 conditions.empty() ? "" : fmt::format(" provided ({})", fmt::join(conditions, " && ")));
+  std::string text =
+      fmt::format("active [{}] proctype t{}_{}(){} {{\n", plan_->processesOf(thread_), thread_.index(),
+                  thread.spawn ? identifier(entry.name) : "main",
+                  conditions.empty() ? "" : fmt::format(" provided ({})", fmt::join(conditions, " && ")));
   text += model_->storage.declare(thread_, [&](ir::ExprId value) { return constant(value); });
   for (const std::string& local : locals_) text += "  int " + local + ";\n";
   model_->localCount += locals_.size() * plan_->processesOf(thread_);
@@ -74,7 +82,8 @@ std::string ProcessWriter::write() {
 // NOLINTBEGIN(misc-no-recursion): the call graph has no cycle
 void ProcessWriter::inlineFunction(ir::FunctionId function) {
   const tcfg::Flow& flow = plan_->cfg().flows[function];
-  if ((nodes_ += flow.nodes.size()) > kMostNodes) plan_->refuse(flow.nodes[0], "a thread this large once its calls are inlined");
+  if ((nodes_ += flow.nodes.size()) > kMostNodes)
+    plan_->refuse(flow.nodes[0], "a thread this large once its calls are inlined");
   nameTemporaries(function);
   const std::string prefix = newLabel() + "_";
   bool fused = false;
@@ -83,7 +92,9 @@ void ProcessWriter::inlineFunction(ir::FunctionId function) {
     at_ = id;
     if (fused && !node.fused) body_ += "  };\n";
     const auto predecessors = flow.predecessors[flow.at(id)];
-    const bool isTarget = std::ranges::any_of(predecessors, [&](std::uint32_t from) { return from + 1 != flow.at(id) || flow.successors[from].size() > 1; });
+    const bool isTarget = std::ranges::any_of(predecessors, [&](std::uint32_t from) {
+      return from + 1 != flow.at(id) || flow.successors[from].size() > 1;
+    });
     if (isTarget) body_ += fmt::format("{}{}:\n", prefix, flow.at(id));
     // SPIN refuses a loop that does nothing at all, and a label before a closing brace.
     if (flow.forest.isHeader(flow.at(id))) line(helper("idle") + " = 0");
@@ -105,21 +116,27 @@ void ProcessWriter::writeCall(NodeId id) {
   if (!direct && !callees.empty()) {
     std::string choice = "if";
     const std::string pointer = valueAt(id, call.callee);
-    for (const ir::FunctionId callee : callees) choice += fmt::format(" :: {} == {} -> goto {}{}", pointer, addressOf(program_->functions[callee].code), prefix, callee.index());
+    for (const ir::FunctionId callee : callees)
+      choice += fmt::format(" :: {} == {} -> goto {}{}", pointer, addressOf(program_->functions[callee].code),
+                            prefix, callee.index());
     line(choice + " :: else -> assert(weft_valid_pointer) fi");
   }
   for (const ir::FunctionId callee : callees) {
     const ir::Function& function = program_->functions[callee];
     if (!direct) body_ += fmt::format("{}{}:\n", prefix, callee.index());
-    if (function.variadic && plan_->isNeeded(function.parameters.back())) plan_->refuse(id, "a call of a variadic function");
-    for (std::size_t index = 0; index < std::min(call.arguments.size(), function.parameters.size()); ++index) {
-      if (plan_->isNeeded(function.parameters[index])) line(nameOf(function.parameters[index]) + " = " + valueAt(id, call.arguments[index].value));
+    if (function.variadic && plan_->isNeeded(function.parameters.back()))
+      plan_->refuse(id, "a call of a variadic function");
+    for (std::size_t index = 0; index < std::min(call.arguments.size(), function.parameters.size());
+         ++index) {
+      if (plan_->isNeeded(function.parameters[index]))
+        line(nameOf(function.parameters[index]) + " = " + valueAt(id, call.arguments[index].value));
     }
     if (contains(model_->violations, function.name)) line("assert(false)");
     inlineFunction(callee);
     at_ = id;
     for (std::size_t index = 0; index < std::min(call.results.size(), function.results.size()); ++index) {
-      if (plan_->isNeeded(call.results[index])) line(nameOf(call.results[index]) + " = " + nameOf(function.results[index]));
+      if (plan_->isNeeded(call.results[index]))
+        line(nameOf(call.results[index]) + " = " + nameOf(function.results[index]));
     }
     if (!direct) line("goto " + prefix + "done");
   }
@@ -137,7 +154,9 @@ void ProcessWriter::writeNode(NodeId id) {
     case NodeKind::Join: writeJoin(id); break;
     case NodeKind::Halt: writeHalt(); break;
     case NodeKind::Library:
-      if ((node.violation && model_->checksAssertions) || contains(model_->violations, program_->calls[node.call].name)) line("assert(false)");
+      if ((node.violation && model_->checksAssertions) ||
+          contains(model_->violations, program_->calls[node.call].name))
+        line("assert(false)");
       std::erase_if(allocations_, [&](const auto& entry) { return entry.first.first == node.call; });
       break;
     default:
@@ -160,12 +179,15 @@ void ProcessWriter::writeFlow(NodeId id, const std::string& prefix) {
     line(jump(fixed));
   } else if (node.kind == NodeKind::Branch) {
     const std::string test = node.ordering ? "true" : valueAt(id, node.value);
-    line(fmt::format("if :: {} -> {} :: {} -> {} fi", test, jump(node.successors[0]), node.ordering ? "true" : "else", jump(node.successors[1])));
+    line(fmt::format("if :: {} -> {} :: {} -> {} fi", test, jump(node.successors[0]),
+                     node.ordering ? "true" : "else", jump(node.successors[1])));
   } else {
     std::string choice = "if";
     for (const NodeId arm : node.successors) {
       if (program_->nodes[arm].kind != NodeKind::Case) plan_->refuse(id, "a computed goto");
-      choice += fmt::format(" :: {} -> {}", program_->nodes[arm].value ? valueAt(id, program_->nodes[arm].value) : "else", jump(arm));
+      choice += fmt::format(" :: {} -> {}",
+                            program_->nodes[arm].value ? valueAt(id, program_->nodes[arm].value) : "else",
+                            jump(arm));
     }
     line(choice + " fi");
   }
@@ -175,7 +197,8 @@ void ProcessWriter::writeHalt() {
   if (model_->property == Property::Temporal) line("weft_ended = 1");
   // To the other two properties, an end is the same as a thread that never gets round to it. A process
   // that has ended is not deadlocked, so this one keeps moving.
-  line(model_->property == Property::Deadlock ? fmt::format("do :: {} = 0 od", helper("idle")) : "end_" + newLabel() + ": false");
+  line(model_->property == Property::Deadlock ? fmt::format("do :: {} = 0 od", helper("idle"))
+                                              : "end_" + newLabel() + ": false");
 }
 
 void ProcessWriter::writeAssignment(NodeId id) {
@@ -192,7 +215,8 @@ void ProcessWriter::writeAssignment(NodeId id) {
     if (!type.isInteger()) plan_->refuse(id, "an input that is not an integer");
     const bool isBool = call.name.ends_with("bool");
     std::string choice = "if";
-    for (std::int64_t value = isBool ? 0 : plan_->options().lowestInput; value <= (isBool ? 1 : plan_->options().highestInput); ++value) {
+    for (std::int64_t value = isBool ? 0 : plan_->options().lowestInput;
+         value <= (isBool ? 1 : plan_->options().highestInput); ++value) {
       choice += fmt::format(" :: {} = {}", target, literal(ir::wrap(value, type)));
     }
     line(choice + " fi");
@@ -200,14 +224,18 @@ void ProcessWriter::writeAssignment(NodeId id) {
   }
   // What the call's last operation left there, or success.
   bool tells = false;
-  for (NodeId before = id; program_->nodes[before].kind != NodeKind::Library; before = NodeId(before.index() - 1)) {
+  for (NodeId before = id; program_->nodes[before].kind != NodeKind::Library;
+       before = NodeId(before.index() - 1)) {
     const ir::Node& other = program_->nodes[before];
-    tells |= other.isSynchronisation() && (other.tentative || other.kind == NodeKind::Receive || other.primitive == ir::Primitive::Stream || other.primitive == ir::Primitive::Barrier);
+    tells |= other.isSynchronisation() &&
+             (other.tentative || other.kind == NodeKind::Receive ||
+              other.primitive == ir::Primitive::Stream || other.primitive == ir::Primitive::Barrier);
   }
   line(target + " = " + (tells ? helper("outcome") : "0"));
 }
 
-void ProcessWriter::access(const std::vector<Alternative>& alternatives, const Action& enabled, const Action& action) {
+void ProcessWriter::access(const std::vector<Alternative>& alternatives, const Action& enabled,
+                           const Action& action) {
   std::vector<std::string> guards;
   std::vector<std::string> arms;
   for (const Alternative& alternative : alternatives) {
@@ -217,9 +245,12 @@ void ProcessWriter::access(const std::vector<Alternative>& alternatives, const A
     std::vector<std::string> steps;
     std::ranges::transform(alternative.cells, std::back_inserter(steps), action);
     const std::string effect = steps.empty() ? "skip" : fmt::format("{}", fmt::join(steps, "; "));
-    arms.push_back(conditions.empty() ? effect : fmt::format("{} -> {}", fmt::join(conditions, " && "), effect));
+    arms.push_back(conditions.empty() ? effect
+                                      : fmt::format("{} -> {}", fmt::join(conditions, " && "), effect));
   }
-  if (arms.size() == guards.size()) line(fmt::format("assert(weft_valid_pointer{}{})", guards.empty() ? "" : " || ", fmt::join(guards, " || ")));
+  if (arms.size() == guards.size())
+    line(fmt::format("assert(weft_valid_pointer{}{})", guards.empty() ? "" : " || ",
+                     fmt::join(guards, " || ")));
   if (arms.empty()) return;
   const std::string step = arms.size() == 1 ? arms[0] : fmt::format("if :: {} fi", fmt::join(arms, " :: "));
   const bool simple = step.find(';') == std::string::npos && step.find("->") == std::string::npos;
@@ -229,15 +260,20 @@ void ProcessWriter::access(const std::vector<Alternative>& alternatives, const A
 void ProcessWriter::writeAccess(NodeId id) {
   const ir::Node& node = program_->nodes[id];
   if (plan_->movesMessage(id)) {
-    if (node.kind == NodeKind::Store) line(helper("message") + " = " + valueAt(id, plan_->valueOf(id) ? plan_->valueOf(id) : node.value));
-    if (node.kind == NodeKind::Load && plan_->isNeeded(node.result)) line(nameOf(node.result) + " = " + helper("message"));
+    if (node.kind == NodeKind::Store)
+      line(helper("message") + " = " + valueAt(id, plan_->valueOf(id) ? plan_->valueOf(id) : node.value));
+    if (node.kind == NodeKind::Load && plan_->isNeeded(node.result))
+      line(nameOf(node.result) + " = " + helper("message"));
     return;
   }
   if (!plan_->usesCells(id)) {
-    if (node.kind == NodeKind::Load && plan_->isNeeded(node.result)) plan_->refuse(id, "the state of a library");
-    if (node.kind == NodeKind::Store && node.call && program_->calls[node.call].name.ends_with("_exit") && !program_->constantOf(node.value)) {
+    if (node.kind == NodeKind::Load && plan_->isNeeded(node.result))
+      plan_->refuse(id, "the state of a library");
+    if (node.kind == NodeKind::Store && node.call && program_->calls[node.call].name.ends_with("_exit") &&
+        !program_->constantOf(node.value)) {
       const ir::Expr& value = program_->expressions[node.value];
-      if (value.op != ir::Op::Unknown) plan_->refuse(id, "a result passed to " + program_->calls[node.call].name + "()");
+      if (value.op != ir::Op::Unknown)
+        plan_->refuse(id, "a result passed to " + program_->calls[node.call].name + "()");
     }
     return;
   }
@@ -245,7 +281,9 @@ void ProcessWriter::writeAccess(NodeId id) {
   if (node.kind == NodeKind::Load) {
     const ir::Type type = program_->variables[node.result].type;
     if (type.kind == ir::Type::Float) plan_->refuse(id, "floating-point numbers");
-    access(alternatives, nullptr, [&](const std::string& cell) { return nameOf(node.result) + " = " + converted(cell, ir::kOpaque, type, checks_); });
+    access(alternatives, nullptr, [&](const std::string& cell) {
+      return nameOf(node.result) + " = " + converted(cell, ir::kOpaque, type, checks_);
+    });
     return;
   }
   const ir::ExprId given = plan_->valueOf(id);

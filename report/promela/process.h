@@ -26,7 +26,8 @@ struct Model {
 /// Writes the proctype of one thread, with every call inlined.
 class ProcessWriter {
  public:
-  ProcessWriter(Model& model, tcfg::ThreadId thread) : model_(&model), plan_(&model.plan), program_(&model.plan.program()), thread_(thread) {}
+  ProcessWriter(Model& model, tcfg::ThreadId thread)
+      : model_(&model), plan_(&model.plan), program_(&model.plan.program()), thread_(thread) {}
 
   std::string write();
   /// Of a static initialiser.
@@ -66,7 +67,8 @@ class ProcessWriter {
   void writeSynchronisation(ir::NodeId id);
   void writeCondition(ir::NodeId id, const std::vector<Alternative>& cells);
   void writeTransfer(ir::NodeId id);
-  void attempt(ir::NodeId id, const std::vector<Alternative>& cells, const Action& enabled, const Action& action);
+  void attempt(ir::NodeId id, const std::vector<Alternative>& cells, const Action& enabled,
+               const Action& action);
 
   Model* model_;
   const Plan* plan_;

@@ -21,12 +21,16 @@ constexpr std::int64_t kMutexBytes = 24;
 
 std::string identifier(const std::string& name) {
   std::string plain;
-  std::ranges::copy_if(name, std::back_inserter(plain), [](char letter) { return letter == '_' || (letter > 0 && std::isalnum(letter) != 0); });
+  std::ranges::copy_if(name, std::back_inserter(plain), [](char letter) {
+    return letter == '_' || (letter > 0 && std::isalnum(letter) != 0);
+  });
   return plain;
 }
 
-Storage::Storage(const Plan& plan, const std::vector<Span>& watched) : plan_(&plan), program_(&plan.program()), nextBase_(kFirstAddress) {
-  for (const Span& span : watched) addCell(span.object, span.first, span.width, program_->functions[program_->start].entry);
+Storage::Storage(const Plan& plan, const std::vector<Span>& watched)
+    : plan_(&plan), program_(&plan.program()), nextBase_(kFirstAddress) {
+  for (const Span& span : watched)
+    addCell(span.object, span.first, span.width, program_->functions[program_->start].entry);
   for (const NodeId id : program_->nodes.ids()) {
     if (!plan.cfg().canRun(id) || !plan.usesCells(id) || fills(id)) continue;
     for (const memory::Target& target : plan.cfg().pointsTo.targetsOf(id)) {
@@ -40,7 +44,8 @@ Storage::Storage(const Plan& plan, const std::vector<Span>& watched) : plan_(&pl
 std::int64_t Storage::widthOf(NodeId id) const {
   const ir::Node& node = program_->nodes[id];
   if (plan_->roleOf(node) == Role::Initialiser) return 1;
-  if (node.size == 0 || (node.partial && !node.call)) plan_->refuse(id, node.partial && !node.call ? "a bit-field" : "an access of unknown length");
+  if (node.size == 0 || (node.partial && !node.call))
+    plan_->refuse(id, node.partial && !node.call ? "a bit-field" : "an access of unknown length");
   return node.size;
 }
 
@@ -49,7 +54,9 @@ bool Storage::fills(NodeId id) const {
   const ir::Node& node = program_->nodes[id];
   if (node.kind != NodeKind::Store || plan_->roleOf(node) == Role::Initialiser) return false;
   const ir::Expr& value = program_->expressions[node.value];
-  return plan_->roleOf(node) == Role::Pipe || (program_->constantOf(node.value) == 0 && (node.call || value.type.bits != node.size * 8) && !program_->isLibraryState(node.address));
+  return plan_->roleOf(node) == Role::Pipe ||
+         (program_->constantOf(node.value) == 0 && (node.call || value.type.bits != node.size * 8) &&
+          !program_->isLibraryState(node.address));
 }
 
 std::int64_t Storage::sizeOf(VariableId object) const {
@@ -61,16 +68,20 @@ std::vector<std::int64_t> Storage::offsetsOf(const Span& span, NodeId node) cons
   const ir::Variable& object = program_->variables[span.object];
   if (object.storage == ir::Storage::Code || object.storage == ir::Storage::Thread) return {};
   if (object.storage == ir::Storage::Literal) plan_->refuse(node, "the characters of a string");
-  if (object.selfPointing && object.name != "$$unwinding") plan_->refuse(node, "memory that a library or the environment owns");
+  if (object.selfPointing && object.name != "$$unwinding")
+    plan_->refuse(node, "memory that a library or the environment owns");
   if (object.size == 0 && span.stride != 0) plan_->refuse(node, "an array whose size is not a constant");
-  if (std::max(object.size, span.first) > kLargestObject) plan_->refuse(node, "an object of more than 16 KiB");
+  if (std::max(object.size, span.first) > kLargestObject)
+    plan_->refuse(node, "an object of more than 16 KiB");
   const std::int64_t width = widthOf(node);
   std::vector<std::int64_t> offsets;
   const std::int64_t last = std::min(span.last, sizeOf(span.object) - width);
   // A pointer that may be anywhere in an object is taken to be aligned; the model asserts that.
-  const std::int64_t stride = span.stride == 1 && !fills(node) ? width : std::max<std::int64_t>(span.stride, 1);
+  const std::int64_t stride =
+      span.stride == 1 && !fills(node) ? width : std::max<std::int64_t>(span.stride, 1);
   for (std::int64_t start = span.first; start <= last; start += stride) {
-    for (std::int64_t inner = 0; inner + width <= span.width; inner += width) offsets.push_back(start + inner);
+    for (std::int64_t inner = 0; inner + width <= span.width; inner += width)
+      offsets.push_back(start + inner);
   }
   return offsets;
 }
@@ -80,11 +91,14 @@ Storage::Object& Storage::objectFor(VariableId id, NodeId user) {
   if (!isNew) return entry->second;
   const ir::Variable& variable = program_->variables[id];
   if (variable.partlyKnown) plan_->refuse(user, "the initial value of " + variable.name);
-  if (variable.storage == ir::Storage::ThreadLocal && !isPrivate(id)) plan_->refuse(user, "a thread-local variable that other threads can reach");
+  if (variable.storage == ir::Storage::ThreadLocal && !isPrivate(id))
+    plan_->refuse(user, "a thread-local variable that other threads can reach");
   // The prefix keeps names apart from the words of Promela, and from those of the verifier's C.
   std::string name = "c_" + identifier(variable.name);
-  const bool taken = std::ranges::any_of(objects_, [&](const auto& other) { return other.second.name == name; });
-  const bool reserved = name == "c_code" || name == "c_decl" || name == "c_expr" || name == "c_state" || name == "c_track";
+  const bool taken =
+      std::ranges::any_of(objects_, [&](const auto& other) { return other.second.name == name; });
+  const bool reserved =
+      name == "c_code" || name == "c_decl" || name == "c_expr" || name == "c_state" || name == "c_track";
   entry->second = {taken || reserved ? fmt::format("{}_{}", name, id.index()) : name, {}, user};
   return entry->second;
 }
@@ -92,12 +106,18 @@ Storage::Object& Storage::objectFor(VariableId id, NodeId user) {
 void Storage::addCell(VariableId object, std::int64_t offset, std::int64_t width, NodeId node) {
   auto& cells = objectFor(object, node).cells;
   const auto cell = cells.try_emplace(offset, width).first;
-  const bool clashes = cell->second != width || (std::next(cell) != cells.end() && std::next(cell)->first < offset + width) ||
+  const bool clashes = cell->second != width ||
+                       (std::next(cell) != cells.end() && std::next(cell)->first < offset + width) ||
                        (cell != cells.begin() && std::prev(cell)->first + std::prev(cell)->second > offset);
-  if (clashes || width > 8) plan_->refuse(node, "accesses of different sizes to the same bytes of " + program_->variables[object].name + ", or a copy of a long array");
-  const auto isKind = [&](const ir::InitialValue& initial) { return initial.offset >= offset && initial.offset < offset + kMutexBytes; };
+  if (clashes || width > 8)
+    plan_->refuse(node, "accesses of different sizes to the same bytes of " +
+                            program_->variables[object].name + ", or a copy of a long array");
+  const auto isKind = [&](const ir::InitialValue& initial) {
+    return initial.offset >= offset && initial.offset < offset + kMutexBytes;
+  };
   const ir::Node& user = program_->nodes[node];
-  if (user.kind == NodeKind::Lock && user.call && program_->calls[user.call].name == "pthread_mutex_lock" && std::ranges::any_of(program_->variables[object].initial, isKind)) {
+  if (user.kind == NodeKind::Lock && user.call && program_->calls[user.call].name == "pthread_mutex_lock" &&
+      std::ranges::any_of(program_->variables[object].initial, isKind)) {
     plan_->refuse(node, "a mutex that is not of the default kind");
   }
 }
@@ -105,12 +125,17 @@ void Storage::addCell(VariableId object, std::int64_t offset, std::int64_t width
 void Storage::checkForeignWrites() const {
   for (const NodeId id : program_->nodes.ids()) {
     const ir::Node& node = program_->nodes[id];
-    if (node.kind != NodeKind::Store || !node.call || !plan_->cfg().canRun(id) || plan_->usesCells(id) || plan_->movesMessage(id)) continue;
+    if (node.kind != NodeKind::Store || !node.call || !plan_->cfg().canRun(id) || plan_->usesCells(id) ||
+        plan_->movesMessage(id))
+      continue;
     for (const memory::Target& target : plan_->cfg().pointsTo.targetsOf(id)) {
       const auto object = objects_.find(target.object);
-      const auto isHit = [&](const auto& cell) { return target.accessed(node.size).overlaps({target.object, cell.first, cell.first, 0, cell.second}); };
+      const auto isHit = [&](const auto& cell) {
+        return target.accessed(node.size).overlaps({target.object, cell.first, cell.first, 0, cell.second});
+      };
       if (object != objects_.end() && std::ranges::any_of(object->second.cells, isHit)) {
-        plan_->refuse(id, fmt::format("what {}() writes to {}", program_->calls[node.call].name, program_->variables[target.object].name));
+        plan_->refuse(id, fmt::format("what {}() writes to {}", program_->calls[node.call].name,
+                                      program_->variables[target.object].name));
       }
     }
   }
@@ -118,7 +143,8 @@ void Storage::checkForeignWrites() const {
 
 bool Storage::isPrivate(VariableId object) const {
   const ir::Storage storage = program_->variables[object].storage;
-  return (storage == ir::Storage::Local || storage == ir::Storage::ThreadLocal) && !plan_->cfg().pointsTo.escaping.contains(object);
+  return (storage == ir::Storage::Local || storage == ir::Storage::ThreadLocal) &&
+         !plan_->cfg().pointsTo.escaping.contains(object);
 }
 
 std::uint32_t Storage::copiesOf(VariableId object) const {
@@ -128,9 +154,12 @@ std::uint32_t Storage::copiesOf(VariableId object) const {
     const std::vector<tcfg::ThreadId>& owners = threads.running(variable.function);
     return owners.size() == 1 && plan_->processesOf(owners[0]) == 1 ? 1 : plan_->processCount();
   }
-  if (!variable.function || (variable.storage != ir::Storage::Heap && variable.storage != ir::Storage::Channel)) return 1;
+  if (!variable.function ||
+      (variable.storage != ir::Storage::Heap && variable.storage != ir::Storage::Channel))
+    return 1;
   for (const NodeId node : plan_->cfg().flows[variable.function].nodes) {
-    if (program_->nodes[node].statement == variable.statement && !threads.runsAtMostOnce(node)) return plan_->options().mostBlocks;
+    if (program_->nodes[node].statement == variable.statement && !threads.runsAtMostOnce(node))
+      return plan_->options().mostBlocks;
   }
   return 1;
 }
@@ -145,12 +174,14 @@ std::string Storage::cell(VariableId id, const std::string& copy, std::int64_t o
   const Object& object = objects_.at(id);
   if (object.cells.size() * copiesOf(id) == 1) return object.name;
   const auto index = std::distance(object.cells.begin(), object.cells.find(offset));
-  return copiesOf(id) == 1 ? fmt::format("{}[{}]", object.name, index) : fmt::format("{}[{} * {} + {}]", object.name, copy, object.cells.size(), index);
+  return copiesOf(id) == 1 ? fmt::format("{}[{}]", object.name, index)
+                           : fmt::format("{}[{} * {} + {}]", object.name, copy, object.cells.size(), index);
 }
 
 std::string Storage::cellAt(const Span& span) const { return cell(span.object, "0", span.first); }
 
-void Storage::addAlternatives(NodeId node, const Span& span, const std::string& address, std::vector<Alternative>& found) {
+void Storage::addAlternatives(NodeId node, const Span& span, const std::string& address,
+                              std::vector<Alternative>& found) {
   const std::int64_t base = baseOf(span.object);
   const std::int64_t size = sizeOf(span.object);
   const std::uint32_t copies = copiesOf(span.object);
@@ -159,24 +190,32 @@ void Storage::addAlternatives(NodeId node, const Span& span, const std::string& 
   const auto object = objects_.find(span.object);
   const std::int64_t width = widthOf(node);
   // An array of scalars is indexed; anything else is searched.
-  if (!fills(node) && offsets.size() > 2 && std::ssize(offsets) * width == size && offsets.size() == object->second.cells.size()) {
+  if (!fills(node) && offsets.size() > 2 && std::ssize(offsets) * width == size &&
+      offsets.size() == object->second.cells.size()) {
     found.push_back({inside, {fmt::format("{}[({} - {}) / {}]", object->second.name, address, base, width)}});
     return;
   }
   for (const std::int64_t offset : offsets) {
-    Alternative alternative{copies == 1 ? fmt::format("{} == {}", address, base + offset) : fmt::format("{} && ({} - {}) % {} == {}", inside, address, base, size, offset)};
-    for (const auto& entry : object == objects_.end() ? std::map<std::int64_t, std::int64_t>() : object->second.cells) {
+    Alternative alternative{
+        copies == 1 ? fmt::format("{} == {}", address, base + offset)
+                    : fmt::format("{} && ({} - {}) % {} == {}", inside, address, base, size, offset)};
+    for (const auto& entry :
+         object == objects_.end() ? std::map<std::int64_t, std::int64_t>() : object->second.cells) {
       if (entry.first + entry.second <= offset || entry.first >= offset + width) continue;
-      if (entry.first < offset || entry.first + entry.second > offset + width) plan_->refuse(node, "a write of part of a scalar");
-      alternative.cells.push_back(cell(span.object, fmt::format("(({} - {}) / {})", address, base, size), entry.first));
+      if (entry.first < offset || entry.first + entry.second > offset + width)
+        plan_->refuse(node, "a write of part of a scalar");
+      alternative.cells.push_back(
+          cell(span.object, fmt::format("(({} - {}) / {})", address, base, size), entry.first));
     }
-    if (std::ranges::count(found, alternative.guard, &Alternative::guard) == 0) found.push_back(std::move(alternative));
+    if (std::ranges::count(found, alternative.guard, &Alternative::guard) == 0)
+      found.push_back(std::move(alternative));
   }
 }
 
 std::vector<Alternative> Storage::alternatives(NodeId node, const std::string& address) {
   std::vector<Alternative> found;
-  for (const memory::Target& target : plan_->cfg().pointsTo.targetsOf(node)) addAlternatives(node, target.accessed(widthOf(node)), address, found);
+  for (const memory::Target& target : plan_->cfg().pointsTo.targetsOf(node))
+    addAlternatives(node, target.accessed(widthOf(node)), address, found);
   if (found.size() == 1 && found[0].guard == address + " == " + address) found[0].guard.clear();
   return found;
 }
@@ -188,16 +227,22 @@ std::vector<Alternative> Storage::channels(NodeId node, const std::string& addre
     if (copiesOf(target.object) > 1) plan_->refuse(node, "channels that are created again and again");
     const bool ofWeft = program_->calls[program_->nodes[node].call].name.starts_with("weft_");
     const Span span = target.accessed(1);
-    for (std::int64_t offset = span.first; offset <= std::min(span.last, sizeOf(span.object) - 1); offset += std::max<std::int64_t>(span.stride, 1)) {
-      const std::string name = fmt::format("q{}_{}", channels_.size(), identifier(program_->variables[span.object].name));
-      const auto channel = channels_.try_emplace({span.object, offset}, name, ofWeft ? kWeftChannelCapacity : kChannelCapacity).first;
-      found.push_back({fmt::format("{} == {}", address, baseOf(span.object) + offset), {channel->second.first}});
+    for (std::int64_t offset = span.first; offset <= std::min(span.last, sizeOf(span.object) - 1);
+         offset += std::max<std::int64_t>(span.stride, 1)) {
+      const std::string name =
+          fmt::format("q{}_{}", channels_.size(), identifier(program_->variables[span.object].name));
+      const auto channel =
+          channels_.try_emplace({span.object, offset}, name, ofWeft ? kWeftChannelCapacity : kChannelCapacity)
+              .first;
+      found.push_back(
+          {fmt::format("{} == {}", address, baseOf(span.object) + offset), {channel->second.first}});
     }
   }
   return found;
 }
 
-std::string Storage::initialValues(VariableId id, const std::function<std::string(ir::ExprId)>& valueOf) const {
+std::string Storage::initialValues(VariableId id,
+                                   const std::function<std::string(ir::ExprId)>& valueOf) const {
   const Object& object = objects_.at(id);
   const std::vector<ir::InitialValue>& initial = program_->variables[id].initial;
   if (initial.empty()) return "";
@@ -207,29 +252,36 @@ std::string Storage::initialValues(VariableId id, const std::function<std::strin
     for (const ir::InitialValue& given : initial) {
       const std::int64_t width = std::max(program_->expressions[given.value].type.bits / 8, 1);
       if (given.offset >= cell.first + cell.second || given.offset + width <= cell.first) continue;
-      if (given.offset != cell.first || width != cell.second) plan_->refuse(object.user, "the initial value of " + program_->variables[id].name);
+      if (given.offset != cell.first || width != cell.second)
+        plan_->refuse(object.user, "the initial value of " + program_->variables[id].name);
       value = valueOf(given.value);
     }
   }
   return values.size() == 1 ? " = " + values[0] : fmt::format(" = {{ {} }}", fmt::join(values, ", "));
 }
 
-std::string Storage::declare(tcfg::ThreadId thread, const std::function<std::string(ir::ExprId)>& valueOf) const {
+std::string Storage::declare(tcfg::ThreadId thread,
+                             const std::function<std::string(ir::ExprId)>& valueOf) const {
   std::string text;
   for (const auto& [id, object] : objects_) {
     const ir::FunctionId owner = program_->variables[id].function;
-    const bool here = thread ? isPrivate(id) && (!owner || contains(plan_->cfg().threads.running(owner), thread)) : !isPrivate(id);
+    const bool here = thread
+                          ? isPrivate(id) && (!owner || contains(plan_->cfg().threads.running(owner), thread))
+                          : !isPrivate(id);
     if (!here) continue;
     const std::size_t count = object.cells.size() * copiesOf(id);
-    text += fmt::format("{}int {}{}{};\n", thread ? "  " : "", object.name, count == 1 ? "" : fmt::format("[{}]", count), initialValues(id, valueOf));
+    text += fmt::format("{}int {}{}{};\n", thread ? "  " : "", object.name,
+                        count == 1 ? "" : fmt::format("[{}]", count), initialValues(id, valueOf));
   }
-  for (const auto& channel : thread ? decltype(channels_)() : channels_) text += fmt::format("chan {} = [{}] of {{ int }};\n", channel.second.first, channel.second.second);
+  for (const auto& channel : thread ? decltype(channels_)() : channels_)
+    text += fmt::format("chan {} = [{}] of {{ int }};\n", channel.second.first, channel.second.second);
   return text;
 }
 
 std::size_t Storage::cellCount() const {
   std::size_t count = channels_.size() * (kChannelCapacity + 2);
-  for (const auto& [id, object] : objects_) count += object.cells.size() * (isPrivate(id) ? plan_->processCount() : copiesOf(id));
+  for (const auto& [id, object] : objects_)
+    count += object.cells.size() * (isPrivate(id) ? plan_->processCount() : copiesOf(id));
   return count;
 }
 

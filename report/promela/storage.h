@@ -48,7 +48,8 @@ class Storage {
   Object& objectFor(ir::VariableId id, ir::NodeId user);
   void addCell(ir::VariableId object, std::int64_t offset, std::int64_t width, ir::NodeId node);
   void checkForeignWrites() const;
-  void addAlternatives(ir::NodeId node, const memory::Span& span, const std::string& address, std::vector<Alternative>& found);
+  void addAlternatives(ir::NodeId node, const memory::Span& span, const std::string& address,
+                       std::vector<Alternative>& found);
   std::string cell(ir::VariableId object, const std::string& copy, std::int64_t offset) const;
   bool isPrivate(ir::VariableId object) const;
   std::string initialValues(ir::VariableId id, const std::function<std::string(ir::ExprId)>& valueOf) const;

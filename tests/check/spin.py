@@ -48,9 +48,12 @@ def verify(weft: str, source: Path, options: list[str], flags: list[str]) -> Ver
         run(["spin", "-a", "model.pml"], scratch)
         defines = [word for word in words if word.startswith("-D")]
         run(["gcc", "-w", "-pipe", *defines, *["-DSAFETY"] * ("-a" not in words), "pan.c", "-o", "pan"], scratch)
-        start = time.monotonic()
-        output = run(["./pan", "-n", "-w20", *(word for word in words if word not in defines)], scratch)
-        seconds = time.monotonic() - start
+        for room in (["-w16", "-m10000"], ["-w22", "-m3000000"]):  # clearing large tables takes longer than a small search
+            start = time.monotonic()
+            output = run(["./pan", "-n", *(word for word in words if word not in defines), *room], scratch)
+            seconds = time.monotonic() - start
+            if "too small" not in output:
+                break
     if problem := re.search(r"violated.*weft_(within|valid).*|too small|invalid array.*", output):
         raise RuntimeError(f"{source.name}: {problem[0]}")
     states = re.findall(r"([\d.e+]+) states, stored", output)[0]

@@ -1,0 +1,31 @@
+// For libFuzzer. The first byte picks the parser. Each may refuse its input, but must not crash or hang.
+#include <stdexcept>
+
+#include "api/coverage.h"
+#include "api/property.h"
+#include "frontend/models.h"
+#include "ir/ltl.h"
+#include "ir/text.h"
+#include "weft/error.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0) return 0;
+  const std::string text(data + 1, data + size);
+  try {
+    weft::Criterion criterion;
+    switch (data[0]) {
+      case 'p': weft::Place::parse(text); break;
+      case 'l': weft::ir::parseLtl(text).variables(); break;
+      case 'm': weft::frontend::Models().add(weft::ir::decode("input", text)); break;
+      case 's': weft::api::parseProperty(weft::ir::decode("input", text), criterion); break;
+      case 'c': weft::api::parseCoverage(weft::ir::decode("input", text)); break;
+      default: return -1;
+    }
+  } catch (const weft::Error&) {
+    return 0;
+  } catch (const std::invalid_argument&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,84 @@
+#include <gmock/gmock.h>
+
+#include "api/coverage.h"
+#include "api/property.h"
+#include "frontend/models.h"
+#include "ir/ltl.h"
+#include "ir/text.h"
+#include "tests/unit/support.h"
+
+namespace weft::testing {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::Pair;
+using ::testing::StartsWith;
+
+TEST(Place, HasEachForm) {
+  const auto fields = [](const std::string& text) {
+    const Place place = Place::parse(text);
+    return place.file + "|" + std::to_string(place.line) + "|" + place.name;
+  };
+  EXPECT_EQ(fields("12"), "|12|");
+  EXPECT_EQ(fields("12:x"), "|12|x");
+  EXPECT_EQ(fields("a:b/c.c:12"), "a:b/c.c|12|");
+  EXPECT_EQ(fields("c.c:12:x"), "c.c|12|x");
+  EXPECT_EQ(fields("total"), "|0|total");
+  for (const char* bad : {"", "0", "c.c:", "c.c:x", "12:", "99999999999", "-3"})
+    EXPECT_THROW(Place::parse(bad), std::invalid_argument) << bad;
+}
+
+TEST(Ltl, GroupsAsSpinDoes) {
+  const ir::Formula formula = ir::parseLtl("[] (a.b[2] > 1 -> <> !c U d) && GF e == F");
+  EXPECT_EQ(formula.text, "&&");
+  EXPECT_EQ(formula.operands[0].operands[0].text, "->");
+  EXPECT_THAT(formula.variables(), ElementsAre("F", "a", "c", "d", "e"));
+}
+
+TEST(Ltl, RefusesNextWithTheReason) {
+  EXPECT_THAT(errorOf([] { ir::parseLtl("G (a -> X b)"); }), HasSubstr("a reduction removes steps"));
+  EXPECT_THAT(errorOf([] { ir::parseLtl("G (a -> "); }), HasSubstr("column 9"));
+  EXPECT_THAT(errorOf([] { ir::parseLtl(std::string(5000, '(')); }), HasSubstr("limit"));
+}
+
+TEST(Models, AnErrorHasItsLine) {
+  const auto errorIn = [](const std::string& text) {
+    return errorOf([&] { frontend::Models().add(ir::decode("m", text)); });
+  };
+  EXPECT_EQ(errorIn("# fine\nf, g (p, n): reads p[n];\n    returns p\n"), "");
+  EXPECT_THAT(errorIn("f (p): reads *p\ng (p):\n  scribbles p"), StartsWith("m:3: expected an effect"));
+  EXPECT_THAT(errorIn("f (p): reads q[]"), StartsWith("m:1: expected a parameter"));
+  EXPECT_THAT(errorIn("f (p): writes p"), StartsWith("m:1: expected memory"));
+  EXPECT_THAT(errorIn("f (p): reads " + std::string(999, '*')), HasSubstr("simpler"));
+}
+
+TEST(Property, GivesTheEntryAndTheCriterion) {
+  Criterion criterion;
+  EXPECT_EQ(
+      api::parseProperty(ir::decode("p", "CHECK( init(start()), LTL(G ! call(fail())) )\r\n"), criterion),
+      "start");
+  api::parseProperty(
+      ir::decode("p", "CHECK( init(main()), LTL(G ! data-race) )\nCHECK( init(main()), LTL(F end) )"),
+      criterion);
+  EXPECT_THAT(criterion.violations, ElementsAre("fail"));
+  EXPECT_TRUE(criterion.races && criterion.termination);
+  EXPECT_THAT(errorOf([&] {
+                api::parseProperty(ir::decode("p", "\nCHECK( init(main()), LTL(G valid-free) )"), criterion);
+              }),
+              StartsWith("p:2: a reduction does not preserve valid-memsafety"));
+}
+
+TEST(Coverage, ReadsLcovAndGcov) {
+  EXPECT_THAT(
+      api::parseCoverage(ir::decode("c", "TN:\nSF:a.c\nDA:3,2\nDA:4,0,hash\nend_of_record\n")).at("a.c"),
+      ElementsAre(Pair(3, true), Pair(4, false)));
+  EXPECT_THAT(api::parseCoverage(
+                  ir::decode("c", "  -:  0:Source:a.c\n  -:  1:int x;\n  1*:  2:f();\n#####:  3:g();\n"))
+                  .at("a.c"),
+              ElementsAre(Pair(2, true), Pair(3, false)));
+  EXPECT_THAT(errorOf([] { api::parseCoverage(ir::decode("c", "SF:a.c\nDA:x,1")); }), StartsWith("c:2:"));
+}
+
+}  // namespace
+}  // namespace weft::testing
