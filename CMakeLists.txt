@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(weft VERSION 0.1.0 DESCRIPTION "A static slicer for multithreaded C" LANGUAGES C CXX)
 
 option(WEFT_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
-option(WEFT_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(WEFT_BUILD_TESTS "Build the tests and benchmarks" OFF)
 set(WEFT_SANITIZERS "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -76,7 +76,10 @@ file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(weft ${cli})
 target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11)
 
+include(cmake/install.cmake)
+
 if(WEFT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

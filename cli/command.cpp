@@ -90,7 +90,7 @@ Result Command::ask(const Program& program) const {
 }
 
 std::vector<std::string> Command::inputsOf(const Result& result) const {
-  std::vector<std::string> inputs = program_->headers();  // NOLINT(bugprone-unchecked-optional-access)
+  std::vector<std::string> inputs = program_->headers();
   for (const SourceFile& file : *result.sources) inputs.push_back(file.path);
   for (const std::vector<std::string>* more :
        {&arguments_.properties, &arguments_.input.models, &arguments_.input.files})
@@ -123,9 +123,7 @@ void Command::deliverProgram(const Result& result) {
         result.kind == Result::Kind::Reduction &&
         (result.files.size() > 1 || output.ends_with('/') || fs::is_directory(output, ignored));
     std::vector<OutputFile> files{{output, result.files[0].bytes}};
-    if (toFolder)
-      files = placeInFolder(result.files, program_->headers(),
-                            output);  // NOLINT(bugprone-unchecked-optional-access)
+    if (toFolder) files = placeInFolder(result.files, program_->headers(), output);
     addTask(files, result.files.size(), true);
     writeFiles(files, inputsOf(result), toFolder);
   }
@@ -151,9 +149,7 @@ void Command::deliverEach(const std::vector<Result>& results) {
                               (name + (single ? fs::path(result.files[0].path).extension().string() : "")))
                                  .string();
     std::vector<OutputFile> files{{path, result.files[0].bytes}};
-    if (!single)
-      files = placeInFolder(result.files, program_->headers(),
-                            path);  // NOLINT(bugprone-unchecked-optional-access)
+    if (!single) files = placeInFolder(result.files, program_->headers(), path);
     addTask(files, result.files.size(), false);
     std::ranges::move(files, std::back_inserter(all));
     listing += path + ": " + summary(result) + "\n";

@@ -1,4 +1,4 @@
-/* A bounded queue with one producer and two consumers, and a monitor that samples its traffic.
+/* A bounded queue with one producer and two consumers, and statistics on its traffic.
  * With -DBUG a consumer tests for an empty queue with `if`, and can take what the other took. */
 #include <assert.h>
 #include <pthread.h>
@@ -12,8 +12,7 @@ struct queue {
   pthread_cond_t changed;
 } queue = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
 
-struct { int puts, takes, waits, peak, checksum; } stats;
-int samples[2];
+struct { int puts, waits, peak; } stats;
 
 static void trace(const char *what, int value) { fprintf(stderr, "queue: %s %d\n", what, value); }
 
@@ -47,7 +46,6 @@ static int take(struct queue *q) {
   q->size--;
   pthread_cond_broadcast(&q->changed);
   pthread_mutex_unlock(&q->lock);
-  stats.takes++;
   return item;
 }
 
@@ -58,27 +56,18 @@ static void *producer(void *unused) {
 
 static void *consumer(void *unused) {
   int item = take(&queue);
-  stats.checksum += item;
   trace("took", item);
   return unused;
 }
 
-static void *monitor(void *unused) {
-  for (int i = 0; i < 2; i++) samples[i] = stats.puts - stats.takes;
-  trace("backlog", samples[1]);
-  return unused;
-}
-
 int main(void) {
-  pthread_t threads[4];
+  pthread_t threads[3];
   pthread_create(&threads[0], NULL, producer, NULL);
   pthread_create(&threads[1], NULL, consumer, NULL);
   pthread_create(&threads[2], NULL, consumer, NULL);
-  pthread_create(&threads[3], NULL, monitor, NULL);
   pthread_join(threads[0], NULL);
   pthread_join(threads[1], NULL);
   pthread_join(threads[2], NULL);
-  pthread_join(threads[3], NULL);
-  printf("%d waits, peak %d, checksum %d\n", stats.waits, stats.peak, stats.checksum);
+  printf("%d puts, %d waits, peak %d\n", stats.puts, stats.waits, stats.peak);
   return 0;
 }

@@ -1,4 +1,4 @@
-/* A pool of two workers that run jobs through function pointers, and account for their time.
+/* A pool of two workers that run jobs through function pointers, and account for their work.
  * With -DBUG shutting down wakes one worker only, and main waits for the other for ever. */
 #include <assert.h>
 #include <pthread.h>
@@ -18,11 +18,10 @@ struct {
   pthread_cond_t work;
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER, .work = PTHREAD_COND_INITIALIZER};
 
-int ticks, busy[WORKERS], idle_waits, results;
+int done[WORKERS], idle_waits, results;
 
 static int square(int n) { return n * n; }
 static int negate(int n) { return -n; }
-static int now(void) { return ticks++; }
 
 static void submit(int (*run)(int), int argument) {
   pthread_mutex_lock(&pool.lock);
@@ -30,7 +29,7 @@ static void submit(int (*run)(int), int argument) {
   pool.submitted++;
   pthread_cond_signal(&pool.work);
   pthread_mutex_unlock(&pool.lock);
-  fprintf(stderr, "%d: submitted\n", now());
+  fprintf(stderr, "submitted %d\n", argument);
 }
 
 static void *worker(void *argument) {
@@ -48,9 +47,8 @@ static void *worker(void *argument) {
     struct job job = pool.jobs[pool.started++];
     pthread_mutex_unlock(&pool.lock);
 
-    int start = now();
     results += job.run(job.argument);
-    busy[id] += now() - start;
+    done[id]++;
 
     pthread_mutex_lock(&pool.lock);
     pool.finished++;
@@ -73,6 +71,6 @@ int main(void) {
   pthread_mutex_unlock(&pool.lock);
   for (int id = 0; id < WORKERS; id++) pthread_join(workers[id], NULL);
   assert(pool.finished == JOBS);
-  printf("sum %d, busy %d and %d, %d idle waits\n", results, busy[0], busy[1], idle_waits);
+  printf("sum %d of %d and %d jobs, %d idle waits\n", results, done[0], done[1], idle_waits);
   return 0;
 }

@@ -40,6 +40,7 @@ class Closure {
         result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
                 VertexSet(graph_->size())},
         exact_(graph_->size()),
+        settled_(graph_->size()),
         enclosing_(program_->source.statements.size()),
         active_(program_->functions.size()) {
     if (request.forCrashes != nullptr && !request.liveness)
@@ -78,7 +79,19 @@ class Closure {
     if (request_.paths.isBlocked(vertex) || !exact_.insert(vertex)) return;
     result_.roots.insert(vertex);
     search_->require(vertex);
-    guards_.settle(vertex);
+    settle(vertex);
+  }
+  /// The search reaches what a criterion depends on inside its function in every context and with no
+  /// limit in time, so no guard needs to go over that again, more coarsely.
+  void settle(VertexId criterion) {
+    for (std::vector<VertexId> open{criterion}; !open.empty();) {
+      const VertexId vertex = pop(open);
+      if (request_.paths.isBlocked(vertex) || !settled_.insert(vertex)) continue;
+      guards_.settle(vertex);
+      for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
+        if (edge.kind < EdgeKind::Call && request_.paths.takes(edge)) open.push_back(edge.vertex);
+      }
+    }
   }
   void guard(ReachSearch& guards, VertexId vertex) {
     result_.roots.insert(vertex);
@@ -250,6 +263,7 @@ class Closure {
   Slice result_;
   /// The criteria of `search_`, which are right in every context already.
   VertexSet exact_;
+  VertexSet settled_;
   IdSet<StatementId> enclosing_;
   IdSet<FunctionId> active_;
   std::set<FunctionId> unchecked_;

@@ -72,7 +72,7 @@ const Paths& Slicer::paths(bool liveness) const {
   std::call_once(built_.at(index), [&] {
     tbb::this_task_arena::isolate([&] { paths_.at(index).emplace(*graph_, liveness); });
   });
-  return *paths_.at(index);  // NOLINT(bugprone-unchecked-optional-access)
+  return *paths_.at(index);
 }
 
 Slicer::Attempt Slicer::withWitnesses(std::uint64_t budget,

@@ -100,7 +100,7 @@ class Guesser {
   /// Positions in `parts_`; a term's own where it has no such operand.
   std::vector<std::array<std::uint32_t, 3>> operands_;
   std::vector<std::int64_t> values_;
-  std::minstd_rand random_{1};  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same guesses every time
+  std::minstd_rand random_{1};  // NOLINT(cert-msc51-cpp): the same guesses every time
 };
 
 }  // namespace

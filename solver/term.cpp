@@ -83,8 +83,7 @@ TermId Terms::connect(Op op, TermId left, TermId right) {
   const auto negates = [&](TermId one, TermId other) {
     return terms_[one].op == Op::Complement && terms_[one].operands[0] == other;
   };
-  if (negates(left, right) || negates(right, left))
-    return truth(decisive);  // NOLINT(readability-suspicious-call-argument)
+  if (negates(left, right) || negates(right, left)) return truth(decisive);
   return terms_.intern({op, kBool, {left, right}});
 }
 

@@ -6,7 +6,7 @@ add_executable(weft_tests ${unit})
 target_link_libraries(weft_tests PRIVATE weft_library weft_options GTest::gmock_main)
 target_compile_definitions(weft_tests PRIVATE WEFT_CASES="${CMAKE_CURRENT_SOURCE_DIR}/cases")
 include(GoogleTest)
-gtest_discover_tests(weft_tests DISCOVERY_TIMEOUT 60 PROPERTIES LABELS sanitized)
+gtest_discover_tests(weft_tests DISCOVERY_TIMEOUT 60 PROPERTIES LABELS unit)
 
 # weft_check(NAME LABEL SCRIPT ARGUMENT...) runs a Python script of this folder.
 function(weft_check name label script)

@@ -195,13 +195,11 @@ class Prover {
     ExprId right = comparison->operands[1];
     if (comparison->op == Op::Equal || comparison->op == Op::NotEqual) {
       if ((comparison->op == Op::NotEqual) != staysIf) return false;
-      return approaches(left, right, 0, true) ||
-             approaches(right, left, 0, true);  // NOLINT(readability-suspicious-call-argument)
+      return approaches(left, right, 0, true) || approaches(right, left, 0, true);
     }
     if (!staysIf) std::swap(left, right);
     const bool strict = (comparison->op == Op::Less) == staysIf;
-    return approaches(left, right, 1, strict) ||
-           approaches(right, left, -1, strict);  // NOLINT(readability-suspicious-call-argument)
+    return approaches(left, right, 1, strict) || approaches(right, left, -1, strict);
   }
 
   /// The loop goes on while `moving` is below `bound` (direction 1), above it (-1), or not equal to it (0).

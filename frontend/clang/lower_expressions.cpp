@@ -156,7 +156,7 @@ void FunctionLowering::condition(const clang::Expr* expression, NodeId yes, Node
   const auto* unary = dyn_cast<clang::UnaryOperator>(expression);
   const auto* binary = dyn_cast<clang::BinaryOperator>(expression);
   if (unary != nullptr && unary->getOpcode() == clang::UO_LNot) {
-    condition(unary->getSubExpr(), no, yes);  // NOLINT(readability-suspicious-call-argument)
+    condition(unary->getSubExpr(), no, yes);
   } else if (binary != nullptr && binary->isLogicalOp()) {
     const NodeId second = builder_.label();
     const bool both = binary->getOpcode() == clang::BO_LAnd;

@@ -12,7 +12,6 @@ using ir::StatementKind;
 
 namespace {
 
-// NOLINTBEGIN(readability-identifier-naming): Clang calls these by name
 class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
  public:
   ReferenceFinder(Outline& outline, clang::ASTContext& context) : outline_(&outline), context_(&context) {}
@@ -59,7 +58,6 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
   Outline* outline_;
   clang::ASTContext* context_;
 };
-// NOLINTEND(readability-identifier-naming)
 
 }  // namespace
 

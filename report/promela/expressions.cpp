@@ -119,7 +119,7 @@ std::string ProcessWriter::translate(ir::ExprId id) {
 std::string ProcessWriter::valueAt(NodeId node, ir::ExprId expression) {
   at_ = node;
   const ir::Function& function = program_->functions[program_->nodes[node].function];
-  if (program_->nodes[node].function == program_->start &&
+  if (program_->nodes[node].function == program_->start && program_->nodes[node].kind == ir::NodeKind::Call &&
       program_->expressions[expression].op != Op::Address) {
     plan_->refuse(function.entry, "the arguments of the entry function");
   }

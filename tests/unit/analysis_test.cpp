@@ -29,7 +29,8 @@ TEST(Analysis, EachCaseGivesValidIrAndLosesNothingToUntrackedRegions) {
       std::set<tpdg::VertexId> stores;
       for (const tpdg::VertexId vertex : search.run()) {
         if (graph[vertex].kind == tpdg::VertexKind::Node &&
-            graph.program().nodes[graph[vertex].node].kind == ir::NodeKind::Store)
+            graph.program().nodes[graph[vertex].node].kind == ir::NodeKind::Store &&
+            !graph.program().nodes[graph[vertex].node].call)
           stores.insert(vertex);
       }
       return stores;

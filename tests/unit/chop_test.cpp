@@ -48,7 +48,7 @@ std::set<VertexId> asSet(const std::vector<VertexId>& vertices, const tpdg::Grap
 }
 
 TEST(Chop, EqualsBruteForceOnRandomPrograms) {
-  std::mt19937 random(2);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same programs every time
+  std::mt19937 random(2);  // NOLINT(cert-msc51-cpp): the same programs every time
   int inhabited = 0;
   int truncations = 0;
   for (int round = 0; round < 150; ++round) {

@@ -169,7 +169,7 @@ TEST(ControlDependence, AllGraphsOfUpToFiveNodes) {
 }
 
 TEST(ControlDependence, RandomLargerGraphs) {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same graphs every time
+  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same graphs every time
   for (int round = 0; round < 10000 && !HasFailure(); ++round) {
     const std::uint32_t size = 6 + (random() % 5);
     std::vector<Digraph::Edge> edges;

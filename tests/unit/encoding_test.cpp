@@ -14,9 +14,9 @@
 namespace weft::testing {
 namespace {
 
-const std::vector<std::string> kIntegers{
-    "_Bool", "signed char", "unsigned char", "short",        "unsigned short",  // NOLINT(cert-err58-cpp)
-    "int",   "unsigned",    "long",          "unsigned long"};
+const std::vector<std::string> kIntegers{"_Bool",    "signed char",    "unsigned char",
+                                         "short",    "unsigned short", "int",
+                                         "unsigned", "long",           "unsigned long"};
 
 /// Statements over `a` and `b` that leave their result in `r`, with values for which they are defined.
 struct Sample {
@@ -73,7 +73,7 @@ class Sampler {
       add(left, right, left, fmt::format("a {}= b; r = a;", op), false, partial);
   }
 
-  std::mt19937 random_{3};  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same samples every time
+  std::mt19937 random_{3};  // NOLINT(cert-msc51-cpp): the same samples every time
   std::vector<Sample> samples_;
 };
 
@@ -90,7 +90,7 @@ std::vector<std::string> compiledResults(const std::vector<Sample>& samples) {
   const std::string command =
       fmt::format("gcc -w -fwrapv {0} -o {1} && {1} > {2}", scratch.write("run.c", text + "}\n"),
                   scratch.path("run"), scratch.path("out"));
-  EXPECT_EQ(std::system(command.c_str()), 0);  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
+  EXPECT_EQ(std::system(command.c_str()), 0);  // NOLINT(concurrency-mt-unsafe)
   std::vector<std::string> results;
   std::istringstream lines(ir::readFile(scratch.path("out")).text);
   for (std::string result; lines >> result;) results.push_back(result);

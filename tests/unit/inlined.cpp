@@ -70,14 +70,13 @@ std::string randomProgram(std::mt19937& random, bool threads) {
 
 Inlined::Inlined(const Graph& graph) : graph_(&graph) {
   const tcfg::ThreadedCfg& cfg = graph.cfg();
-  callStrings_[cfg.program.start] = {{}};
-  for (std::size_t index = cfg.calls.bottomUp.size(); index-- > 0;) {
-    const ir::FunctionId function = cfg.calls.bottomUp[index][0];
-    for (const NodeId site : cfg.calls.callers[function]) {
-      for (std::vector<NodeId> calls : callStrings_[cfg.program.nodes[site].function]) {
-        calls.push_back(site);
-        callStrings_[function].push_back(std::move(calls));
-      }
+  for (std::vector<std::pair<ir::FunctionId, std::vector<NodeId>>> open{{cfg.program.start, {}}};
+       !open.empty();) {
+    const auto [function, calls] = pop(open);
+    callStrings_[function].push_back(calls);
+    for (const NodeId site : cfg.program.functions[function].liveNodes) {
+      for (const ir::FunctionId callee : cfg.calls.calleesOf(cfg.program.nodes[site]))
+        open.emplace_back(callee, calls).second.push_back(site);
     }
   }
 }
@@ -100,10 +99,12 @@ bool Inlined::parallel(const Point& one, const Point& other) const {
   const std::vector<NodeId> right = threadOf(other);
   const auto [first, second] = std::ranges::mismatch(left, right);
   if (first == left.end() || second == right.end()) return false;
-  const auto cobeginOf = [&](NodeId spawn) {
-    return graph_->program().source.statements[graph_->program().nodes[spawn].statement].parent;
-  };
-  return cobeginOf(*first) == cobeginOf(*second);
+  // The sections of one cobegin are all started before the first is joined.
+  for (auto at = std::min(*first, *second).index(); at < std::max(*first, *second).index(); ++at) {
+    const NodeKind kind = graph_->program().nodes[NodeId(at)].kind;
+    if (kind == NodeKind::Join || kind == NodeKind::Exit) return false;
+  }
+  return true;
 }
 
 std::vector<std::pair<Point, EdgeKind>> Inlined::steps(const Point& from, slicer::Direction direction) const {

@@ -2,6 +2,7 @@
 // which knows nothing of the CFG or its skip edges.
 #include "slicer/jumps.h"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>
@@ -117,7 +118,8 @@ std::set<std::size_t> stops(const Code& code, const Kept& kept, std::size_t star
   return found;
 }
 
-bool behavesAlike(const Code& code, const Kept& kept, bool liveness) {
+/// For liveness, `awaited` marks the criterion: a spin must stay as long as that may still come.
+bool behavesAlike(const Code& code, const Kept& kept, const Kept& awaited = {}) {
   std::vector<std::size_t> starts{0};
   for (std::size_t at = 0; at < code.size(); ++at) {
     if (kept[at] && code[at].kind != Instruction::Goto) starts.push_back(at + 1);
@@ -128,13 +130,23 @@ bool behavesAlike(const Code& code, const Kept& kept, bool liveness) {
     const std::size_t reduced = *stops(code, kept, start, true).begin();
     if (*original.begin() >= code.size())
       return reduced >= code.size() && (reduced != kSpins || original.contains(kSpins));
-    if (!liveness) original.erase(kSpins);
+    if (awaited.empty() ||
+        (original.contains(kSpins) && *stops(code, awaited, start, false).begin() >= code.size()))
+      original.erase(kSpins);
     return original == std::set{reduced};
   });
 }
 
+std::string listing(const Code& code, const Kept& kept) {
+  constexpr std::array kNames{"work", "if", "else", "goto"};
+  std::string text;
+  for (std::size_t at = 0; at < code.size(); ++at)
+    text += fmt::format("{}{}: {} {}\n", kept[at] ? '*' : ' ', at, kNames.at(code[at].kind), code[at].target);
+  return text;
+}
+
 TEST(Jumps, HalfAMillionRandomPrograms) {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same programs every time
+  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same programs every time
   std::size_t jumps = 0;
   std::size_t keptJumps = 0;
   for (int round = 0; round < 500000; ++round) {
@@ -147,8 +159,11 @@ TEST(Jumps, HalfAMillionRandomPrograms) {
       if (code[at].kind == Instruction::Work) work.push_back(at);
     }
     const bool liveness = round % 2 == 0;
-    const Kept kept = slice(code, work[random() % work.size()], liveness);
-    ASSERT_TRUE(behavesAlike(code, kept, liveness)) << "round " << round;
+    const std::size_t criterion = work[random() % work.size()];
+    const Kept kept = slice(code, criterion, liveness);
+    Kept awaited(liveness ? code.size() : 0);
+    if (liveness) awaited[criterion] = true;
+    ASSERT_TRUE(behavesAlike(code, kept, awaited)) << "round " << round << "\n" << listing(code, kept);
     for (std::size_t at = 0; at < code.size(); ++at) {
       jumps += code[at].kind == Instruction::Goto ? 1 : 0;
       keptJumps += code[at].kind == Instruction::Goto && kept[at] ? 1 : 0;
@@ -159,11 +174,11 @@ TEST(Jumps, HalfAMillionRandomPrograms) {
 
 TEST(Jumps, TheJudgeSeesALostJumpAndASpin) {
   const Code skipping{{Instruction::If, 2}, {Instruction::Goto, 3}, {Instruction::Work}};
-  EXPECT_TRUE(behavesAlike(skipping, {true, true, true}, false));
-  EXPECT_FALSE(behavesAlike(skipping, {true, false, true}, false));
+  EXPECT_TRUE(behavesAlike(skipping, {true, true, true}));
+  EXPECT_FALSE(behavesAlike(skipping, {true, false, true}));
   const Code looping{
       {Instruction::If, 2}, {Instruction::Goto, 3}, {Instruction::Goto, 0}, {Instruction::Work}};
-  EXPECT_FALSE(behavesAlike(looping, {false, false, true, true}, false));
+  EXPECT_FALSE(behavesAlike(looping, {false, false, true, true}));
 }
 
 }  // namespace

@@ -9,8 +9,8 @@ using ::testing::ElementsAre;
 using ::testing::Field;
 using ::testing::HasSubstr;
 
-constexpr const char* kGuards = R"(int a, b, y;
-void f(int i, int j) {
+constexpr const char* kGuards = R"(int a, b, y, input(void);
+int main(void) { int i = input(), j = input();
   if (i > 0)
     a = 9;
   if (j < 5)

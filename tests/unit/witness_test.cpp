@@ -2,6 +2,7 @@
 // must be in parallel with, or reach, every later one.
 #include "slicer/witness.h"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "slicer/reach.h"
@@ -24,7 +25,10 @@ std::set<VertexId> bruteForce(const tpdg::Graph& graph, const Inlined& inlined, 
   std::set<VertexId> found;
   while (!open.empty()) {
     auto [point, latest] = pop(open);
-    latest[inlined.threadOf(point)] = {tpdg::Graph::of(graph[point.vertex].node), point.calls};
+    // To the definitions a cobegin is one point, not a row of spawns and joins.
+    const ir::NodeKind at = graph.program().nodes[graph[point.vertex].node].kind;
+    if (at != ir::NodeKind::Spawn && at != ir::NodeKind::Join)
+      latest[inlined.threadOf(point)] = {tpdg::Graph::of(graph[point.vertex].node), point.calls};
     if (!seen.emplace(point, latest).second) continue;
     found.insert(point.vertex);
     for (const auto& [next, kind] : inlined.steps(point, direction)) {
@@ -49,6 +53,17 @@ std::set<VertexId> nodesIn(const tpdg::Graph& graph, const auto& vertices) {
   return nodes;
 }
 
+/// Each as `line:node`, so that a failure can be read.
+std::set<std::string> linesAt(const tpdg::Graph& graph, const std::set<VertexId>& vertices) {
+  std::set<std::string> lines;
+  for (const VertexId vertex : vertices) {
+    const ir::StatementId statement = graph.program().nodes[graph[vertex].node].statement;
+    lines.insert(
+        fmt::format("{}:{}", statement ? graph.program().source.lineOf(statement) : 0, vertex.index()));
+  }
+  return lines;
+}
+
 std::set<VertexId> search(const slicer::Paths& paths, VertexId criterion, Direction direction,
                           std::optional<std::uint32_t> depth) {
   slicer::Budget unlimited(0);
@@ -59,7 +74,7 @@ std::set<VertexId> search(const slicer::Paths& paths, VertexId criterion, Direct
 }
 
 TEST(Witness, EqualsTheDefinitionOnRandomPrograms) {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same programs every time
+  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same programs every time
   int smallerThanReach = 0;
   for (int round = 0; round < 150; ++round) {
     const std::string text = randomProgram(random, true);
@@ -75,8 +90,9 @@ TEST(Witness, EqualsTheDefinitionOnRandomPrograms) {
                                       ? Direction::Backward
                                       : Direction::Forward;
       const std::set<VertexId> exact = search(paths, criterion, direction, UINT32_MAX);
-      ASSERT_EQ(exact, nodesIn(graph, bruteForce(graph, inlined, criterion, direction)))
-          << text << "node " << node.index();
+      const std::set<VertexId> defined = nodesIn(graph, bruteForce(graph, inlined, criterion, direction));
+      ASSERT_EQ(linesAt(graph, exact), linesAt(graph, defined))
+          << text << "from " << *linesAt(graph, {criterion}).begin();
 
       slicer::ReachSearch reach(paths, direction);
       reach.require(criterion);

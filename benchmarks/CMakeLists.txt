@@ -1,0 +1,7 @@
+find_package(benchmark REQUIRED)
+
+add_executable(weft_stages stages.cpp)
+target_link_libraries(weft_stages PRIVATE weft_library weft_options benchmark::benchmark)
+
+add_executable(weft_study study.cpp)
+target_link_libraries(weft_study PRIVATE weft_library weft_options)

@@ -1,0 +1,11 @@
+include(CMakeFindDependencyMacro)
+# LLVM's package runs checks that need a C compiler.
+enable_language(C)
+find_dependency(LLVM 19.1 CONFIG HINTS /usr/lib/llvm-19)
+find_dependency(Clang CONFIG HINTS "${LLVM_INSTALL_PREFIX}")
+find_dependency(TBB)
+find_dependency(fmt)
+find_dependency(yaml-cpp)
+find_dependency(PkgConfig)
+pkg_check_modules(Z3 REQUIRED IMPORTED_TARGET z3)
+include("${CMAKE_CURRENT_LIST_DIR}/weftTargets.cmake")

@@ -1,0 +1,32 @@
+#!/usr/bin/env python3
+"""Check that includes point one way, and that Clang and Z3 stay in their folders."""
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+STAGES = ["ir", "frontend", "memory", "tcfg", "tpdg", "solver", "conditions", "slicer", "report", "api"]
+CONFINED = {"clang/": "frontend/clang/", "llvm/": "frontend/clang/", "z3": "solver/"}
+
+
+def may_include(file: str, header: str) -> bool:
+    folder, other = file.split("/")[0], header.split("/")[0]
+    if other in STAGES:
+        return folder in STAGES and STAGES.index(other) <= STAGES.index(folder)
+    if other in ("cli", "tests", "benchmarks"):
+        return folder == other
+    return all(file.startswith(home) for prefix, home in CONFINED.items() if header.startswith(prefix))
+
+
+def violations() -> Iterator[str]:
+    for folder in [*STAGES, "cli", "include"]:
+        for path in sorted([*(ROOT / folder).rglob("*.h"), *(ROOT / folder).rglob("*.cpp")]):
+            file = path.relative_to(ROOT).as_posix()
+            for number, line in enumerate(path.read_text().splitlines(), 1):
+                if (include := re.match(r'#include [<"](.*)[>"]', line)) and not may_include(file, include[1]):
+                    yield f"{file}:{number}: may not include {include[1]}"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(violations()) or 0)

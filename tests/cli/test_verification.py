@@ -1,0 +1,61 @@
+"""What a verification engineer hands to weft, and gets back."""
+import unittest
+
+from support import ROOT, CommandTest
+
+SIZES = """void reach_error(void);
+int a, b;
+int main(void) {
+  if (sizeof(long) == 4)
+    a = 1;
+  b = 1;
+  if (a) reach_error();
+}
+"""
+TASK = """format_version: '2.0'
+input_files: 'a.c'
+properties:
+  - property_file: ../properties/unreach-call.prp
+    expected_verdict: false
+  - property_file: ../properties/no-overflow.prp
+    expected_verdict: true
+options:
+  language: C
+  data_model: {}
+"""
+
+
+class Verification(CommandTest):
+    def test_a_task_sets_the_target_and_gets_a_task_back(self):
+        self.write("tasks/a.c", SIZES)
+        self.write("properties/unreach-call.prp", "CHECK( init(main()), LTL(G ! call(reach_error())) )\n")
+        self.write("properties/no-overflow.prp", "CHECK( init(main()), LTL(G ! overflow) )\n")
+        self.assertNotIn(5, self.lines("slice", self.write("tasks/a.yml", TASK.format("LP64"))))
+        self.assertEqual(self.lines("reduce", self.write("tasks/a.yml", TASK.format("ILP32")), "-o", "small.c"), [4, 5, 7])
+        self.assertRegex(self.read("small.yml"), r"(?s)small\.c.*unreach-call\.prp.*expected_verdict: false.*ILP32")
+        self.assertNotIn("overflow", self.read("small.yml"))
+        self.assertEqual(self.lines("slice", "small.yml"), [4, 5, 7])
+
+    def test_each_assertion_gets_its_own_program(self):
+        self.write("a.c", "#include <assert.h>\nint a, b, input(void);\nint main(void) {\n  a = input();\n  b = input();\n"
+                          "  assert(a);\n  assert(b);\n}\n")
+        self.weft("reduce", "a.c", "--each", "-o", "out")
+        self.assertRegex(self.read("out/a-6.c"), r"a = input\(\);\s+assert\(a\);\s+}")
+        self.assertIn("assert(b)", self.read("out/a-7.c"))
+
+    def test_promela_refuses_what_it_cannot_express(self):
+        self.write("a.c", "int g;\nint f(int n) {\n  return n ? f(n - 1) : 0;\n}\nint main(void) { g = f(3); }\n")
+        self.refuses(r"a\.c:\d.*recurs", "model", "a.c", "--watch", "g")
+        self.write("b.c", "double g;\nint main(void) {\n  g = g * 1.5;\n}\n")
+        self.refuses(r"b\.c:\d.*float", "model", "b.c", "--watch", "g")
+
+    def test_a_program_that_uses_weft_h_runs_whole_and_reduced(self):
+        source, flags = str(ROOT / "examples/pipeline.c"), ["-fopenmp", f"-I{ROOT / 'models'}"]
+        self.assertIn("total 30", self.output_of(source, *flags))
+        self.weft("reduce", source, "--asserts", "-o", "small.c", "--", "-fopenmp")
+        self.assertEqual(self.output_of("small.c", *flags), "")
+        self.assertIn("assert(total == 30)", self.read("small.c"))
+
+
+if __name__ == "__main__":
+    unittest.main()
