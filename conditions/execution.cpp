@@ -121,8 +121,11 @@ TermId Values::isCalledBy(ActivationId activation, std::size_t caller) {
     return fresh({ir::Type::Unsigned, 8},
                  "caller_of_" + program_->functions[instances_.functionOf(activation)].name, {});
   });
-  return terms_->make(Op::Equal, kBool, choice,
-                      terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller)));
+  const TermId number = terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller));
+  // The last caller takes all other numbers, so that "some caller" is plainly true, and is not shown.
+  if (caller + 1 == instances_.callers(activation).size())
+    return terms_->make(Op::LessEqual, kBool, number, choice);
+  return terms_->make(Op::Equal, kBool, choice, number);
 }
 
 TermId Values::called(ActivationId activation) {

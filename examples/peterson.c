@@ -20,8 +20,8 @@ static void enter(int me) {
 }
 
 static void use_device(int me) {
-  device = (device + me + 1) % 3;
-  streak = last_user == me ? (streak + 1) % 3 : 0;
+  device = !device;
+  streak = last_user == me;
   last_user = me;
 }
 

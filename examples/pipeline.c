@@ -8,26 +8,23 @@
 enum { COUNT = 2, END = -1 };
 
 weft_channel raw = WEFT_CHANNEL_INITIALIZER, scaled = WEFT_CHANNEL_INITIALIZER;
-int total, handled, largest, audits, lag;
+int total, handled, audits, lag;
 
-static void account(int value) {
-  handled++;
-  if (value > largest) largest = value;
-}
+static void account(void) { handled++; }
 
 int main(void) {
   cobegin
     cobranch {
       for (int value = 1; value <= COUNT; value++) {
         weft_send(&raw, value);
-        account(value);
+        account();
       }
       weft_send(&raw, END);
     }
     cobranch {
       for (int value; (value = weft_receive(&raw)) != END;) {
         weft_send(&scaled, value * 10);
-        account(value * 10);
+        account();
       }
 #ifndef BUG
       weft_send(&scaled, END);
@@ -42,6 +39,6 @@ int main(void) {
     }
   coend
   assert(total == 30);
-  printf("total %d, largest %d, lag %d after %d audit\n", total, largest, lag, audits);
+  printf("total %d, lag %d after %d audit\n", total, lag, audits);
   return 0;
 }

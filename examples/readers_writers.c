@@ -1,4 +1,4 @@
-/* Two readers and a writer share a record for ever, and count the hits of a cache.
+/* Two readers and a writer share a record for ever, and note what was read last.
  * The writer announces itself, and new readers then stand back. With -DBUG they do not, and by
  * overlapping they can starve it. */
 #include <assert.h>
@@ -8,13 +8,10 @@
 
 atomic_int readers;
 volatile int wanted, writing;
-int record, cached, hits, version;
+int record, last_read, version;
 
 static int lookup(void) {
-  int value = record;
-  if (value == cached) hits = !hits;
-  cached = value;
-  return value;
+  return last_read = record;
 }
 
 static void *reader(void *unused) {
