@@ -1,4 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
+# Clang 19 is needed anyway, so it compiles weft unless another compiler is asked for.
+if(NOT DEFINED ENV{CC} AND NOT DEFINED ENV{CXX})
+  find_program(CMAKE_C_COMPILER clang-19 REQUIRED)
+  find_program(CMAKE_CXX_COMPILER clang++-19 REQUIRED)
+endif()
 project(weft VERSION 0.1.0 DESCRIPTION "A static slicer for multithreaded C" LANGUAGES C CXX)
 
 option(WEFT_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)

@@ -51,6 +51,9 @@ TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
                          [&](TermId part) { return contains(right, part); });
     for (std::vector<TermId>* side : {&left, &right})
       std::erase_if(*side, [&](TermId part) { return contains(shared, part); });
+    // `a || (!a && b)` is `a || b`.
+    if (left.size() == 1) std::erase(right, terms.negate(left[0]));
+    if (right.size() == 1) std::erase(left, terms.negate(right[0]));
     rebuilt[id] = terms.both(join(terms, Op::And, shared),
                              terms.either(join(terms, Op::And, left), join(terms, Op::And, right)));
   }

@@ -23,6 +23,24 @@ std::string listed(const std::vector<std::string>& names) {
   return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ", "));
 }
 
+/// Breaks a long text into indented lines, after a `separator` that is outside all brackets.
+std::string wrapped(const std::string& text, std::string_view separator) {
+  constexpr std::size_t kWidth = 60;
+  std::string lines;
+  std::size_t column = 0;
+  int depth = 0;
+  for (const char character : text) {
+    if (++column > kWidth && depth == 0 && lines.ends_with(separator)) {
+      lines.back() = '\n';
+      lines += "           ";
+      column = 0;
+    }
+    depth += (character == '(' ? 1 : 0) - (character == ')' ? 1 : 0);
+    lines += character;
+  }
+  return lines;
+}
+
 class Terminal {
  public:
   Terminal(const Result& result, bool colour) : result_(&result), colour_(colour) {}
@@ -142,12 +160,13 @@ class Terminal {
       for (const Location& line : it.core) out_ += "     " + quote(line) + "\n";
       if (it.verdict != Verdict::Impossible)
         out_ +=
-            "  only if: " + paint(kBold, it.condition == "1" ? "(no condition)" : printable(it.condition)) +
+            "  only if: " +
+            paint(kBold, it.condition == "1" ? "(no condition)" : wrapped(printable(it.condition), " && ")) +
             "\n";
       std::vector<std::string> values;
       values.reserve(it.example.size());
       for (const auto& [name, value] : it.example) values.push_back(fmt::format("{} = {}", name, value));
-      if (!values.empty()) out_ += "  such as: " + printable(listed(values)) + "\n";
+      if (!values.empty()) out_ += "  such as: " + wrapped(printable(listed(values)), ", ") + "\n";
       out_ += "  " + it.reason + "\n";
     }
   }

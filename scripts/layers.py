@@ -12,7 +12,7 @@ CONFINED = {"clang/": "frontend/clang/", "llvm/": "frontend/clang/", "z3": "solv
 
 def may_include(file: str, header: str) -> bool:
     folder, other = file.split("/")[0], header.split("/")[0]
-    if other in STAGES:
+    if other in STAGES and "/" in header:
         return folder in STAGES and STAGES.index(other) <= STAGES.index(folder)
     if other in ("cli", "tests", "benchmarks"):
         return folder == other

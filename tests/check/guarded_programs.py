@@ -12,7 +12,7 @@ class GuardedGenerator(Generator):
         optional = ["pointer", "call", "call", "goto", "while", "switch", "for", "for", "return", "lock"]
         self.kinds = ["assign"] * 2 + ["if"] * 4 + ["guarded"] * 5 + ["setting", "flag", "element"]
         self.kinds += self.random.sample(optional, 3)
-        self.changing = self.random.choice([[], ["k"], ["k", "copy"], ["k", "copy", "mode"]])
+        self.changing: list[str] = self.random.choice([[], ["k"], ["k", "copy"], ["k", "copy", "mode"]])
 
     def test(self) -> str:
         pick = self.random.choice

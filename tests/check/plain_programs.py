@@ -2,7 +2,9 @@
 from __future__ import annotations
 
 import random
+from typing import TypeVar
 
+Item = TypeVar("Item")
 HEADER = """#include "case.h"
 int a, b = 1, c = 2, d, e = 3, row[2], *p = &a;
 struct { int x, y; } s;
@@ -31,6 +33,9 @@ class Generator:
         return pick([pick("0123"), pick("0123"), self.place(), self.place(), f"({self.place()} + 1) & 3",
                      f"({self.place()} + {self.place()}) & 3", f"({self.place()} + 1) & 3", "input() & 1"])
 
+    def maybe(self, items: list[Item]) -> list[Item]:
+        return items if self.random.choice([False, True]) else []
+
     def test(self) -> str:
         return f"{self.place()} {self.random.choice(['== 0', '== 1', '!= 0', '!= 2', '< 2', '> 1'])}"
 
@@ -57,13 +62,13 @@ class Generator:
         if kind in ("exit", "return"):
             return [f"if ({self.test()}) {'exit(0)' if kind == 'exit' else 'return 0'};"]
         if depth < 2 and kind == "if":
-            return [f"if ({self.test()}) {{", *body(), *pick([[], ["} else {", *body()]]), "}"]
+            return [f"if ({self.test()}) {{", *body(), *self.maybe(["} else {", *body()]), "}"]
         if depth < 2 and kind == "while":
-            return [f"while ({self.test()}) {{", *pick([[], body(True)]), "}"]
+            return [f"while ({self.test()}) {{", *self.maybe(body(True)), "}"]
         if depth < 2 and kind == "for":
             return [f"for (i{depth} = 0; i{depth} < 2; i{depth}++) {{", *body(True), "}"]
         if depth < 2 and kind == "switch":
-            arms = [[label, *body(), *pick([[], ["  break;"]])] for label in ("case 0:", "case 1:", "default:")]
+            arms = [[label, *body(), *self.maybe(["  break;"])] for label in ("case 0:", "case 1:", "default:")]
             return [f"switch ({self.place()}) {{", *sum(arms, []), "}"]
         if depth < 2 and kind == "lock":
             lock = pick("mn")

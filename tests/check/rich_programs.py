@@ -123,8 +123,8 @@ class RichGenerator(Generator):
             [["for (i1 = 0; i1 < 2; i1++) pthread_create(&t[i1], 0, one, &a);"], *joins],
             [["start(&t[0], one, &b);"], ["start(&t[1], two, &own);"], *joins],
             [["pthread_create(&t[0], 0, one, &own);"], ["pthread_join(t[0], 0);"],
-             ["pthread_create(&t[0], 0, two, &c);"], *pick([[], [["pthread_join(t[0], 0);"]]])],
-            [["pthread_create(&t[0], 0, parent, &a);"], *pick([[], [["pthread_join(t[0], 0);"]]])],
+             ["pthread_create(&t[0], 0, two, &c);"], *self.maybe([["pthread_join(t[0], 0);"]])],
+            [["pthread_create(&t[0], 0, parent, &a);"], *self.maybe([["pthread_join(t[0], 0);"]])],
         ])
 
     def program(self) -> str:
@@ -135,12 +135,12 @@ class RichGenerator(Generator):
             lines.insert(3, "  int k = n;")
             self.callees.append("down")
         for name in ("one", "two"):
-            own = pick([[], [[f"*(int *)u = {self.value()};"]], [[f"{self.place()} = *(int *)u;"]]])
+            own: list[list[str]] = pick([[], [[f"*(int *)u = {self.value()};"]], [[f"{self.place()} = *(int *)u;"]]])
             watch = [[f"observe({self.place()});"]] * (self.random.random() < 0.25)
             body = self.function(f"void *{name}(void *u)", own + watch, 2, "0")
             lines += [body[0], "  int k = 0;", *body[1:]]
         lines += ["void *parent(void *u) {", "  pthread_t child;", "  pthread_create(&child, 0, two, u);", "  one(u);",
-                  *pick([[], ["  pthread_join(child, 0);"]]), "  return 0;", "}"]
+                  *self.maybe(["  pthread_join(child, 0);"]), "  return 0;", "}"]
         last = [f"observe({self.place()} * 4 + {pick(['own', self.place()])});"]
         main = self.function("int main(void)", [*self.threads(), last], 1, "0")
         setup = ["  int k = 0;", "  static int own;", "  pthread_t t[2];", "  pipe(ends);",
