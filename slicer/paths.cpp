@@ -154,7 +154,7 @@ void Paths::update(IdSet<FunctionId> stale) {
         auto summary = summarise(function);
         if (*summary != *summaries_[function]) grown.push_back(function);
         summaries_[function] =
-            previous[function] && *previous[function] == *summary ? previous[function] : std::move(summary);
+            previous[function] && *previous[function] == *summary ? previous[function] : summary;
       }
       open.clear();
       std::ranges::copy_if(*cycle, std::back_inserter(open), [&](FunctionId function) {

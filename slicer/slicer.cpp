@@ -123,7 +123,7 @@ Outcome Slicer::refine(const Request& request, const Method& method) const {
   };
   const Attempt witnessed = search(open);
   if (witnessed.finished) {
-    adopt(std::move(finer));
+    adopt(std::exchange(finer, {}));
     outcome.precision = Precision::Witness;
   }
   if (!witnessed.note.empty()) outcome.notes.push_back(witnessed.note);
