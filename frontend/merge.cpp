@@ -14,6 +14,19 @@ namespace {
 
 class Merger {
  public:
+  /// Growing these tables costs more than filling them. Later stages add to them, hence twice the room.
+  explicit Merger(const std::vector<Unit>& units) : alone_(units.size() == 1) {
+    const auto reserve = [&](const auto& tableOf) {
+      std::size_t size = 0;
+      for (const Unit& unit : units) size += tableOf(unit.program).size();
+      if (!alone_) tableOf(whole_.program).reserve(2 * size);
+    };
+    reserve([](auto& it) -> auto& { return it.variables; });
+    reserve([](auto& it) -> auto& { return it.expressions; });
+    reserve([](auto& it) -> auto& { return it.nodes; });
+    reserve([](auto& it) -> auto& { return it.source.statements; });
+  }
+
   void append(Unit unit) {
     ir::Program& part = unit.program;
     if (whole_.program.source.files.size() > 0 && part.pointerBits != whole_.program.pointerBits) {
@@ -63,7 +76,7 @@ class Merger {
   template <class Records>
   void move(Records& from, Records& to) {
     for (auto& record : from) renameIn(record, *this);
-    if (to.size() == 0) {
+    if (alone_) {
       to = std::move(from);
     } else {
       for (auto& record : from) to.add(std::move(record));
@@ -152,6 +165,7 @@ class Merger {
     }
   }
 
+  bool alone_;
   Unit whole_;
   std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>, IdRange<ir::CallId>,
              IdRange<ir::FunctionId>, IdRange<ir::StatementId>>
@@ -165,7 +179,7 @@ class Merger {
 }  // namespace
 
 Unit merge(std::vector<Unit> units) {
-  Merger merger;
+  Merger merger(units);
   for (Unit& unit : units) merger.append(std::move(unit));
   return merger.finish();
 }
