@@ -92,7 +92,11 @@ def random_programs(weft: str, first: int, count: int) -> list[bool]:
             observer = f"void observe(int value) {{ if (value == {bound} || value > 12) reach_error(); }}\nsem_t go;"
             with tempfile.TemporaryDirectory() as scratch:
                 source = Path(scratch, "program.c")
-                source.write_text(Generator(seed).program().replace("sem_t go;", observer).replace("observe", "look"))
+                # gcc folds `a * 4 + a` and `a + a` into one read, where C and the model have two.
+                text = re.sub(r"observe\((.*) \* 4 \+ (.*)\);", r"{ int high = \1; observe(high * 4 + \2); }",
+                              Generator(seed).program())
+                text = re.sub(r"\((\S+) \+ \1\)", r"({ int left = \1; left + \1; })", text)
+                source.write_text(text.replace("sem_t go;", observer).replace("observe", "look"))
                 try:
                     safe = ("error",) not in explore(source, "errors", 5000, LEAN).traces()
                 except TooLarge:
