@@ -9,7 +9,8 @@ static void expire(union sigval value) { observe(*(int *)value.sival_ptr); }
 void timer(void) {
   static int count;
   timer_t timer;
-  struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = expire, .sigev_value.sival_ptr = &count};
+  struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = expire};
+  event.sigev_value.sival_ptr = &count;
   timer_create(CLOCK_MONOTONIC, &event, &timer);
   count = input(); // @store
   timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_sec = 1}, NULL); // @arm

@@ -1,4 +1,4 @@
-// check: slice --entry two_streams --call observe => has @early
+// check: slice --entry two_streams --call observe => has @early @hold
 // check: slice --entry cancelled_write --call observe => has @cancel
 // check: slice --entry cancelled_result --call observe => has @request
 // check: slice --entry deleted_key --call observe => has @delete
@@ -16,7 +16,7 @@ static void *logger(void *unused) {
 void two_streams(void) {
   pthread_t thread;
   pthread_create(&thread, NULL, logger, NULL);
-  flockfile(stdout);
+  flockfile(stdout); // @hold
   observe(shared);
   funlockfile(stdout);
 }
