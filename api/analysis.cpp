@@ -1,7 +1,6 @@
 #include "api/analysis.h"
 
 #include <fmt/format.h>
-#include <tbb/task_arena.h>
 
 #include <boost/locale/utf.hpp>
 #include <filesystem>
@@ -73,12 +72,6 @@ std::string asUtf8(std::string_view bytes) {
   return text;
 }
 
-/// A worker that waits in here must not take up another question that needs the same stage.
-template <class Build>
-void buildOnce(std::once_flag& flag, const Build& build) {
-  std::call_once(flag, [&] { tbb::this_task_arena::isolate(build); });
-}
-
 }  // namespace
 
 Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced)
@@ -89,7 +82,7 @@ void Analysis::announce(const std::string& stage) const {
 }
 
 const tcfg::ThreadedCfg& Analysis::cfg() const {
-  buildOnce(built_[0], [&] {
+  std::call_once(built_[0], [&] {
     announce("following pointers and threads");
     cfg_ = std::make_unique<tcfg::ThreadedCfg>(program_);
   });
@@ -97,7 +90,7 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
 }
 
 const slicer::Slicer& Analysis::slicer() const {
-  buildOnce(built_[1], [&] {
+  std::call_once(built_[1], [&] {
     const tcfg::ThreadedCfg& threaded = cfg();
     announce("building the dependence graph");
     graph_ = std::make_unique<tpdg::Graph>(threaded);
@@ -108,7 +101,7 @@ const slicer::Slicer& Analysis::slicer() const {
 }
 
 const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const {
-  buildOnce(built_[2], [&] {
+  std::call_once(built_[2], [&] {
     std::vector<SourceFile> files;
     for (const ir::File& file : source().files) {
       SourceFile& shown = files.emplace_back(SourceFile{.path = file.path, .isSystem = file.isSystem});

@@ -1,10 +1,10 @@
 #include "weft/program.h"
 
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
 
 #include "api/coverage.h"
 #include "api/results.h"
+#include "ir/parallel.h"
 #include "report/promela/export.h"
 #include "report/reducer.h"
 #include "slicer/controls.h"
@@ -162,7 +162,7 @@ Result Program::reduce(const Criterion& criterion, const Options& options) const
 std::vector<Result> Program::reduceEach(const Options& options) const {
   const std::vector<slicer::Seeds> each = slicer::resolveEachAssertion(session_->graph(), session_->index());
   std::vector<Result> results(each.size());
-  tbb::parallel_for(std::size_t{0}, each.size(), [&](std::size_t index) {
+  parallelFor(each.size(), [&](std::size_t index) {
     results[index] = session_->reduce(each[index], options);
     results[index].assertion = session_->locate(each[index].statements.front());
   });
@@ -196,7 +196,7 @@ Result Program::why(const std::optional<Place>& from, const Place& to, const Opt
     sortUnique(sources.emplace_back(it.verticesOf({statement})));
   }
   std::vector<slicer::Reasoning> answers(sources.size());
-  tbb::parallel_for(std::size_t{0}, sources.size(), [&](std::size_t index) {
+  parallelFor(sources.size(), [&](std::size_t index) {
     answers[index] = explain(it.slicer(), sources[index], targets, asked);
   });
 

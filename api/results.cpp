@@ -1,9 +1,8 @@
 #include "api/results.h"
 
-#include <tbb/parallel_for.h>
-
 #include <set>
 
+#include "ir/parallel.h"
 #include "slicer/reach.h"
 
 namespace weft::api {
@@ -93,7 +92,7 @@ void addInfluences(const Analysis& analysis, const slicer::Paths& paths, const s
     return analysis.source().symbols[analysis.source().statements[functions[index].first].symbol].name;
   };
   result.influences.resize(functions.size() * functions.size());
-  tbb::parallel_for(std::size_t{0}, functions.size(), [&](std::size_t from) {
+  parallelFor(functions.size(), [&](std::size_t from) {
     slicer::ReachSearch search(paths, slicer::Direction::Forward);
     for (const VertexId id : functions[from].second) search.require(id);
     slicer::VertexSet reached(graph.size());

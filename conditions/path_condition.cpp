@@ -49,6 +49,11 @@ class PathBuilder {
     auto operator<=>(const State&) const = default;
   };
 
+  bool isIn(const IdSet<VertexId>& set, VertexId vertex) const {
+    if (question_->consulted != nullptr) question_->consulted->push_back(vertex);
+    return set.contains(vertex);
+  }
+
   bool isPlainAccess(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
     return (node.kind == NodeKind::Load || node.kind == NodeKind::Store) && !node.call && !node.partial &&
@@ -80,7 +85,7 @@ class PathBuilder {
     if (const auto known = done_.find(state); known != done_.end()) return known->second;
     const tpdg::Vertex& vertex = (*graph_)[state.vertex];
     const TermId runs = vertex.node ? values_->runs(vertex.node, state.instance) : terms_->truth(true);
-    if (question_->targets.contains(state.vertex) || terms_->is(runs, false) ||
+    if (isIn(question_->targets, state.vertex) || terms_->is(runs, false) ||
         (question_->endsAtDecisions && decides(state.vertex)))
       return runs;
     if (++visits_ > question_->mostVisits || length > kLongestPath ||
@@ -94,7 +99,7 @@ class PathBuilder {
     }
     TermId any = terms_->truth(false);
     for (const tpdg::Edge& edge : graph_->outgoing(state.vertex)) {
-      if (!question_->within.contains(edge.vertex)) continue;
+      if (!isIn(question_->within, edge.vertex)) continue;
       any = ++visits_ > question_->mostVisits ? terms_->truth(true)
                                               : terms_->either(any, follow(leaving, edge, length + 1));
       if (terms_->is(any, true)) break;

@@ -14,6 +14,8 @@ struct PathQuestion {
   bool endsAtDecisions = false;
   /// Past this many vertices, a path is taken to be possible.
   std::size_t mostVisits = 0;
+  /// Gets each vertex that is looked up in the two sets. No other part of them affects the condition.
+  std::vector<VertexId>* consulted = nullptr;
 };
 
 /// A necessary condition for a dependence path from any execution of a source to a target (thesis,

@@ -125,7 +125,7 @@ class Values::Deeper {
 };
 
 /// What a remembered term is.
-enum Memo : std::uint8_t { kExpression, kDefinition, kBase, kChoice, kLocal, kRuns, kCalled, kTest };
+enum Remembered : std::uint8_t { kExpression, kDefinition, kBase, kChoice, kLocal, kRuns, kCalled, kTest };
 
 template <class Make>
 TermId Values::remember(const Key& key, const Make& make) {

@@ -1,29 +1,13 @@
 #include "frontend/linker.h"
 
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
 
+#include "ir/parallel.h"
 #include "ir/text.h"
 #include "weft/error.h"
 
 namespace weft::frontend {
 namespace {
-
-std::vector<Unit> compileAll(const std::vector<CompileJob>& jobs, const Models& models) {
-  std::vector<Unit> units(jobs.size());
-  std::vector<std::exception_ptr> failures(jobs.size());
-  tbb::parallel_for(std::size_t{0}, jobs.size(), [&](std::size_t index) {
-    try {
-      units[index] = compile(jobs[index], models);
-    } catch (...) {
-      failures[index] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
-  return units;
-}
 
 const std::string& pathOf(const Unit& unit) { return unit.program.source.files[ir::FileId(0)].path; }
 
@@ -49,7 +33,8 @@ void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
 }  // namespace
 
 ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options) {
-  std::vector<Unit> units = compileAll(jobs, models);
+  std::vector<Unit> units(jobs.size());
+  parallelFor(jobs.size(), [&](std::size_t index) { units[index] = compile(jobs[index], models); });
   chooseMain(units, options.mainFile);
   Unit unit = merge(std::move(units));
   ir::Program& program = unit.program;

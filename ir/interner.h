@@ -13,22 +13,72 @@ template <class Key, class Value, class Hash = boost::hash<Value>>
 class Interner {
  public:
   Key intern(const Value& value) {
-    const auto [entry, isNew] = ids_.try_emplace(value, Key(values_.size()));
-    if (isNew) values_.push_back(value);
-    return entry->second;
+    if (2 * values_.size() >= slots_.size()) grow();
+    const std::uint32_t hash = hashOf(value);
+    Slot& slot = slots_[position(value, hash)];
+    if (!slot.key) {
+      slot = {Key(values_.size()), hash};
+      values_.push_back(value);
+    }
+    return slot.key;
   }
   /// The value's id, or none.
   Key find(const Value& value) const {
-    const auto entry = ids_.find(value);
-    return entry == ids_.end() ? Key() : entry->second;
+    return slots_.empty() ? Key() : slots_[position(value, hashOf(value))].key;
   }
   const Value& operator[](Key key) const { return values_[key.index()]; }
   std::size_t size() const { return values_.size(); }
   IdRange<Key> ids() const { return {0, values_.size()}; }
 
  private:
-  std::unordered_map<Value, Key, Hash> ids_;
+  struct Slot {
+    Key key;
+    std::uint32_t hash = 0;
+  };
+
+  static std::uint32_t hashOf(const Value& value) {
+    constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+    const std::uint64_t hash = Hash()(value) * kGoldenRatio;
+    return static_cast<std::uint32_t>(((hash ^ (hash >> 32U)) * kGoldenRatio) >> 32U);
+  }
+  /// Of the slot that has the value, or else of a free one.
+  std::size_t position(const Value& value, std::uint32_t hash) const {
+    std::size_t at = hash & (slots_.size() - 1);
+    while (slots_[at].key && (slots_[at].hash != hash || !((*this)[slots_[at].key] == value)))
+      at = (at + 1) & (slots_.size() - 1);
+    return at;
+  }
+  void grow() {
+    constexpr std::size_t kFewestSlots = 16;
+    const std::size_t count = std::max(kFewestSlots, 2 * slots_.size());
+    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(count))) {
+      if (slot.key) slots_[position((*this)[slot.key], slot.hash)] = slot;
+    }
+  }
+
+  /// Open addressing, since Boost 1.74 has no flat hash table, and one with nodes holds each value twice.
+  std::vector<Slot> slots_;
   std::deque<Value> values_;
+};
+
+/// Remembers the results of a function of one 64-bit key.
+template <class Value>
+class Memo {
+ public:
+  /// `compute` must not use the same memo.
+  template <class Compute>
+  Value get(std::uint64_t key, const Compute& compute) {
+    if (const Key known = keys_.find(key)) return values_[known];
+    const Value value = compute();
+    keys_.intern(key);
+    values_.add(value);
+    return value;
+  }
+
+ private:
+  using Key = Id<Memo>;
+  Interner<Key, std::uint64_t> keys_;
+  Table<Key, Value> values_;
 };
 
 /// Hashes a record through its `fields()` tuple.

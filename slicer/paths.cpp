@@ -1,6 +1,6 @@
 #include "slicer/paths.h"
 
-#include <tbb/parallel_for_each.h>
+#include "ir/parallel.h"
 
 namespace weft::slicer {
 
@@ -163,7 +163,7 @@ void Paths::update(IdSet<FunctionId> stale) {
       });
     }
   };
-  for (const auto& level : levels) tbb::parallel_for_each(level, solve);
+  for (const auto& level : levels) parallelForEach(level, solve);
 }
 
 std::shared_ptr<const Paths::Summary> Paths::summarise(FunctionId function) const {

@@ -1,10 +1,6 @@
 #include "slicer/pruning.h"
 
-#include <tbb/parallel_for.h>
-
-#include "conditions/path_condition.h"
-#include "solver/guess.h"
-#include "solver/solver.h"
+#include "ir/parallel.h"
 
 namespace weft::slicer {
 
@@ -18,25 +14,13 @@ namespace {
 // and the point at which the budget runs out, do not depend on the number of workers.
 constexpr std::size_t kBatchSize = 48;
 constexpr std::size_t kBatchesInRound = 4;
-constexpr std::size_t kMostVisits = 80;
-constexpr std::uint32_t kQueryLimit = 40000;
-/// Z3 does not count the making of circuits towards its limit, so larger formulas are not sent.
-constexpr std::size_t kHeaviestQuery = 600;
-/// In steps, each about as long as one of the witness search: a term, a step of a guess, setting Z3
-/// up, a query, and one of Z3's resource units.
-constexpr std::uint64_t kTermCost = 40;
-constexpr std::uint64_t kGuessCost = 6;
-constexpr std::uint64_t kContextCost = 1000000;
-constexpr std::uint64_t kQueryCost = 100000;
-constexpr std::uint64_t kUnitCost = 40;
+/// Of the examinations that start with one assignment.
+constexpr std::size_t kMostRemembered = 8;
 
-using Cache = std::unordered_map<std::string, Answer>;
-
-bool isCandidate(const Graph& graph, VertexId id) {
-  if (graph[id].kind != tpdg::VertexKind::Node || !graph.cfg().canRun(graph[id].node)) return false;
-  const ir::Node& node = graph.program().nodes[graph[id].node];
-  if (!node.statement || node.strict || node.initialises ||
-      graph.progress().at(graph[id].node) != tpdg::Hang::Never)
+bool isCandidate(const Graph& graph, ir::NodeId id) {
+  const ir::Node& node = graph.program().nodes[id];
+  if (!graph.cfg().canRun(id) || !node.statement || node.strict || node.initialises ||
+      graph.progress().at(id) != tpdg::Hang::Never)
     return false;
   if (node.kind == NodeKind::Store) return !node.call;
   const ir::StatementKind kind = graph.program().source.statements[node.statement].kind;
@@ -44,21 +28,21 @@ bool isCandidate(const Graph& graph, VertexId id) {
          (!graph.program().variables[node.result].name.empty() || kind == ir::StatementKind::Value);
 }
 
-/// By the number of vertices that the roots reach only through them.
-std::vector<VertexId> rankCandidates(const Graph& graph, const VertexSet& within, const VertexSet& roots) {
-  const std::vector<VertexId> members = within.members();
+/// By the number of vertices that the program's tests and calls reach only through them.
+std::vector<VertexId> rankCandidates(const Graph& graph) {
   std::vector<VertexId> candidates;
-  std::ranges::copy_if(members, std::back_inserter(candidates),
-                       [&](VertexId id) { return !roots.contains(id) && isCandidate(graph, id); });
+  std::vector<VertexId> order;
+  VertexSet seen(graph.size());
+  for (const ir::NodeId node : graph.program().nodes.ids()) {
+    if (isCandidate(graph, node)) candidates.push_back(Graph::of(node));
+    if (graph.program().nodes[node].kind > NodeKind::Store) seen.insert(order.emplace_back(Graph::of(node)));
+  }
   if (candidates.size() <= kBatchSize * kBatchesInRound) return candidates;
   // A breadth-first tree stands in for the dominator tree, which costs more than the queries.
   Table<VertexId, VertexId> parents(graph.size());
-  VertexSet seen = roots;
-  std::vector<VertexId> order = roots.members();
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows
   for (std::size_t next = 0; next < order.size(); ++next) {
     for (const tpdg::Edge& edge : graph.incoming(order[next])) {
-      if (!within.contains(edge.vertex) || !seen.insert(edge.vertex)) continue;
+      if (!seen.insert(edge.vertex)) continue;
       parents[edge.vertex] = order[next];
       order.push_back(edge.vertex);
     }
@@ -71,120 +55,47 @@ std::vector<VertexId> rankCandidates(const Graph& graph, const VertexSet& within
   return candidates;
 }
 
-/// About how large Z3's circuit is.
-std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
-  constexpr std::size_t kAdder = 4;
-  constexpr std::size_t kMultiplier = 150;
-  std::size_t weight = 0;
-  for (const solver::TermId id : terms.partsOf(condition)) {
-    const solver::Term& term = terms[id];
-    const bool byConstant = term.operands[1] && terms[term.operands[1]].op == ir::Op::Constant;
-    const bool heavy = term.op == ir::Op::Divide || term.op == ir::Op::Remainder ||
-                       (term.op == ir::Op::Multiply && !byConstant) ||
-                       (term.type.kind == ir::Type::Float && term.operands[0]);
-    weight += heavy ? kMultiplier * (term.type.bits > 32 ? 3 : 1)
-                    : (term.type == solver::kBool || !term.operands[1] ? 1 : kAdder);
-  }
-  return weight;
-}
-
-/// The conjuncts, joined into groups that share no symbol. One group alone makes the whole false.
-std::vector<solver::TermId> independentParts(solver::Terms& terms, solver::TermId condition) {
-  std::vector<std::pair<BitSet, solver::TermId>> groups;
-  for (const solver::TermId conjunct : terms.flatten(ir::Op::And, condition)) {
-    BitSet symbols;
-    for (const solver::TermId id : terms.partsOf(conjunct)) {
-      if (terms[id].op == ir::Op::Unknown) symbols.insert(id.index());
-    }
-    solver::TermId joined = conjunct;
-    std::erase_if(groups, [&](const auto& group) {
-      if (!group.first.intersects(symbols)) return false;
-      symbols.insertAll(group.first);
-      joined = terms.both(group.second, joined);
-      return true;
-    });
-    groups.emplace_back(std::move(symbols), joined);
-  }
-  std::vector<solver::TermId> parts;
-  parts.reserve(groups.size());
-  for (const auto& group : groups) parts.push_back(group.second);
-  return parts;
-}
-
-struct Batch {
-  Pruning result;
-  Cache answers;
-};
-
-Batch examine(const Graph& graph, const conditions::PathQuestion& question,
-              std::span<const VertexId> candidates, const Cache& cache, std::uint64_t allowance) {
-  Batch batch;
-  Pruning& result = batch.result;
-  solver::Terms terms;
-  conditions::Values values(graph, terms, {});
-  std::optional<solver::Solver> solver;
-  const auto spent = [&] {
-    return (result.steps * kGuessCost) + ((values.steps() + terms.size()) * kTermCost) +
-           (result.queries * kQueryCost) + (solver ? kContextCost + (solver->spent() * kUnitCost) : 0);
-  };
-  const auto decidePart = [&](solver::TermId condition) {
-    if (solver::guessModel(terms, condition, result.steps)) return Answer::Satisfiable;
-    if (allowance != 0 && weightOf(terms, condition) > kHeaviestQuery) return Answer::Undecided;
-    std::string key = terms.fingerprint(condition);
-    for (const Cache* answers : {&cache, static_cast<const Cache*>(&batch.answers)}) {
-      if (const auto entry = answers->find(key); entry != answers->end()) return entry->second;
-    }
-    if (!solver) solver.emplace(terms, allowance == 0 ? 0 : kQueryLimit);
-    ++result.queries;
-    return batch.answers[std::move(key)] = solver->check(condition);
-  };
-  std::unordered_map<solver::TermId, Answer> known;
-  const auto decide = [&](solver::TermId condition) {
-    if (terms.is(condition, false)) return Answer::Unsatisfiable;
-    Answer whole = Answer::Satisfiable;
-    for (const solver::TermId part : independentParts(terms, condition)) {
-      const auto [entry, isNew] = known.try_emplace(part);
-      if (isNew) entry->second = decidePart(part);
-      if (entry->second == Answer::Unsatisfiable) return entry->second;
-      if (entry->second == Answer::Undecided) whole = entry->second;
-    }
-    return whole;
-  };
-  for (const VertexId candidate : candidates) {
-    if (allowance != 0 && spent() > allowance) break;
-    const Answer answer = decide(conditions::pathCondition(graph, terms, values, question, {candidate}));
-    ++result.examined;
-    if (answer == Answer::Unsatisfiable) result.useless.push_back(candidate);
-    if (answer == Answer::Undecided) ++result.undecided;
-  }
-  result.steps = spent();
-  return batch;
-}
-
 }  // namespace
 
-Pruning prune(const Graph& graph, const VertexSet& within, const VertexSet& roots, std::uint64_t budget) {
-  const std::vector<VertexId> candidates = rankCandidates(graph, within, roots);
-  const conditions::PathQuestion question{within, roots, true, kMostVisits};
+Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(graph)) {}
+
+std::shared_ptr<const Examination> Pruner::examine(std::span<const VertexId> batch, const VertexSet& within,
+                                                   const VertexSet& roots, std::uint64_t allowance) const {
+  std::unique_lock lock(mutex_);
+  auto& known = remembered_[batch.front()];
+  for (const auto& examination : known) {
+    if (examination->covers(batch, within, roots, allowance)) return examination;
+  }
+  lock.unlock();
+  auto examination = std::make_shared<const Examination>(*graph_, batch, within, roots, allowance);
+  lock.lock();
+  if (known.size() == kMostRemembered) known.pop_back();
+  return known.emplace_back(std::move(examination));
+}
+
+Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, std::uint64_t budget) const {
+  std::vector<VertexId> candidates;
+  std::ranges::copy_if(ranked_, std::back_inserter(candidates),
+                       [&](VertexId id) { return within.contains(id); });
   Pruning total{.candidates = candidates.size()};
-  Cache cache;
   for (std::span<const VertexId> left = candidates; !left.empty() && (budget == 0 || total.steps < budget);) {
-    std::vector<std::span<const VertexId>> shares;
-    for (; !left.empty() && shares.size() < kBatchesInRound; left = left.subspan(shares.back().size())) {
-      shares.push_back(left.first(std::min(kBatchSize, left.size())));
-    }
-    std::vector<Batch> batches(shares.size());
-    const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / shares.size()) + 1;
-    tbb::parallel_for(std::size_t{0}, shares.size(), [&](std::size_t index) {
-      batches[index] = examine(graph, question, shares[index], cache, allowance);
+    std::vector<std::span<const VertexId>> batches;
+    for (; !left.empty() && batches.size() < kBatchesInRound; left = left.subspan(batches.back().size()))
+      batches.push_back(left.first(std::min(kBatchSize, left.size())));
+    const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / batches.size()) + 1;
+    std::vector<std::shared_ptr<const Examination>> examinations(batches.size());
+    parallelFor(batches.size(), [&](std::size_t index) {
+      examinations[index] = examine(batches[index], within, roots, allowance);
     });
-    for (Batch& batch : batches) {
-      std::ranges::copy(batch.result.useless, std::back_inserter(total.useless));
-      total.examined += batch.result.examined;
-      total.queries += batch.result.queries;
-      total.undecided += batch.result.undecided;
-      total.steps += batch.result.steps;
-      cache.merge(batch.answers);
+    for (std::size_t index = 0; index < batches.size(); ++index) {
+      const auto findings = examinations[index]->findings(allowance);
+      for (std::size_t at = 0; at < findings.size(); ++at) {
+        if (findings[at].answer == Answer::Unsatisfiable) total.useless.push_back(batches[index][at]);
+        if (findings[at].answer == Answer::Undecided) ++total.undecided;
+      }
+      total.examined += findings.size();
+      total.queries += findings.back().queries;
+      total.steps += findings.back().steps;
     }
   }
   return total;

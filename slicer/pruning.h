@@ -1,6 +1,6 @@
 #pragma once
 
-#include "slicer/paths.h"
+#include "slicer/refutation.h"
 
 namespace weft::slicer {
 
@@ -15,10 +15,25 @@ struct Pruning {
   std::uint64_t steps = 0;
 };
 
-/// Asks of each assignment in `within`, other than the `roots`, whether its value can get to a root or
-/// to a decision. Constant folding and a guess at a model go first, and Z3 last. Those on which most
-/// of the set hangs are asked first, until `budget` steps are spent; 0 is unlimited.
-Pruning prune(const tpdg::Graph& graph, const VertexSet& within, const VertexSet& roots,
-              std::uint64_t budget);
+/// Any number of threads may ask at once. A result does not depend on what was asked before.
+class Pruner {
+ public:
+  explicit Pruner(const tpdg::Graph& graph);
+
+  /// Examines each assignment in `within`. Those on which most of the program hangs go first, until
+  /// `budget` steps are spent; 0 is unlimited.
+  Pruning prune(const VertexSet& within, const VertexSet& roots, std::uint64_t budget) const;
+
+ private:
+  std::shared_ptr<const Examination> examine(std::span<const VertexId> batch, const VertexSet& within,
+                                             const VertexSet& roots, std::uint64_t allowance) const;
+
+  const tpdg::Graph* graph_;
+  /// The order is the same for every criterion, so that similar slices make the same batches.
+  std::vector<VertexId> ranked_;
+  mutable std::mutex mutex_;
+  /// By their first assignment.
+  mutable std::unordered_map<VertexId, std::vector<std::shared_ptr<const Examination>>> remembered_;
+};
 
 }  // namespace weft::slicer

@@ -1,12 +1,10 @@
 #include "slicer/slicer.h"
 
 #include <fmt/format.h>
-#include <tbb/task_arena.h>
 
 #include <chrono>
 
 #include "slicer/chop.h"
-#include "slicer/pruning.h"
 #include "slicer/reach.h"
 #include "slicer/witness.h"
 
@@ -68,10 +66,7 @@ class LevelLog {
 
 const Paths& Slicer::paths(bool liveness) const {
   const std::size_t index = liveness ? 1 : 0;
-  // Isolated, so that a worker that waits in here does not take up another question that needs the same.
-  std::call_once(built_.at(index), [&] {
-    tbb::this_task_arena::isolate([&] { paths_.at(index).emplace(*graph_, liveness); });
-  });
+  std::call_once(built_.at(index), [&] { paths_.at(index).emplace(*graph_, liveness); });
   return *paths_.at(index);
 }
 
@@ -130,7 +125,8 @@ Outcome Slicer::refine(const Request& request, const Method& method) const {
   log.add(Precision::Witness, witnessed.steps, witnessed.finished ? "" : "out of budget");
   if (request.precision == Precision::Witness) return outcome;
 
-  const Pruning pruning = prune(*graph_, outcome.slice.vertices, outcome.slice.roots, request.budget);
+  std::call_once(ranked_, [&] { pruner_.emplace(*graph_); });
+  const Pruning pruning = pruner_->prune(outcome.slice.vertices, outcome.slice.roots, request.budget);
   if (!pruning.useless.empty()) {
     const Paths pruned(open, pruning.useless);
     if (!witnessed.finished || !search(pruned).finished)

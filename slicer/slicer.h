@@ -2,6 +2,7 @@
 #pragma once
 
 #include "slicer/closure.h"
+#include "slicer/pruning.h"
 #include "slicer/timeline.h"
 #include "weft/result.h"
 
@@ -57,6 +58,8 @@ class Slicer {
   const StatementIndex* index_;
   mutable std::array<std::optional<Paths>, 2> paths_;
   mutable std::array<std::once_flag, 2> built_;
+  mutable std::optional<Pruner> pruner_;
+  mutable std::once_flag ranked_;
 };
 
 }  // namespace weft::slicer

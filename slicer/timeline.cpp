@@ -8,7 +8,7 @@ using tcfg::ThreadId;
 
 namespace {
 
-/// What a context costs, in steps of the search.
+/// What a context, a time or a comparison of two costs, in steps of the search.
 constexpr std::uint64_t kContextCost = 16;
 /// Bounds memory when the budget does not.
 constexpr std::size_t kMostContexts = 200000;
@@ -89,11 +89,37 @@ std::array<ContextId, 2> Timeline::leave(ContextId from, NodeId call) const {
           children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
 }
 
-std::optional<Moment> Timeline::unfold(Moment moment) const {
+Moment Timeline::unfold(Moment moment) const {
   const Context& context = contexts_[moment.context];
-  if (!context.folded) return moment;
-  if (!context.parent) return std::nullopt;
-  return Moment{context.parent, context.call};
+  if (context.folded && !context.parent) return {moment.context};
+  if (context.folded) moment = {context.parent, context.call};
+  const tcfg::Flow& flow = cfg_->flowOf(moment.node);
+  if (flow.nodes.contains(moment.node) && flow.inLoop(moment.node))
+    moment.node = flow.nodes[flow.forest.loops[flow.forest.outermost(flow.at(moment.node))].nodes.front()];
+  return moment;
+}
+
+TimeId Timeline::timeOf(Moment moment) {
+  return timeByMoment_.get(pairKey(moment.context, moment.node), [&] {
+    budget_->spend(kContextCost);
+    const ThreadId thread = contexts_[moment.context].thread;
+    const AliveId alive = alive_.intern(aliveAt(moment));
+    Moment point = unfold(moment);
+    const TimeId id = timeKeys_.intern(
+        {point.context, point.node, alive, alive_.intern(cfg_->threads.aliveAt(thread, moment.node))});
+    if (id.index() < times_.size()) return id;
+    Time time{moment, thread, alive};
+    for (; point.node; point = {contexts_[point.context].parent, contexts_[point.context].call})
+      time.position.insert(time.position.begin(), point.node);
+    return times_.add(std::move(time));
+  });
+}
+
+bool Timeline::mayPrecede(TimeId first, TimeId second) {
+  return orders_.get(pairKey(first, second), [&] {
+    budget_->spend(kContextCost);
+    return mayPrecede(times_[first].sample, times_[second].sample);
+  });
 }
 
 BitSet Timeline::aliveAt(Moment moment) const {

@@ -32,6 +32,20 @@ struct Moment {
   bool operator==(const Moment&) const = default;
 };
 
+using TimeId = Id<struct TimeTag>;
+using AliveId = Id<struct AliveTag>;
+
+/// The moments that no question of order tells apart, such as all those of one loop.
+struct Time {
+  Moment sample;
+  tcfg::ThreadId thread;
+  /// The threads that may be running then.
+  AliveId alive;
+  /// The calls that lead to it, and its node: in one thread, a later time has a greater position.
+  /// Empty in a thread that is all folded.
+  std::vector<ir::NodeId> position;
+};
+
 class Timeline {
  public:
   /// Calls deeper than `depth` are folded. With no `depth`, each whole thread is.
@@ -43,17 +57,22 @@ class Timeline {
   /// Where a return through `call` may lead: at most two contexts.
   std::array<ContextId, 2> leave(ContextId from, ir::NodeId call) const;
 
-  /// The point that stands for a moment outside folded contexts; none in a thread that is all folded.
-  std::optional<Moment> unfold(Moment moment) const;
-  BitSet aliveAt(Moment moment) const;
-  /// For two moments of one thread: whether the second may be, or come after, the first.
-  bool reaches(Moment first, Moment second);
-  /// For moments of any threads.
-  bool mayPrecede(Moment first, Moment second);
+  TimeId timeOf(Moment moment);
+  const Time& operator[](TimeId id) const { return times_[id]; }
+  const BitSet& operator[](AliveId id) const { return alive_[id]; }
+  /// Whether the second may be, or come after, the first.
+  bool mayPrecede(TimeId first, TimeId second);
 
  private:
   ContextId add(Context context);
   void expand(ContextId id, std::uint32_t depth);
+  /// The point that stands for a moment outside loops and folded contexts. In a thread that is all
+  /// folded, it has no node.
+  Moment unfold(Moment moment) const;
+  BitSet aliveAt(Moment moment) const;
+  bool mayPrecede(Moment first, Moment second);
+  /// For two moments of one thread.
+  bool reaches(Moment first, Moment second);
   bool reaches(ir::NodeId first, ir::NodeId second);
   /// Where the ancestor `above` starts the line of threads that leads to the moment's.
   std::vector<Moment> lift(Moment moment, tcfg::ThreadId above) const;
@@ -66,6 +85,12 @@ class Timeline {
   /// By context and call, then by callee.
   std::unordered_map<std::uint64_t, std::vector<ContextId>> children_;
   std::unordered_map<ir::NodeId, std::vector<bool>> reachable_;
+  Interner<AliveId, BitSet, BitSet::Hash> alive_;
+  /// By the unfolded moment, and what is alive in its context and in any.
+  Interner<TimeId, std::tuple<ContextId, ir::NodeId, AliveId, AliveId>> timeKeys_;
+  Table<TimeId, Time> times_;
+  Memo<TimeId> timeByMoment_;
+  Memo<bool> orders_;
 };
 
 }  // namespace weft::slicer

@@ -118,7 +118,8 @@ std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, c
                                      const std::vector<VertexId>& targets, std::uint64_t budget) {
   std::vector<WitnessStep> witness;
   const auto search = [&](Timeline& timeline, Budget& allowed) {
-    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &chop.vertices);
+    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &chop.vertices,
+                           WitnessSearch::Order::Nearest);
     for (const VertexId target : targets) {
       if (chop.vertices.contains(target)) backward.require(target);
     }

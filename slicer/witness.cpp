@@ -4,80 +4,135 @@ namespace weft::slicer {
 
 using tpdg::EdgeKind;
 
-std::size_t WitnessSearch::HashTuple::operator()(const Tuple& tuple) const {
-  std::size_t hash = 0;
-  for (const auto& entry : tuple) boost::hash_combine(hash, entry.second.fields());
-  return hash;
-}
+namespace {
+
+/// In steps: keeping a state, beyond finding out that it is new.
+constexpr std::uint64_t kStateCost = 4;
+
+}  // namespace
 
 WitnessSearch::WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
-                             const VertexSet* within)
+                             const VertexSet* within, Order order)
     : paths_(&paths),
       graph_(&paths.graph()),
       direction_(direction),
       timeline_(&timeline),
       budget_(&budget),
       within_(within),
-      latest_(graph_->size()) {}
+      order_(order),
+      earliest_(graph_->size()),
+      latestBelow_(graph_->size()),
+      latestInFirst_(graph_->size()) {
+  tuples_.intern({});
+}
 
 void WitnessSearch::require(VertexId vertex) {
   for (const ContextId context : timeline_->contextsOf(graph_->functionOf(vertex)))
-    add({vertex, context, tuples_.intern({})});
+    add({vertex, context, kUnrestricted});
 }
 
 /// Whether the search may get to `next` after it has been at `last`.
-bool WitnessSearch::inOrder(Moment next, Moment last) {
+bool WitnessSearch::inOrder(TimeId next, TimeId last) {
   return direction_ == Direction::Backward ? timeline_->mayPrecede(next, last)
                                            : timeline_->mayPrecede(last, next);
 }
 
 bool WitnessSearch::isLooser(TupleId loose, TupleId tight) {
-  if (loose == tight || tuples_[loose].empty()) return true;
-  const auto [entry, isNew] = looser_.try_emplace(pairKey(loose, tight));
-  if (!isNew) return entry->second;
-  budget_->spend(1 + tuples_[loose].size());
-  return entry->second = std::ranges::all_of(tuples_[loose], [&](const Tuple::value_type& limit) {
-           const auto other = std::ranges::find(tuples_[tight], limit.first, &Tuple::value_type::first);
-           return other != tuples_[tight].end() && inOrder(other->second, limit.second);
-         });
+  if (loose == tight || loose == kUnrestricted) return true;
+  return looser_.get(pairKey(loose, tight), [&] {
+    budget_->spend(kStateCost + tuples_[loose].size());
+    return std::ranges::all_of(tuples_[loose], [&](TimeId limit) {
+      return std::ranges::any_of(tuples_[tight], [&](TimeId other) {
+        return (*timeline_)[other].thread == (*timeline_)[limit].thread && inOrder(other, limit);
+      });
+    });
+  });
 }
 
-bool WitnessSearch::subsumes(const State& old, const State& fresh) {
-  if (old.alive != fresh.alive || (fresh.mayAscend && (!old.mayAscend || old.context != fresh.context)))
-    return false;
-  if (old.context != fresh.context) {
-    // Below its call, a state needs its context only to tell the time.
-    const ir::NodeId node = (*graph_)[fresh.vertex].node;
-    if ((*timeline_)[old.context].thread != (*timeline_)[fresh.context].thread) return false;
-    const Moment then{old.context, node};
-    const Moment now{fresh.context, node};
-    if (!inOrder(now, then) || (inOrder(then, now) && !(*timeline_)[old.context].folded) ||
-        timeline_->aliveAt(then) != timeline_->aliveAt(now))
-      return false;
-  }
-  return isLooser(old.tuple, fresh.tuple);
+/// Below its call, a state needs its context only to tell the time.
+bool WitnessSearch::standsFor(ContextId old, ContextId fresh, ir::FunctionId function) {
+  if ((*timeline_)[old].thread != (*timeline_)[fresh].thread) return false;
+  const ir::NodeId entry = graph_->program().functions[function].entry;
+  const TimeId then = timeline_->timeOf({old, entry});
+  const TimeId now = timeline_->timeOf({fresh, entry});
+  return (*timeline_)[then].alive == (*timeline_)[now].alive && inOrder(now, then) &&
+         ((*timeline_)[old].folded || !inOrder(then, now));
+}
+
+WitnessSearch::TupleId WitnessSearch::without(TupleId tuple, tcfg::ThreadId thread) {
+  return shorter_.get(pairKey(tuple, thread), [&] {
+    Tuple others = tuples_[tuple];
+    std::erase_if(others, [&](TimeId limit) { return (*timeline_)[limit].thread == thread; });
+    return tuples_.intern(others);
+  });
 }
 
 void WitnessSearch::add(State state) {
   budget_->spend(1);
-  state.sibling = latest_[state.vertex];
-  for (StateId old = state.sibling; old; old = states_[old].sibling) {
+  const StateId earliest = earliest_[state.vertex];
+  const bool inFirst = !earliest || states_[earliest].context == state.context;
+  const PlaceId place = inFirst ? PlaceId() : places_.intern(pairKey(state.vertex, state.context));
+  latest_.resize(places_.size());
+  StateId& latest = inFirst ? latestInFirst_[state.vertex] : latest_[place];
+  for (StateId id = latest; id; id = states_[id].sibling) {
     budget_->spend(1);
-    if (subsumes(states_[old], state)) return;
+    const State& old = states_[id];
+    if (old.alive == state.alive && old.mayAscend >= state.mayAscend && isLooser(old.tuple, state.tuple))
+      return;
   }
-  if (!state.sibling) found_.push_back(state.vertex);
-  latest_[state.vertex] = states_.add(state);
+  for (StateId id = state.mayAscend ? StateId() : latestBelow_[state.vertex]; id; id = states_[id].cousin) {
+    budget_->spend(2);
+    if (isLooser(states_[id].tuple, state.tuple) &&
+        standsFor(states_[id].context, state.context, graph_->functionOf(state.vertex)))
+      return;
+  }
+  budget_->spend(kStateCost);
+  const StateId id(states_.size());
+  state.sibling = std::exchange(latest, id);
+  if (!state.mayAscend) state.cousin = std::exchange(latestBelow_[state.vertex], id);
+  states_.add(state);
+  enqueue(id);
+  if (earliest) return;
+  earliest_[state.vertex] = id;
+  found_.push_back(state.vertex);
+}
+
+void WitnessSearch::enqueue(StateId id) {
+  const TupleId tuple = order_ == Order::Nearest ? kUnrestricted : states_[id].tuple;
+  queues_.resize(tuples_.size());
+  if (queues_[tuple].states.empty()) {
+    std::vector<std::uint32_t> rank{static_cast<std::uint32_t>(tuples_[tuple].size())};
+    for (const TimeId limit : tuples_[tuple]) {
+      for (const ir::NodeId node : (*timeline_)[limit].position)
+        rank.push_back(direction_ == Direction::Backward ? ~node.index() : node.index());
+    }
+    budget_->spend(kStateCost + rank.size());
+    pending_.emplace(std::move(rank), tuple);
+  }
+  queues_[tuple].states.push_back(id);
 }
 
 std::vector<VertexId> WitnessSearch::run() {
-  while (expanded_ < states_.size()) expand(StateId(expanded_++));
+  while (!pending_.empty()) {
+    Queue& queue = queues_[pending_.begin()->second];
+    if (queue.next < queue.states.size()) {
+      expand(queue.states[queue.next++]);
+    } else {
+      queue = {};
+      pending_.erase(pending_.begin());
+    }
+  }
   return std::exchange(found_, {});
 }
 
 void WitnessSearch::expand(StateId id) {
   const State state = states_[id];
   if (state.previous && paths_->isBlocked(state.vertex)) return;
-  paths_->forEachStep(state.vertex, direction_, nullptr, [&](VertexId vertex, Step step, EdgeKind kind) {
+  Paths::SummaryMemo* memo =
+      (*graph_)[state.vertex].kind == tpdg::VertexKind::ActualOut
+          ? &summaries_[pairKey(state.context, state.tuple)].at(state.mayAscend ? 1 : 0)
+          : nullptr;
+  paths_->forEachStep(state.vertex, direction_, memo, [&](VertexId vertex, Step step, EdgeKind kind) {
     if ((within_ != nullptr && !within_->contains(vertex)) ||
         (*graph_)[vertex].kind == tpdg::VertexKind::Undefined)
       return;
@@ -102,16 +157,18 @@ void WitnessSearch::expand(StateId id) {
 /// Notes the moment at which the path leaves a thread.
 WitnessSearch::State WitnessSearch::depart(const State& from, State next) {
   const ir::NodeId node = (*graph_)[from.vertex].node;
-  const tcfg::ThreadId thread = (*timeline_)[from.context].thread;
-  next.alive = alive_.intern(timeline_->aliveAt({from.context, node}));
+  const TimeId time = timeline_->timeOf({from.context, node});
+  const tcfg::ThreadId thread = (*timeline_)[time].thread;
+  next.alive = (*timeline_)[time].alive;
   // Root contexts come first, in the order of their threads.
   next.context = ContextId(thread.index());
   next.mayAscend = true;
   // C11 lets a relaxed access pass its neighbours, so it says nothing about the time.
-  if (timeline_->unfold({from.context, node}) && !graph_->program().nodes[node].relaxed) {
+  if (!(*timeline_)[time].position.empty() && !graph_->program().nodes[node].relaxed) {
     Tuple tuple = tuples_[from.tuple];
-    tuple.emplace(std::ranges::lower_bound(tuple, thread, {}, &Tuple::value_type::first), thread,
-                  Moment{from.context, node});
+    tuple.insert(
+        std::ranges::lower_bound(tuple, thread, {}, [&](TimeId it) { return (*timeline_)[it].thread; }),
+        time);
     next.tuple = tuples_.intern(tuple);
   }
   return next;
@@ -124,7 +181,8 @@ bool WitnessSearch::fits(const State& from, const State& next, ContextId context
   const tcfg::ThreadId origin = (*timeline_)[from.context].thread;
   const tcfg::ThreadId arrival = (*timeline_)[context].thread;
   if (next.edge == EdgeKind::Interference) {
-    if (!alive_[next.alive].contains(arrival.index()) && !timeline_->aliveAt(moment).contains(origin.index()))
+    if (!(*timeline_)[next.alive].contains(arrival.index()) &&
+        !(*timeline_)[(*timeline_)[timeline_->timeOf(moment)].alive].contains(origin.index()))
       return false;
   } else if (next.edge != EdgeKind::Memory) {
     // One end is a spawn or join, and the other the entry or exit of one of its threads.
@@ -138,14 +196,14 @@ bool WitnessSearch::fits(const State& from, const State& next, ContextId context
   }
   return graph_->program().nodes[moment.node].relaxed ||
          std::ranges::all_of(tuples_[next.tuple],
-                             [&](const Tuple::value_type& limit) { return inOrder(moment, limit.second); });
+                             [&](TimeId limit) { return inOrder(timeline_->timeOf(moment), limit); });
 }
 
 void WitnessSearch::cross(const State& from, State next) {
   if ((*graph_)[from.vertex].node) next = depart(from, next);
   if (!(*graph_)[next.vertex].node) {
     if (next.edge == EdgeKind::Memory) {
-      next.alive = alive_.intern({});
+      next.alive = {};
       next.context = ContextId(0);
     }
     add(next);
@@ -154,20 +212,19 @@ void WitnessSearch::cross(const State& from, State next) {
   for (const ContextId context : timeline_->contextsOf(graph_->functionOf(next.vertex))) {
     budget_->spend(2 + tuples_[next.tuple].size());
     if (!fits(from, next, context)) continue;
-    Tuple others = tuples_[next.tuple];
-    std::erase_if(
-        others, [&](const Tuple::value_type& limit) { return limit.first == (*timeline_)[context].thread; });
-    add({next.vertex, context, tuples_.intern(others), {}, true, next.edge, next.previous});
+    add({next.vertex,
+         context,
+         without(next.tuple, (*timeline_)[context].thread),
+         {},
+         true,
+         next.edge,
+         next.previous});
   }
 }
 
 std::vector<WitnessStep> WitnessSearch::witnessTo(const std::vector<VertexId>& ends) const {
-  // The search is breadth first, so the earliest state is the nearest.
   StateId nearest;
-  for (const VertexId end : ends) {
-    for (StateId state = latest_[end]; state; state = states_[state].sibling)
-      nearest = std::min(nearest, state);
-  }
+  for (const VertexId end : ends) nearest = std::min(nearest, earliest_[end]);
   std::vector<WitnessStep> steps;
   for (StateId id = nearest; id; id = states_[id].previous) {
     const State& state = states_[id];

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "slicer/search.h"
 #include "slicer/timeline.h"
 
@@ -20,42 +22,51 @@ struct WitnessStep {
 /// Algorithm 8.1, no thread is restricted at the start, and one with many instances never is.
 class WitnessSearch final : public Search {
  public:
+  /// Which states go first. The result is the same, but the loosest leave most others with nothing to add.
+  enum class Order : std::uint8_t { Loosest, Nearest };
+
   /// `run` throws `OutOfBudget`. With `within`, paths stay inside that set.
   WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
-                const VertexSet* within = nullptr);
+                const VertexSet* within = nullptr, Order order = Order::Loosest);
 
   void require(VertexId vertex) override;
   std::vector<VertexId> run() override;
-  /// A shortest witness from a criterion to one of `ends`, or nothing.
+  /// A witness from a criterion to one of `ends`, or nothing. It is a shortest one with `Order::Nearest`.
   std::vector<WitnessStep> witnessTo(const std::vector<VertexId>& ends) const;
 
  private:
   using TupleId = Id<struct TupleTag>;
   using StateId = Id<struct StateTag>;
-  using AliveId = Id<struct AliveTag>;
-  /// By thread, for the threads that are restricted.
-  using Tuple = std::vector<std::pair<tcfg::ThreadId, Moment>>;
-  struct HashTuple {
-    std::size_t operator()(const Tuple& tuple) const;
-  };
+  using PlaceId = Id<struct PlaceTag>;
+  /// One time for each thread that is restricted, in the order of the threads.
+  using Tuple = std::vector<TimeId>;
+  static constexpr TupleId kUnrestricted{0};
   struct State {
     VertexId vertex;
     /// At a hub, only its thread counts: the one that the path comes from.
     ContextId context;
     TupleId tuple;
-    /// At a hub: what is alive where the path comes from.
+    /// At a hub of interference: what is alive where the path comes from.
     AliveId alive;
     bool mayAscend = true;
     tpdg::EdgeKind edge = tpdg::EdgeKind::Data;
     StateId previous;
-    /// The state that came to the same vertex before this one.
+    /// The state that came before this one to the same vertex in the same context.
     StateId sibling;
+    /// The same in any context, among the states that may not ascend.
+    StateId cousin;
+  };
+  struct Queue {
+    std::vector<StateId> states;
+    std::size_t next = 0;
   };
 
-  bool inOrder(Moment next, Moment last);
+  bool inOrder(TimeId next, TimeId last);
   bool isLooser(TupleId loose, TupleId tight);
-  bool subsumes(const State& old, const State& fresh);
+  bool standsFor(ContextId old, ContextId fresh, ir::FunctionId function);
+  TupleId without(TupleId tuple, tcfg::ThreadId thread);
   void add(State state);
+  void enqueue(StateId id);
   void expand(StateId id);
   void cross(const State& from, State next);
   State depart(const State& from, State next);
@@ -67,12 +78,22 @@ class WitnessSearch final : public Search {
   Timeline* timeline_;
   Budget* budget_;
   const VertexSet* within_;
-  Interner<TupleId, Tuple, HashTuple> tuples_;
-  Interner<AliveId, BitSet, BitSet::Hash> alive_;
-  std::unordered_map<std::uint64_t, bool> looser_;
+  Order order_;
+  Interner<TupleId, Tuple> tuples_;
+  Memo<bool> looser_;
+  Memo<TupleId> shorter_;
   Table<StateId, State> states_;
-  Table<VertexId, StateId> latest_;
-  std::size_t expanded_ = 0;
+  Table<VertexId, StateId> earliest_;
+  Table<VertexId, StateId> latestBelow_;
+  /// By vertex and context. The context of a vertex's earliest state needs no hashing.
+  Interner<PlaceId, std::uint64_t> places_;
+  Table<PlaceId, StateId> latest_;
+  Table<VertexId, StateId> latestInFirst_;
+  /// By context and tuple, and then by whether the states may ascend.
+  std::unordered_map<std::uint64_t, std::array<Paths::SummaryMemo, 2>> summaries_;
+  Table<TupleId, Queue> queues_;
+  /// The tuples whose queues are not empty, loosest first.
+  std::set<std::pair<std::vector<std::uint32_t>, TupleId>> pending_;
   std::vector<VertexId> found_;
 };
 

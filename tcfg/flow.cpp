@@ -1,6 +1,6 @@
 #include "tcfg/flow.h"
 
-#include <tbb/parallel_for_each.h>
+#include "ir/parallel.h"
 
 namespace weft::tcfg {
 
@@ -19,8 +19,7 @@ Flow::Flow(const ir::Program& program, ir::FunctionId function)
 
 Flows buildFlows(const ir::Program& program, const std::vector<ir::FunctionId>& functions) {
   Flows flows(program.functions.size());
-  tbb::parallel_for_each(functions,
-                         [&](ir::FunctionId function) { flows[function] = Flow(program, function); });
+  parallelForEach(functions, [&](ir::FunctionId function) { flows[function] = Flow(program, function); });
   return flows;
 }
 

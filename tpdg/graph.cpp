@@ -1,10 +1,8 @@
 #include "tpdg/graph.h"
 
-#include <tbb/parallel_for.h>
-#include <tbb/parallel_for_each.h>
-
 #include <numeric>
 
+#include "ir/parallel.h"
 #include "tpdg/control_dependence.h"
 #include "tpdg/function_graph.h"
 
@@ -28,7 +26,7 @@ memory::ModRef modRefOf(const tcfg::ThreadedCfg& cfg) {
 
 Table<FunctionId, Digraph> controlOf(const tcfg::ThreadedCfg& cfg) {
   Table<FunctionId, Digraph> control(cfg.program.functions.size());
-  tbb::parallel_for_each(cfg.functions, [&](FunctionId function) {
+  parallelForEach(cfg.functions, [&](FunctionId function) {
     control[function] = slicingDependence(cfg.flows[function].successors);
   });
   return control;
@@ -115,7 +113,7 @@ class Assembler {
     const FunctionGraphInputs inputs{*cfg_,   graph_->progress_, graph_->modRef_,
                                      tracked, undefined,         VertexId(graph_->size())};
     std::vector<FunctionGraph> parts(cfg_->functions.size());
-    tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t index) {
+    parallelFor(parts.size(), [&](std::size_t index) {
       parts[index] =
           buildFunctionGraph(inputs, cfg_->functions[index], graph_->control_[cfg_->functions[index]]);
     });

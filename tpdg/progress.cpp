@@ -1,7 +1,6 @@
 #include "tpdg/progress.h"
 
-#include <tbb/parallel_for_each.h>
-
+#include "ir/parallel.h"
 #include "tpdg/termination.h"
 
 namespace weft::tpdg {
@@ -29,8 +28,7 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
       listeners_(cfg.program.functions.size()),
       calledForEver_(cfg.program.functions.size()) {
   findListeners();
-  tbb::parallel_for_each(cfg.functions,
-                         [&](FunctionId function) { classifyLoops(function, control[function]); });
+  parallelForEach(cfg.functions, [&](FunctionId function) { classifyLoops(function, control[function]); });
   findEndlessCallers();
   for (const SyncObjectId object : cfg.synchronisation.ids()) classifyBlocking(object);
   findLockCycles();
