@@ -36,14 +36,17 @@ class Unwinder {
   void raiseAt(NodeId node) {
     const NodeId handler = handlerOf(program_->nodes[node].function);
     const ExprId cause = program_->nodes[node].value;
-    const NodeId next = resume(node);
+    builder_.setCall(program_->nodes[node].call);
+    const NodeId next = builder_.replace(node);
     raise(cause, handler);
     builder_.flowTo(next);
   }
 
+  /// No argument of the call decides a cancellation, so these nodes are not among its effects.
   void cancelAt(NodeId node, ir::VariableId requests) {
     const NodeId handler = handlerOf(program_->nodes[node].function);
-    const NodeId next = resume(node);
+    builder_.setCall({});
+    const NodeId next = builder_.replace(node);
     const NodeId yes = builder_.label();
     builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, builder_.address(requests), 4)), yes,
                     next);
@@ -70,11 +73,6 @@ class Unwinder {
   }
 
  private:
-  NodeId resume(NodeId node) {
-    builder_.setCall(program_->nodes[node].call);
-    return builder_.replace(node);
-  }
-
   void raise(ExprId cause, NodeId handler) {
     builder_.store(flag_, builder_.unknown(ir::kInt, cause), 4);
     builder_.jump(handler);
