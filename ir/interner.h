@@ -61,13 +61,13 @@ class Interner {
   std::deque<Value> values_;
 };
 
-/// Remembers the results of a function of one 64-bit key.
-template <class Value>
+/// Remembers the results of a function.
+template <class Value, class Argument = std::uint64_t>
 class Memo {
  public:
   /// `compute` must not use the same memo.
   template <class Compute>
-  Value get(std::uint64_t key, const Compute& compute) {
+  Value get(const Argument& key, const Compute& compute) {
     if (const Key known = keys_.find(key)) return values_[known];
     const Value value = compute();
     keys_.intern(key);
@@ -77,7 +77,7 @@ class Memo {
 
  private:
   using Key = Id<Memo>;
-  Interner<Key, std::uint64_t> keys_;
+  Interner<Key, Argument> keys_;
   Table<Key, Value> values_;
 };
 

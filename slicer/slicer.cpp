@@ -70,6 +70,16 @@ const Paths& Slicer::paths(bool liveness) const {
   return *paths_.at(index);
 }
 
+std::shared_ptr<const Paths> Slicer::prunedPaths(bool liveness, const std::vector<VertexId>& useless) const {
+  std::shared_ptr<const Paths>& last = lastPruned_.at(liveness ? 1 : 0);
+  std::unique_lock lock(mutex_);
+  if (last && last->blocked() == useless) return last;
+  lock.unlock();
+  auto made = std::make_shared<const Paths>(paths(liveness), useless);
+  lock.lock();
+  return last = std::move(made);
+}
+
 Slicer::Attempt Slicer::withWitnesses(std::uint64_t budget,
                                       const std::function<void(Timeline&, Budget&)>& search) const {
   Attempt attempt;
@@ -128,7 +138,9 @@ Outcome Slicer::refine(const Request& request, const Method& method) const {
   std::call_once(ranked_, [&] { pruner_.emplace(*graph_); });
   const Pruning pruning = pruner_->prune(outcome.slice.vertices, outcome.slice.roots, request.budget);
   if (!pruning.useless.empty()) {
-    const Paths pruned(open, pruning.useless);
+    const std::shared_ptr<const Paths> kept = barred ? std::make_shared<const Paths>(open, pruning.useless)
+                                                     : prunedPaths(request.liveness, pruning.useless);
+    const Paths& pruned = *kept;
     if (!witnessed.finished || !search(pruned).finished)
       finer = method(pruned, nullptr, nullptr, &outcome.slice);
     // What was proved holds only of the uses that the coarser result has.

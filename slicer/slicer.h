@@ -51,6 +51,8 @@ class Slicer {
   /// Computes a result over some paths, along witnesses if there is a timeline.
   using Method = std::function<Slice(const Paths&, Timeline*, Budget*, const Slice* coarser)>;
 
+  /// Remembers the last, since the solver mostly refutes the same assignments for each criterion.
+  std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;
   Outcome refine(const Request& request, const Method& method) const;
   Slice fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const;
 
@@ -60,6 +62,8 @@ class Slicer {
   mutable std::array<std::once_flag, 2> built_;
   mutable std::optional<Pruner> pruner_;
   mutable std::once_flag ranked_;
+  mutable std::mutex mutex_;
+  mutable std::array<std::shared_ptr<const Paths>, 2> lastPruned_;
 };
 
 }  // namespace weft::slicer

@@ -21,12 +21,12 @@ Timeline::Timeline(const tcfg::ThreadedCfg& cfg, std::optional<std::uint32_t> de
     const tcfg::Thread& thread = cfg.threads[id];
     const bool folded = !depth || !thread.single || thread.entries.size() != 1 ||
                         cfg.calls.recursive.contains(thread.entries[0]);
-    add({.thread = id,
-         // The start function only calls main, and does not count towards the depth.
-         .depth = id == tcfg::kMainThread ? 0U : 1U,
-         .folded = folded,
-         .functions = folded ? thread.functions : thread.entries,
-         .alive = cfg.threads.aliveAt(id, cfg.program.functions[thread.entries[0]].entry)});
+    roots_.push_back(add({.thread = id,
+                          // The start function only calls main, and does not count towards the depth.
+                          .depth = id == tcfg::kMainThread ? 0U : 1U,
+                          .folded = folded,
+                          .functions = folded ? thread.functions : thread.entries,
+                          .alive = cfg.threads.aliveAt(id, cfg.program.functions[thread.entries[0]].entry)}));
   }
   for (std::size_t next = 0; depth && next < contexts_.size(); ++next) {
     if (!contexts_[ContextId(next)].folded) expand(ContextId(next), *depth);
@@ -100,6 +100,9 @@ Moment Timeline::unfold(Moment moment) const {
 }
 
 TimeId Timeline::timeOf(Moment moment) {
+  // In a folded context, only starting or joining a thread tells one moment of a function from another.
+  if (contexts_[moment.context].folded && cfg_->threads.aliveSinceEntry(moment.node) == tcfg::Transfer())
+    moment.node = cfg_->program.functions[cfg_->program.nodes[moment.node].function].entry;
   return timeByMoment_.get(pairKey(moment.context, moment.node), [&] {
     budget_->spend(kContextCost);
     const ThreadId thread = contexts_[moment.context].thread;

@@ -52,7 +52,10 @@ class Timeline {
   Timeline(const tcfg::ThreadedCfg& cfg, std::optional<std::uint32_t> depth, Budget& budget);
 
   const Context& operator[](ContextId id) const { return contexts_[id]; }
-  const std::vector<ContextId>& contextsOf(ir::FunctionId function) const { return byFunction_[function]; }
+  /// Ascending. With no function, the root of each thread, in the order of the threads.
+  const std::vector<ContextId>& contextsOf(ir::FunctionId function) const {
+    return function ? byFunction_[function] : roots_;
+  }
   ContextId enter(ContextId from, ir::NodeId call, ir::FunctionId callee) const;
   /// Where a return through `call` may lead: at most two contexts.
   std::array<ContextId, 2> leave(ContextId from, ir::NodeId call) const;
@@ -82,6 +85,7 @@ class Timeline {
   Budget* budget_;
   Table<ContextId, Context> contexts_;
   Table<ir::FunctionId, std::vector<ContextId>> byFunction_;
+  std::vector<ContextId> roots_;
   /// By context and call, then by callee.
   std::unordered_map<std::uint64_t, std::vector<ContextId>> children_;
   std::unordered_map<ir::NodeId, std::vector<bool>> reachable_;

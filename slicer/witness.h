@@ -2,8 +2,8 @@
 
 #include <set>
 
+#include "slicer/context_sets.h"
 #include "slicer/search.h"
-#include "slicer/timeline.h"
 
 namespace weft::slicer {
 
@@ -18,7 +18,7 @@ struct WitnessStep {
 };
 
 /// Slices along threaded interprocedural witnesses only (thesis, Definitions 8.2 to 8.5). A state is
-/// a vertex in a context, with the moment at which the path last was in each other thread. Unlike
+/// a vertex in some contexts, with the moment at which the path last was in each other thread. Unlike
 /// Algorithm 8.1, no thread is restricted at the start, and one with many instances never is.
 class WitnessSearch final : public Search {
  public:
@@ -31,46 +31,60 @@ class WitnessSearch final : public Search {
 
   void require(VertexId vertex) override;
   std::vector<VertexId> run() override;
-  /// A witness from a criterion to one of `ends`, or nothing. It is a shortest one with `Order::Nearest`.
+  /// A shortest witness from a criterion to one of `ends`, or nothing. It needs `Order::Nearest`.
   std::vector<WitnessStep> witnessTo(const std::vector<VertexId>& ends) const;
 
  private:
   using TupleId = Id<struct TupleTag>;
   using StateId = Id<struct StateTag>;
-  using PlaceId = Id<struct PlaceTag>;
+  using VisitId = Id<struct VisitTag>;
   /// One time for each thread that is restricted, in the order of the threads.
   using Tuple = std::vector<TimeId>;
   static constexpr TupleId kUnrestricted{0};
+
   struct State {
     VertexId vertex;
-    /// At a hub, only its thread counts: the one that the path comes from.
-    ContextId context;
+    /// At a hub: the roots of the threads that the path comes from.
+    ContextSetId contexts;
     TupleId tuple;
     /// At a hub of interference: what is alive where the path comes from.
     AliveId alive;
     bool mayAscend = true;
+    Step step = Step::Level;
     tpdg::EdgeKind edge = tpdg::EdgeKind::Data;
     StateId previous;
-    /// The state that came before this one to the same vertex in the same context.
-    StateId sibling;
-    /// The same in any context, among the states that may not ascend.
-    StateId cousin;
+    /// After a step across, unless it is between two hubs: the context that it started from.
+    ContextId source;
+  };
+  /// All the states at one vertex with one tuple and one `alive`. Each array is by `mayAscend`.
+  struct Visit {
+    TupleId tuple;
+    AliveId alive;
+    std::array<ContextSetId, 2> covered;
+    /// A state that is still in its queue, and so can take more contexts.
+    std::array<StateId, 2> waiting;
+    /// The next one at the vertex.
+    VisitId next;
   };
   struct Queue {
-    std::vector<StateId> states;
+    std::vector<std::pair<StateId, VisitId>> states;
     std::size_t next = 0;
   };
+  using QueueId = Id<struct QueueTag>;
 
   bool inOrder(TimeId next, TimeId last);
   bool isLooser(TupleId loose, TupleId tight);
-  bool standsFor(ContextId old, ContextId fresh, ir::FunctionId function);
   TupleId without(TupleId tuple, tcfg::ThreadId thread);
+  /// The state's contexts that no looser state has had.
+  ContextSetId uncovered(const State& state);
   void add(State state);
-  void enqueue(StateId id);
+  void enqueue(StateId id, VisitId visit);
   void expand(StateId id);
   void cross(const State& from, State next);
-  State depart(const State& from, State next);
+  State depart(Moment moment, State next);
+  void arrive(const State& from, State next);
   bool fits(const State& from, const State& next, ContextId context);
+  ContextId contextBefore(const State& state, ContextId context) const;
 
   const Paths* paths_;
   const tpdg::Graph* graph_;
@@ -79,21 +93,21 @@ class WitnessSearch final : public Search {
   Budget* budget_;
   const VertexSet* within_;
   Order order_;
+  ContextSets sets_;
   Interner<TupleId, Tuple> tuples_;
   Memo<bool> looser_;
   Memo<TupleId> shorter_;
+  Memo<TupleId> longer_;
   Table<StateId, State> states_;
+  Table<VisitId, Visit> visits_;
+  Table<VertexId, VisitId> firstVisit_;
   Table<VertexId, StateId> earliest_;
-  Table<VertexId, StateId> latestBelow_;
-  /// By vertex and context. The context of a vertex's earliest state needs no hashing.
-  Interner<PlaceId, std::uint64_t> places_;
-  Table<PlaceId, StateId> latest_;
-  Table<VertexId, StateId> latestInFirst_;
-  /// By context and tuple, and then by whether the states may ascend.
+  /// By contexts and tuple, and then by `mayAscend`.
   std::unordered_map<std::uint64_t, std::array<Paths::SummaryMemo, 2>> summaries_;
-  Table<TupleId, Queue> queues_;
-  /// The tuples whose queues are not empty, loosest first.
-  std::set<std::pair<std::vector<std::uint32_t>, TupleId>> pending_;
+  /// Two for each tuple: states that may ascend, and then the others.
+  Table<QueueId, Queue> queues_;
+  /// The queues that are not empty, by how loose their tuples are.
+  std::set<std::pair<std::vector<std::uint32_t>, QueueId>> pending_;
   std::vector<VertexId> found_;
 };
 
