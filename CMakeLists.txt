@@ -80,6 +80,12 @@ target_link_libraries(weft_library PRIVATE "$<BUILD_INTERFACE:${WEFT_STATIC_CLAN
 file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(weft ${cli})
 target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11)
+# A sanitizer brings its own allocator.
+if(NOT WEFT_SANITIZERS)
+  find_package(mimalloc REQUIRED)
+  target_link_libraries(weft PRIVATE mimalloc)
+  target_compile_definitions(weft PRIVATE WEFT_MIMALLOC)
+endif()
 
 include(cmake/install.cmake)
 

@@ -7,6 +7,7 @@
 
 #include "frontend/bundled.h"
 #include "frontend/linker.h"
+#include "ir/parallel.h"
 #include "ir/text.h"
 
 namespace weft::api {
@@ -84,7 +85,8 @@ void Analysis::announce(const std::string& stage) const {
 const tcfg::ThreadedCfg& Analysis::cfg() const {
   std::call_once(built_[0], [&] {
     announce("following pointers and threads");
-    cfg_ = std::make_unique<tcfg::ThreadedCfg>(program_);
+    // Points-to analysis has one worker, and every result needs the sources.
+    inParallel({[&] { cfg_ = std::make_unique<tcfg::ThreadedCfg>(program_); }, [&] { sources(); }});
   });
   return *cfg_;
 }

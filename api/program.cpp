@@ -80,9 +80,14 @@ class Program::Session : public api::Analysis {
     slicer::Request asked = request(options, Preserve::Liveness);
     asked.liveness |= seeds.progress;
     const slicer::Outcome outcome = slicer().reduce(seeds, asked, true);
-    Result result =
-        finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked, options);
-    result.files = report::reduceText(source(), outcome.slice.statements);
+    Result result;
+    std::vector<OutputFile> files;
+    inParallel({[&] {
+                  result = finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked,
+                                  options);
+                },
+                [&] { files = report::reduceText(source(), outcome.slice.statements); }});
+    result.files = std::move(files);
     return result;
   }
 

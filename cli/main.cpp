@@ -1,4 +1,7 @@
 #include <tbb/global_control.h>
+#ifdef WEFT_MIMALLOC
+#include <mimalloc.h>
+#endif
 
 #include <cstdlib>
 #include <iostream>
@@ -19,6 +22,10 @@ int fail(int status, const std::string& message) {
 }  // namespace
 
 int main(int count, char** words) {
+#ifdef WEFT_MIMALLOC
+  // With small pages, a third of a run goes to page faults.
+  mi_option_enable(mi_option_large_os_pages);
+#endif
   try {
     std::optional<weft::cli::Arguments> arguments = weft::cli::parseArguments({words + 1, words + count});
     if (!arguments) return 0;

@@ -1,5 +1,6 @@
 #include "cli/output.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,6 +10,8 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <optional>
+#include <set>
 #include <sstream>
 
 #include "weft/error.h"
@@ -72,6 +75,15 @@ class Staging {
   std::vector<std::pair<fs::path, fs::path>> moves_;
 };
 
+using FileIdentity = std::pair<dev_t, ino_t>;
+
+/// Of a regular file.
+std::optional<FileIdentity> identityOf(const std::string& path) {
+  struct stat status{};
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  return FileIdentity(status.st_dev, status.st_ino);
+}
+
 bool isInside(const fs::path& path, const fs::path& folder) {
   return std::ranges::mismatch(folder, path).in1 == folder.end();
 }
@@ -80,14 +92,14 @@ bool isInside(const fs::path& path, const fs::path& folder) {
 
 void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs,
                 bool makeFolders) {
-  std::error_code error;
+  std::set<std::optional<FileIdentity>> protectedFiles;
+  for (const std::string& input : inputs) protectedFiles.insert(identityOf(input));
+  protectedFiles.erase(std::nullopt);
   for (const OutputFile& file : files) {
-    if (fs::is_regular_file(file.path, error) && std::ranges::any_of(inputs, [&](const std::string& input) {
-          return fs::equivalent(input, file.path, error);
-        })) {
+    if (protectedFiles.contains(identityOf(file.path)))
       throw Error(file.path + ": is an input, and is never overwritten");
-    }
   }
+  std::error_code error;
   Staging staging;
   for (const OutputFile& file : files) {
     if (makeFolders) fs::create_directories(fs::path(file.path).parent_path(), error);

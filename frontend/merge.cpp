@@ -4,6 +4,7 @@
 
 #include "frontend/linker.h"
 #include "frontend/renaming.h"
+#include "ir/parallel.h"
 #include "weft/error.h"
 
 namespace weft::frontend {
@@ -12,85 +13,106 @@ using ir::VariableId;
 
 namespace {
 
+/// From the ids of one unit to those of the whole program.
+struct Relocation {
+  using Places = std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>,
+                            IdRange<ir::CallId>, IdRange<ir::FunctionId>, IdRange<ir::StatementId>>;
+
+  Table<ir::FileId, ir::FileId> files;
+  Table<ir::SymbolId, ir::SymbolId> symbols;
+  Places places;
+
+  template <class Tag>
+  void operator()(Id<Tag>& id) const {
+    if (id) id = std::get<IdRange<Id<Tag>>>(places)[id.index()];
+  }
+  void operator()(ir::FileId& id) const { id = files[id]; }
+  void operator()(ir::SymbolId& id) const {
+    if (id) id = symbols[id];
+  }
+};
+
+/// Calls `visit` with a function that gives one table of a program, for each table that is just joined.
+template <class Visit>
+void forEachTable(const Visit& visit) {
+  visit([](ir::Program& it) -> auto& { return it.variables; });
+  visit([](ir::Program& it) -> auto& { return it.expressions; });
+  visit([](ir::Program& it) -> auto& { return it.nodes; });
+  visit([](ir::Program& it) -> auto& { return it.calls; });
+  visit([](ir::Program& it) -> auto& { return it.functions; });
+  visit([](ir::Program& it) -> auto& { return it.source.statements; });
+}
+
 class Merger {
  public:
-  /// Growing these tables costs more than filling them. Later stages add to them, hence twice the room.
-  explicit Merger(const std::vector<Unit>& units) : alone_(units.size() == 1) {
-    const auto reserve = [&](const auto& tableOf) {
+  explicit Merger(std::vector<Unit> units) : units_(std::move(units)), relocations_(units_.size()) {}
+
+  Unit run() {
+    forEachTable([&](const auto& tableOf) {
       std::size_t size = 0;
-      for (const Unit& unit : units) size += tableOf(unit.program).size();
-      if (!alone_) tableOf(whole_.program).reserve(2 * size);
-    };
-    reserve([](auto& it) -> auto& { return it.variables; });
-    reserve([](auto& it) -> auto& { return it.expressions; });
-    reserve([](auto& it) -> auto& { return it.nodes; });
-    reserve([](auto& it) -> auto& { return it.source.statements; });
-  }
-
-  void append(Unit unit) {
-    ir::Program& part = unit.program;
-    if (whole_.program.source.files.size() > 0 && part.pointerBits != whole_.program.pointerBits) {
-      throw Error(part.source.files[ir::FileId(0)].path +
-                  ": compiled for another pointer width than the files before it");
-    }
-    whole_.program.pointerBits = part.pointerBits;
-    shareFilesAndSymbols(unit);
-    ir::Program& program = whole_.program;
-    bases_ = {program.variables.ids(), program.expressions.ids(), program.nodes.ids(),
-              program.calls.ids(),     program.functions.ids(),   program.source.statements.ids()};
-    move(part.variables, program.variables);
-    move(part.expressions, program.expressions);
-    move(part.nodes, program.nodes);
-    move(part.calls, program.calls);
-    move(part.functions, program.functions);
-    move(part.source.statements, program.source.statements);
-    for (ir::Assumption& assumption : part.source.assumptions) {
-      (*this)(program.source.assumptions.emplace_back(std::move(assumption)).statement);
-    }
-    std::ranges::copy(part.source.headers, std::back_inserter(program.source.headers));
-    program.source.constants.merge(part.source.constants);
-    for (auto& pointee : unit.pointees) (*this)(whole_.pointees.emplace_back(std::move(pointee)).first);
-    for (const auto& names : unit.aliases) {
-      auto& [alias, target] = whole_.aliases.emplace_back(names);
-      (*this)(alias);
-      (*this)(target);
-    }
-  }
-
-  Unit finish() {
+      for (std::size_t index = 0; index < units_.size(); ++index) {
+        auto places = tableOf(units_[index].program).ids();
+        places = {size, size + places.size()};
+        size += (std::get<decltype(places)>(relocations_[index].places) = places).size();
+      }
+    });
+    whole_.program.pointerBits = units_.front().program.pointerBits;
+    for (std::size_t index = 0; index < units_.size(); ++index) share(units_[index], relocations_[index]);
+    std::vector<std::function<void()>> moves;
+    forEachTable([&](const auto& tableOf) { moves.emplace_back([this, tableOf] { join(tableOf); }); });
+    inParallel(moves);
+    parallelFor(units_.size(), [&](std::size_t index) { units_[index] = {}; });
     resolveNames();
     sortUnique(whole_.program.source.headers);
     return std::move(whole_);
   }
 
-  template <class Tag>
-  void operator()(Id<Tag>& id) const {
-    if (id) id = Id<Tag>(id.index() + std::get<IdRange<Id<Tag>>>(bases_).size());
-  }
-  void operator()(ir::FileId& id) const { id = files_[id]; }
-  void operator()(ir::SymbolId& id) const {
-    if (id) id = symbols_[id];
-  }
-
  private:
-  template <class Records>
-  void move(Records& from, Records& to) {
-    for (auto& record : from) renameIn(record, *this);
-    if (alone_) {
-      to = std::move(from);
-    } else {
-      for (auto& record : from) to.add(std::move(record));
+  template <class TableOf>
+  void join(const TableOf& tableOf) {
+    auto& whole = tableOf(whole_.program);
+    std::size_t size = 0;
+    for (Unit& unit : units_) size += tableOf(unit.program).size();
+    // Growing a table costs more than filling it. Later stages add to it, hence twice the room.
+    if (units_.size() > 1) whole.reserve(2 * size);
+    for (std::size_t index = 0; index < units_.size(); ++index) {
+      auto part = std::move(tableOf(units_[index].program));
+      for (auto& record : part) renameIn(record, relocations_[index]);
+      if (units_.size() == 1) {
+        whole = std::move(part);
+      } else {
+        for (auto& record : part) whole.add(std::move(record));
+      }
     }
   }
 
-  void shareFilesAndSymbols(Unit& unit) {
+  /// Takes over all of a unit but its tables.
+  void share(Unit& unit, Relocation& relocation) {
+    ir::Source& part = unit.program.source;
     ir::Source& source = whole_.program.source;
-    files_ = {};
+    if (unit.program.pointerBits != whole_.program.pointerBits)
+      throw Error(part.files[ir::FileId(0)].path +
+                  ": compiled for another pointer width than the files before it");
+    shareFilesAndSymbols(unit, relocation);
+    for (ir::Assumption& assumption : part.assumptions)
+      relocation(source.assumptions.emplace_back(std::move(assumption)).statement);
+    std::ranges::copy(part.headers, std::back_inserter(source.headers));
+    source.constants.merge(part.constants);
+    for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
+    for (const auto& names : unit.aliases) {
+      auto& [alias, target] = whole_.aliases.emplace_back(names);
+      relocation(alias);
+      relocation(target);
+    }
+  }
+
+  void shareFilesAndSymbols(Unit& unit, Relocation& relocation) {
+    ir::Source& source = whole_.program.source;
     for (const ir::FileId id : unit.program.source.files.ids()) {
       ir::File& file = unit.program.source.files[id];
       const auto [entry, isNew] =
           filesByPath_.try_emplace(unit.realPaths[id], ir::FileId(source.files.size()));
-      files_.add(entry->second);
+      relocation.files.add(entry->second);
       if (isNew) {
         source.files.add(std::move(file));
       } else if (file.isInput && source.files[entry->second].isInput) {
@@ -100,13 +122,12 @@ class Merger {
         source.files[entry->second].isIncluded |= file.isIncluded;
       }
     }
-    symbols_ = {};
     for (const ir::Symbol& symbol : unit.program.source.symbols) {
       ir::SymbolId id(source.symbols.size());
       if (symbol.external) id = symbolsByName_.try_emplace(symbol.name, id).first->second;
       if (id.index() == source.symbols.size()) source.symbols.add(symbol);
       source.symbols[id].pinned |= symbol.pinned;
-      symbols_.add(id);
+      relocation.symbols.add(id);
     }
   }
 
@@ -165,23 +186,15 @@ class Merger {
     }
   }
 
-  bool alone_;
+  std::vector<Unit> units_;
+  std::vector<Relocation> relocations_;
   Unit whole_;
-  std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>, IdRange<ir::CallId>,
-             IdRange<ir::FunctionId>, IdRange<ir::StatementId>>
-      bases_;
-  Table<ir::FileId, ir::FileId> files_;
-  Table<ir::SymbolId, ir::SymbolId> symbols_;
   std::unordered_map<std::string, ir::FileId> filesByPath_;
   std::unordered_map<std::string, ir::SymbolId> symbolsByName_;
 };
 
 }  // namespace
 
-Unit merge(std::vector<Unit> units) {
-  Merger merger(units);
-  for (Unit& unit : units) merger.append(std::move(unit));
-  return merger.finish();
-}
+Unit merge(std::vector<Unit> units) { return Merger(std::move(units)).run(); }
 
 }  // namespace weft::frontend

@@ -1,6 +1,7 @@
 #include "report/reducer.h"
 
 #include "ir/digraph.h"
+#include "ir/parallel.h"
 #include "ir/text.h"
 #include "report/text_editor.h"
 
@@ -121,13 +122,10 @@ class FileReducer {
  public:
   FileReducer(const ir::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
               ir::FileId file)
-      : source_(&source), kept_(&kept), live_(&liveness), file_(file), editor_(source.files[file]) {}
+      : source_(&source), kept_(&kept), live_(&liveness), editor_(source.files[file]) {}
 
-  std::string run() {
-    std::vector<StatementId> open;
-    for (const StatementId id : source_->statements.ids()) {
-      if (at(id).file == file_ && !at(id).parent && !source_->files[file_].isIncluded) open.push_back(id);
-    }
+  /// `open` has the file's outermost statements.
+  std::string run(std::vector<StatementId> open) {
     while (!open.empty()) {
       const StatementId id = pop(open);
       if (!live_->isPrinted(id)) {
@@ -237,7 +235,6 @@ class FileReducer {
   const ir::Source* source_;
   const IdSet<StatementId>* kept_;
   const Liveness* live_;
-  ir::FileId file_;
   TextEditor editor_;
 };
 
@@ -245,12 +242,22 @@ class FileReducer {
 
 std::vector<OutputFile> reduceText(const ir::Source& source, const IdSet<StatementId>& kept) {
   const Liveness liveness(source, kept);
-  std::vector<OutputFile> files;
-  for (const ir::FileId id : source.files.ids()) {
-    const ir::File& file = source.files[id];
-    if (file.isInput)
-      files.push_back({file.path, ir::encode(FileReducer(source, kept, liveness, id).run(), file.encoding)});
+  Table<ir::FileId, std::vector<StatementId>> outermost(source.files.size());
+  for (const StatementId id : source.statements.ids()) {
+    const Statement& statement = source.statements[id];
+    if (!statement.parent && !source.files[statement.file].isIncluded)
+      outermost[statement.file].push_back(id);
   }
+  std::vector<ir::FileId> inputs;
+  for (const ir::FileId id : source.files.ids()) {
+    if (source.files[id].isInput) inputs.push_back(id);
+  }
+  std::vector<OutputFile> files(inputs.size());
+  parallelFor(inputs.size(), [&](std::size_t index) {
+    const ir::FileId id = inputs[index];
+    const std::string text = FileReducer(source, kept, liveness, id).run(outermost[id]);
+    files[index] = {source.files[id].path, ir::encode(text, source.files[id].encoding)};
+  });
   return files;
 }
 

@@ -1,7 +1,6 @@
 #include "slicer/closure.h"
 
-#include <set>
-
+#include "ir/parallel.h"
 #include "slicer/jumps.h"
 #include "slicer/ordering.h"
 #include "slicer/reach.h"
@@ -42,7 +41,8 @@ class Closure {
         exact_(graph_->size()),
         settled_(graph_->size()),
         enclosing_(program_->source.statements.size()),
-        active_(program_->functions.size()) {
+        active_(program_->functions.size()),
+        unchecked_(program_->functions.size()) {
     if (request.forCrashes != nullptr && !request.liveness)
       crashGuards_.emplace(*request.forCrashes, Direction::Backward);
   }
@@ -239,9 +239,15 @@ class Closure {
           return request_.coarser == nullptr ||
                  request_.coarser->statements.contains(program_->nodes[node].statement);
         }};
+    const std::vector<FunctionId> functions = unchecked_.members();
+    std::vector<std::vector<NodeId>> repairs(functions.size());
+    parallelFor(functions.size(), [&](std::size_t index) {
+      repairs[index] = repairFlow(*program_, functions[index], question);
+    });
+    for (const FunctionId function : functions) unchecked_.erase(function);
     bool added = false;
-    for (const FunctionId function : std::exchange(unchecked_, {})) {
-      for (const NodeId id : repairFlow(*program_, function, question)) {
+    for (const std::vector<NodeId>& repair : repairs) {
+      for (const NodeId id : repair) {
         const ir::Node& node = program_->nodes[id];
         if (node.statement) keeping_.push_back(node.statement);
         if (node.isTest()) guard(guards_, Graph::of(id));
@@ -266,7 +272,7 @@ class Closure {
   VertexSet settled_;
   IdSet<StatementId> enclosing_;
   IdSet<FunctionId> active_;
-  std::set<FunctionId> unchecked_;
+  IdSet<FunctionId> unchecked_;
   std::vector<VertexId> found_;
   std::vector<StatementId> keeping_;
   std::vector<NodeId> arriving_;

@@ -57,7 +57,10 @@ std::vector<VertexId> rankCandidates(const Graph& graph) {
 
 }  // namespace
 
-Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(graph)) {}
+Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(graph)) {
+  // The first look reverses the graph, which every batch would wait for.
+  graph.outgoing(VertexId(0));
+}
 
 std::shared_ptr<const Examination> Pruner::examine(std::span<const VertexId> batch, const VertexSet& within,
                                                    const VertexSet& roots, std::uint64_t allowance) const {

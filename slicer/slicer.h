@@ -1,9 +1,8 @@
-// Answers questions at a precision: each level refines the result of the one before.
+// Answers questions about one graph, and keeps what several of them can use.
 #pragma once
 
 #include "slicer/closure.h"
 #include "slicer/pruning.h"
-#include "slicer/timeline.h"
 #include "weft/result.h"
 
 namespace weft::slicer {
@@ -30,6 +29,9 @@ class Slicer {
 
   const tpdg::Graph& graph() const { return *graph_; }
   const Paths& paths(bool liveness) const;
+  const Pruner& pruner() const;
+  /// Remembers the last, since the solver mostly refutes the same assignments for each criterion.
+  std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;
 
   /// All that a reduction needs; with `executable`, also what keeps it valid and from crashing.
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
@@ -38,22 +40,7 @@ class Slicer {
   Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const Request& request, const ChopOptions& options) const;
 
-  struct Attempt {
-    std::uint64_t steps = 0;
-    bool finished = false;
-    /// What to tell the user, unless it finished with whole call strings.
-    std::string note;
-  };
-  /// Runs `search` with ever shorter call strings, until it stays within the budget.
-  Attempt withWitnesses(std::uint64_t budget, const std::function<void(Timeline&, Budget&)>& search) const;
-
  private:
-  /// Computes a result over some paths, along witnesses if there is a timeline.
-  using Method = std::function<Slice(const Paths&, Timeline*, Budget*, const Slice* coarser)>;
-
-  /// Remembers the last, since the solver mostly refutes the same assignments for each criterion.
-  std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;
-  Outcome refine(const Request& request, const Method& method) const;
   Slice fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const;
 
   const tpdg::Graph* graph_;

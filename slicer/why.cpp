@@ -3,6 +3,7 @@
 #include "conditions/display.h"
 #include "conditions/path_condition.h"
 #include "slicer/reach.h"
+#include "slicer/refinement.h"
 #include "solver/guess.h"
 
 namespace weft::slicer {
@@ -126,7 +127,7 @@ std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, c
     backward.run();
     witness = backward.witnessTo(sources);
   };
-  if (!slicer.withWitnesses(budget, search).finished || witness.empty()) {
+  if (!withWitnesses(slicer.graph().cfg(), budget, search).finished || witness.empty()) {
     Budget unlimited(0);
     Timeline timeless(slicer.graph().cfg(), std::nullopt, unlimited);
     search(timeless, unlimited);

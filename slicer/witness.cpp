@@ -8,7 +8,7 @@ namespace {
 
 /// In steps: comparing a state with one visit, and keeping it.
 constexpr std::uint64_t kVisitCost = 2;
-constexpr std::uint64_t kStateCost = 8;
+constexpr std::uint64_t kStateCost = 12;
 
 }  // namespace
 
@@ -25,6 +25,11 @@ WitnessSearch::WitnessSearch(const Paths& paths, Direction direction, Timeline& 
       firstVisit_(graph_->size()),
       earliest_(graph_->size()) {
   tuples_.intern({});
+}
+
+std::uint64_t WitnessSearch::leastSteps(std::size_t dependences) {
+  // A vertex has about two.
+  return dependences * (kVisitCost + (kStateCost / 2));
 }
 
 void WitnessSearch::require(VertexId vertex) {

@@ -29,6 +29,9 @@ class WitnessSearch final : public Search {
   WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
                 const VertexSet* within = nullptr, Order order = Order::Loosest);
 
+  /// What it takes to pass this many dependences once.
+  static std::uint64_t leastSteps(std::size_t dependences);
+
   void require(VertexId vertex) override;
   std::vector<VertexId> run() override;
   /// A shortest witness from a criterion to one of `ends`, or nothing. It needs `Order::Nearest`.

@@ -71,7 +71,7 @@ class Assembler {
       : graph_(&graph), cfg_(&graph.cfg()), writeHubs_(cfg_->memory.accesses.size()) {}
 
   void run() {
-    graph_->vertices_.reserve(cfg_->program.nodes.size() * 2);
+    graph_->vertices_.reserve(cfg_->program.nodes.size() + 1);
     for (const NodeId node : cfg_->program.nodes.ids()) graph_->vertices_.add({.node = node});
     addFunctions();
     for (const FunctionId function : cfg_->functions) {
@@ -86,21 +86,27 @@ class Assembler {
     linkThreadLocals();
     linkUntracked();
     linkInterference();
-    Graph::Adjacency& incoming = graph_->incoming_;
-    incoming.offsets.resize(graph_->size() + 2);
-    for (const std::vector<Link>& links : links_) {
-      for (const Link& link : links) ++incoming.offsets[link.target.index() + 2];
-    }
-    std::partial_sum(incoming.offsets.begin(), incoming.offsets.end(), incoming.offsets.begin());
-    incoming.edges.resize(incoming.offsets.back());
-    for (const std::vector<Link>& links : links_) {
-      for (const Link& link : links) incoming.edges[incoming.offsets[link.target.index() + 1]++] = link.edge;
-    }
+    gatherEdges();
   }
 
  private:
   void link(VertexId target, VertexId source, EdgeKind kind) {
-    if (target && source) links_.back().push_back({target, {source, {}, kind}});
+    if (target && source) between_.push_back({target, {source, {}, kind}});
+  }
+
+  /// The links of a function all lead into that function, so workers never meet at a vertex.
+  void gatherEdges() {
+    Graph::Adjacency& incoming = graph_->incoming_;
+    const auto forEachLink = [&](const auto& visit) {
+      parallelForEach(parts_, [&](const FunctionGraph& part) { std::ranges::for_each(part.links, visit); });
+      std::ranges::for_each(between_, visit);
+    };
+    incoming.offsets.resize(graph_->size() + 2);
+    forEachLink([&](const Link& link) { ++incoming.offsets[link.target.index() + 2]; });
+    std::partial_sum(incoming.offsets.begin(), incoming.offsets.end(), incoming.offsets.begin());
+    incoming.edges.resize(incoming.offsets.back());
+    forEachLink(
+        [&](const Link& link) { incoming.edges[incoming.offsets[link.target.index() + 1]++] = link.edge; });
   }
 
   void addFunctions() {
@@ -112,33 +118,41 @@ class Assembler {
     const VertexId undefined = graph_->vertices_.add({.kind = VertexKind::Undefined});
     const FunctionGraphInputs inputs{*cfg_,   graph_->progress_, graph_->modRef_,
                                      tracked, undefined,         VertexId(graph_->size())};
-    std::vector<FunctionGraph> parts(cfg_->functions.size());
-    parallelFor(parts.size(), [&](std::size_t index) {
-      parts[index] =
+    parts_.resize(cfg_->functions.size());
+    parallelFor(parts_.size(), [&](std::size_t index) {
+      parts_[index] =
           buildFunctionGraph(inputs, cfg_->functions[index], graph_->control_[cfg_->functions[index]]);
     });
+    std::vector<std::size_t> firsts{graph_->size()};
+    for (const FunctionGraph& part : parts_) firsts.push_back(firsts.back() + part.extras.size());
+    // The hubs are still to come.
+    graph_->vertices_.reserve(firsts.back() + (firsts.back() / 4));
+    graph_->vertices_.resize(firsts.back());
     graph_->functions_.resize(cfg_->program.functions.size());
-    for (std::size_t index = 0; index < parts.size(); ++index) {
-      FunctionGraph part = std::move(parts[index]);
-      const std::size_t first = graph_->size();
-      const auto moved = [&](VertexId id) {
-        return id < inputs.firstExtra ? id : VertexId(id.index() - inputs.firstExtra.index() + first);
-      };
-      const auto movedRange = [&](const IdRange<VertexId>& range) {
-        return IdRange<VertexId>(moved(range[0]).index(), moved(range[0]).index() + range.size());
-      };
-      for (const Vertex& extra : part.extras) graph_->vertices_.add(extra);
-      for (Link& link : part.links) {
-        link.target = moved(link.target);
-        link.edge.vertex = moved(link.edge.vertex);
-      }
-      links_.push_back(std::move(part.links));
-      graph_->functions_[cfg_->functions[index]] = {{movedRange(part.ports.ins), movedRange(part.ports.outs)},
-                                                    {first, graph_->size()}};
-      for (const auto& [node, ports] : part.calls)
-        graph_->calls_[node] = {movedRange(ports.ins), movedRange(ports.outs)};
+    parallelFor(parts_.size(), [&](std::size_t index) {
+      const IdRange<VertexId> extras(firsts[index], firsts[index + 1]);
+      place(parts_[index], inputs.firstExtra, extras);
+      graph_->functions_[cfg_->functions[index]] = {parts_[index].ports, extras};
+    });
+    for (const FunctionGraph& part : parts_) graph_->calls_.insert(part.calls.begin(), part.calls.end());
+  }
+
+  /// Renumbers the vertices from `firstExtra` on as `extras`.
+  void place(FunctionGraph& part, VertexId firstExtra, const IdRange<VertexId>& extras) {
+    const auto moved = [&](VertexId id) {
+      return id < firstExtra ? id : extras[id.index() - firstExtra.index()];
+    };
+    const auto move = [&](Ports& ports) {
+      for (IdRange<VertexId>* range : {&ports.ins, &ports.outs})
+        *range = {moved((*range)[0]).index(), moved((*range)[0]).index() + range->size()};
+    };
+    std::ranges::copy(std::exchange(part.extras, {}), graph_->vertices_.begin() + extras[0].index());
+    for (Link& link : part.links) {
+      link.target = moved(link.target);
+      link.edge.vertex = moved(link.edge.vertex);
     }
-    links_.emplace_back();
+    move(part.ports);
+    for (auto& call : part.calls) move(call.second);
   }
 
   void linkCall(NodeId site, FunctionId callee) {
@@ -266,7 +280,8 @@ class Assembler {
 
   Graph* graph_;
   const tcfg::ThreadedCfg* cfg_;
-  std::vector<std::vector<Link>> links_;
+  std::vector<FunctionGraph> parts_;
+  std::vector<Link> between_;
   std::vector<VertexId> leftBehind_;
   Table<AccessId, std::vector<VertexId>> writeHubs_;
   std::unordered_map<std::uint64_t, VertexId> regionHubs_;

@@ -1,0 +1,177 @@
+#include "slicer/refinement.h"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <chrono>
+
+#include "ir/parallel.h"
+#include "slicer/witness.h"
+
+namespace weft::slicer {
+namespace {
+
+/// The depths of call strings that are tried, and the share of the budget that each gets.
+struct Rung {
+  std::uint32_t depth;
+  std::uint64_t divisor;
+};
+constexpr std::array<Rung, 3> kLadder{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
+
+template <class Key>
+bool isSubset(const IdSet<Key>& part, const IdSet<Key>& whole) {
+  return std::ranges::all_of(part.members(), [&](Key key) { return whole.contains(key); });
+}
+
+/// One question, on its way through the levels of precision.
+class Refinement {
+ public:
+  Refinement(const Slicer& slicer, const Request& request, const Method& method)
+      : slicer_(&slicer), request_(&request), method_(&method) {}
+
+  Outcome run() {
+    const bool solving = request_->precision == Precision::Solver;
+    inParallel({[&] { reach(); },
+                [&] {
+                  if (solving) slicer_->pruner();
+                }});
+    log(Precision::Reach, 0, "");
+    if (request_->precision == Precision::Reach) return std::move(outcome_);
+
+    // The search is likely to give up on a large result, and then the solver starts from this one.
+    std::optional<Slice> timely;
+    std::optional<Solved> solved;
+    Attempt attempt;
+    std::atomic<bool> searching = true;
+    inParallel({[&] {
+                  attempt = search(open(), timely);
+                  searching = false;
+                },
+                [&] {
+                  if (solving && isLarge() && searching) solved = solve(false);
+                }});
+    adopt(std::move(timely));
+    if (attempt.finished) outcome_.precision = Precision::Witness;
+    if (!attempt.note.empty()) outcome_.notes.push_back(attempt.note);
+    log(Precision::Witness, attempt.steps, attempt.finished ? "" : "out of budget");
+    if (solving) conclude(solved && !attempt.finished ? *std::move(solved) : solve(attempt.finished));
+    return std::move(outcome_);
+  }
+
+ private:
+  struct Solved {
+    Pruning pruning;
+    std::optional<Slice> slice;
+  };
+
+  const Paths& open() const { return barred_ ? *barred_ : slicer_->paths(request_->liveness); }
+
+  void reach() {
+    if (!request_->barrier.empty()) barred_.emplace(slicer_->paths(request_->liveness), request_->barrier);
+    outcome_.slice = (*method_)(open(), nullptr, nullptr, nullptr);
+  }
+
+  /// Whether a search with call strings cut could not even pass each dependence once.
+  bool isLarge() const {
+    return request_->budget != 0 && WitnessSearch::leastSteps(outcome_.levels.front().dependences) >
+                                        request_->budget / kLadder.back().divisor;
+  }
+
+  Attempt search(const Paths& over, std::optional<Slice>& found) const {
+    const auto along = [&](Timeline& timeline, Budget& budget) {
+      found = (*method_)(over, &timeline, &budget, &outcome_.slice);
+    };
+    return withWitnesses(slicer_->graph().cfg(), request_->budget, along, !isLarge());
+  }
+
+  Solved solve(bool alongWitnesses) const {
+    Solved solved{slicer_->pruner().prune(outcome_.slice.vertices, outcome_.slice.roots, request_->budget)};
+    const std::vector<VertexId>& useless = solved.pruning.useless;
+    if (useless.empty()) return solved;
+    const std::shared_ptr<const Paths> pruned = barred_ ? std::make_shared<const Paths>(*barred_, useless)
+                                                        : slicer_->prunedPaths(request_->liveness, useless);
+    if (alongWitnesses) search(*pruned, solved.slice);
+    if (!solved.slice) solved.slice = (*method_)(*pruned, nullptr, nullptr, &outcome_.slice);
+    // What was proved holds only of the uses that the coarser result has.
+    if (!isSubset(solved.slice->vertices, outcome_.slice.vertices)) solved.slice.reset();
+    return solved;
+  }
+
+  void conclude(Solved solved) {
+    const Pruning& pruning = solved.pruning;
+    adopt(std::move(solved.slice));
+    if (pruning.examined < pruning.candidates) {
+      outcome_.notes.push_back(fmt::format(
+          "the budget ran out after the solver had examined {} of {} assignments; --budget raises it",
+          pruning.examined, pruning.candidates));
+    } else if (outcome_.precision == Precision::Witness) {
+      outcome_.precision = Precision::Solver;
+    }
+    log(Precision::Solver, pruning.steps,
+        fmt::format("{} of {} assignments examined, {} refuted; {} queries to Z3, {} undecided",
+                    pruning.examined, pruning.candidates, pruning.useless.size(), pruning.queries,
+                    pruning.undecided));
+  }
+
+  /// A finer search may still need another jump or test than the coarser one chose.
+  void adopt(std::optional<Slice> finer) {
+    if (finer && isSubset(finer->statements, outcome_.slice.statements)) outcome_.slice = *std::move(finer);
+  }
+
+  void log(Precision precision, std::uint64_t steps, std::string detail) {
+    const tpdg::Graph& graph = slicer_->graph();
+    const Slice& slice = outcome_.slice;
+    Level level{.precision = precision, .steps = steps, .detail = std::move(detail)};
+    for (const ir::StatementId id : slice.statements.members())
+      level.statements += graph.program().source.statements[id].executable ? 1 : 0;
+    for (const VertexId id : graph.ids()) {
+      if (!slice.vertices.contains(id)) continue;
+      for (const tpdg::Edge& edge : graph.incoming(id))
+        level.dependences += slice.vertices.contains(edge.vertex) ? 1 : 0;
+    }
+    const auto now = std::chrono::steady_clock::now();
+    level.seconds = std::chrono::duration<double>(now - std::exchange(start_, now)).count();
+    outcome_.levels.push_back(std::move(level));
+  }
+
+  const Slicer* slicer_;
+  const Request* request_;
+  const Method* method_;
+  std::optional<Paths> barred_;
+  Outcome outcome_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
+                      const std::function<void(Timeline&, Budget&)>& search, bool mayCut) {
+  Attempt attempt;
+  for (const Rung& rung : std::span(kLadder).first(mayCut ? kLadder.size() : 1)) {
+    Budget allowed(budget == 0 ? 0 : (budget / rung.divisor) + 1);
+    try {
+      Timeline timeline(cfg, rung.depth, allowed);
+      search(timeline, allowed);
+      attempt.finished = true;
+    } catch (const OutOfBudget&) {
+      attempt.finished = false;
+    }
+    attempt.steps += allowed.spent();
+    if (!attempt.finished) continue;
+    if (rung.depth != UINT32_MAX)
+      attempt.note = fmt::format(
+          "the budget ran out for whole call strings, so witnesses were searched with call strings cut to {}",
+          rung.depth);
+    return attempt;
+  }
+  attempt.note =
+      "the budget ran out in the search for witnesses, so dependences that would run a thread backwards "
+      "remain; --budget raises it";
+  return attempt;
+}
+
+Outcome refine(const Slicer& slicer, const Request& request, const Method& method) {
+  return Refinement(slicer, request, method).run();
+}
+
+}  // namespace weft::slicer
