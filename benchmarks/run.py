@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import itertools
 import json
 import shutil
 import statistics
@@ -121,11 +122,11 @@ class Bench:
             row(it.name, f"{self.parse(it).seconds:.2f}", *(f"{run.seconds:.2f}, {run.megabytes}" for run in runs))
 
     def jobs(self) -> None:
-        heading("precision", "`-j 1`, s", "`-j 2`, s", "gain", "same output")
-        it = self.generated(50000, 8, 50)
-        for level in ("reach", "solver"):
+        heading("files", "precision", "`-j 1`, s", "`-j 2`, s", "gain", "same output")
+        for files, level in itertools.product((50, 200), ("reach", "solver")):
+            it = self.generated(50000, 8, files)
             one, two = (self.reduce(it, "--precision", level, "-j", count) for count in "12")
-            row(level, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}",
+            row(files, level, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}",
                 "yes" if one.output == two.output else "NO")
 
 

@@ -23,8 +23,10 @@ int fail(int status, const std::string& message) {
 
 int main(int count, char** words) {
 #ifdef WEFT_MIMALLOC
-  // With small pages, a third of a run goes to page faults.
+  // With small pages, or with pages that are given back and taken again, a quarter of a run goes to faults.
   mi_option_enable(mi_option_large_os_pages);
+  mi_option_set(mi_option_eager_commit_delay, 0);
+  mi_option_disable(mi_option_allow_decommit);
 #endif
   try {
     std::optional<weft::cli::Arguments> arguments = weft::cli::parseArguments({words + 1, words + count});

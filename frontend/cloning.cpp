@@ -4,6 +4,7 @@
 #include "frontend/linker.h"
 #include "frontend/renaming.h"
 #include "ir/digraph.h"
+#include "ir/parallel.h"
 
 namespace weft::frontend {
 
@@ -85,12 +86,15 @@ class WrapperCloning {
   void run() {
     callThroughConstantPointers();
     Table<NodeId, std::uint32_t> positions(program_->nodes.size(), kNoNode);
+    parallelFor(summaries_.size(), [&](std::size_t index) {
+      Summary& summary = summaries_[FunctionId(index)];
+      summary.nodes = collectNodes(*program_, FunctionId(index), positions);
+      std::ranges::copy_if(summary.nodes, std::back_inserter(summary.calls),
+                           [&](NodeId node) { return static_cast<bool>(calleeOf(node)); });
+    });
     std::vector<Digraph::Edge> edges;
     for (const FunctionId id : program_->functions.ids()) {
-      summaries_[id].nodes = collectNodes(*program_, id, positions);
-      for (const NodeId node : summaries_[id].nodes) {
-        if (const FunctionId callee = calleeOf(node)) edges.emplace_back(id.index(), callee.index());
-      }
+      for (const NodeId call : summaries_[id].calls) edges.emplace_back(id.index(), calleeOf(call).index());
     }
     const Components components = stronglyConnectedComponents(Digraph(program_->functions.size(), edges));
     std::vector<NodeId> sites;
@@ -101,7 +105,7 @@ class WrapperCloning {
     }
     for (const FunctionId id : summaries_.ids()) {
       if (!summaries_[id].wrapper)
-        sites.insert(sites.end(), summaries_[id].nodes.begin(), summaries_[id].nodes.end());
+        sites.insert(sites.end(), summaries_[id].calls.begin(), summaries_[id].calls.end());
     }
     const std::size_t limit = (2 * program_->nodes.size()) + kLeastGrowth;
     // NOLINTNEXTLINE(modernize-loop-convert): copies add their own calls to the list
@@ -120,6 +124,8 @@ class WrapperCloning {
  private:
   struct Summary {
     std::vector<NodeId> nodes;
+    /// Those of a function by name.
+    std::vector<NodeId> calls;
     std::size_t weight = 0;
     bool allocates = false;
     bool spawns = false;

@@ -1,5 +1,6 @@
 #include "frontend/linker.h"
 #include "ir/digraph.h"
+#include "ir/parallel.h"
 
 namespace weft::frontend {
 
@@ -31,6 +32,26 @@ void bypassIdleLabels(ir::Program& program) {
   }
 }
 
+/// Orders the nodes of a function: those that can run in reverse postorder, and then the rest. Keeps
+/// `positions` right, and returns how many can run.
+std::size_t putLiveFirst(const ir::Program& program, Table<NodeId, std::uint32_t>& positions,
+                         std::vector<NodeId>& nodes) {
+  std::vector<Digraph::Edge> edges;
+  for (const NodeId node : nodes) {
+    for (const NodeId successor : program.nodes[node].successors)
+      edges.emplace_back(positions[node], positions[successor]);
+  }
+  std::vector<NodeId> ordered;
+  for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0))
+    ordered.push_back(std::exchange(nodes[position], {}));
+  const std::size_t live = ordered.size();
+  std::ranges::remove_copy(nodes, std::back_inserter(ordered), NodeId());
+  for (std::uint32_t position = 0; position < ordered.size(); ++position)
+    positions[ordered[position]] = position;
+  nodes = std::move(ordered);
+  return live;
+}
+
 }  // namespace
 
 std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
@@ -55,34 +76,33 @@ std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId func
 void layOut(ir::Program& program) {
   bypassIdleLabels(program);
   Table<NodeId, std::uint32_t> positions(program.nodes.size(), kNoNode);
-  Table<NodeId, NodeId> renumbered(program.nodes.size());
-  Table<NodeId, ir::Node> laidOut;
-  laidOut.reserve(program.nodes.size());
+  std::vector<std::vector<NodeId>> orders(program.functions.size());
+  std::vector<std::size_t> live(orders.size());
+  parallelFor(orders.size(), [&](std::size_t index) {
+    orders[index] = collectNodes(program, ir::FunctionId(index), positions);
+    if (!orders[index].empty()) live[index] = putLiveFirst(program, positions, orders[index]);
+  });
+  std::size_t size = 0;
   for (const ir::FunctionId id : program.functions.ids()) {
-    const std::vector<NodeId> nodes = collectNodes(program, id, positions);
-    if (nodes.empty()) continue;
-    std::vector<Digraph::Edge> edges;
-    for (const NodeId node : nodes) {
-      for (const NodeId successor : program.nodes[node].successors)
-        edges.emplace_back(positions[node], positions[successor]);
-    }
-    const auto place = [&](NodeId node) {
-      if (!renumbered[node]) renumbered[node] = laidOut.add(std::move(program.nodes[node]));
+    program.functions[id].liveNodes = {size, size + live[id.index()]};
+    program.functions[id].nodes = {size, size + orders[id.index()].size()};
+    size += orders[id.index()].size();
+  }
+  Table<NodeId, ir::Node> laidOut(size);
+  parallelFor(orders.size(), [&](std::size_t index) {
+    ir::Function& function = program.functions[ir::FunctionId(index)];
+    const auto renumber = [&](NodeId& node) {
+      if (node) node = function.nodes[positions[node]];
     };
-    ir::Function& function = program.functions[id];
-    const std::size_t first = laidOut.size();
-    for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0))
-      place(nodes[position]);
-    function.liveNodes = {first, laidOut.size()};
-    for (const NodeId node : nodes) place(node);
-    function.nodes = {first, laidOut.size()};
-    function.entry = renumbered[function.entry];
-    function.exit = renumbered[function.exit];
-  }
-  for (ir::Node& node : laidOut) {
-    for (NodeId& successor : node.successors) successor = renumbered[successor];
-    if (node.skip) node.skip = renumbered[node.skip];
-  }
+    for (const NodeId old : orders[index]) {
+      ir::Node& node = laidOut[function.nodes[positions[old]]] = std::move(program.nodes[old]);
+      std::ranges::for_each(node.successors, renumber);
+      renumber(node.skip);
+    }
+    if (!function.entry) return;
+    renumber(function.entry);
+    renumber(function.exit);
+  });
   program.nodes = std::move(laidOut);
 }
 

@@ -28,12 +28,12 @@ std::vector<NodeId> nodesOf(const Graph& graph, const Seeds& seeds) {
 
 class Closure {
  public:
-  Closure(const ClosureRequest& request, Search& search)
+  Closure(const ClosureRequest& request, Search* finer)
       : request_(request),
         graph_(&request.paths.graph()),
         cfg_(&graph_->cfg()),
         program_(&graph_->program()),
-        search_(&search),
+        finer_(finer),
         guards_(request.paths, Direction::Backward),
         ordering_(*graph_, nodesOf(*graph_, request.seeds)),
         result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
@@ -78,10 +78,14 @@ class Closure {
   void require(VertexId vertex) {
     if (request_.paths.isBlocked(vertex) || !exact_.insert(vertex)) return;
     result_.roots.insert(vertex);
-    search_->require(vertex);
-    settle(vertex);
+    if (finer_ == nullptr) {
+      guards_.require(vertex);
+    } else {
+      finer_->require(vertex);
+      settle(vertex);
+    }
   }
-  /// The search reaches what a criterion depends on inside its function in every context and with no
+  /// The finer search reaches what a criterion depends on inside its function in every context and with no
   /// limit in time, so no guard needs to go over that again, more coarsely.
   void settle(VertexId criterion) {
     for (std::vector<VertexId> open{criterion}; !open.empty();) {
@@ -119,7 +123,7 @@ class Closure {
         if (!request_.paths.isBlocked(vertex)) found_.push_back(vertex);
       }
     };
-    collect(*search_);
+    if (finer_ != nullptr) collect(*finer_);
     collect(guards_);
     if (crashGuards_) collect(*crashGuards_);
     const bool busy = !found_.empty() || !keeping_.empty() || !arriving_.empty();
@@ -261,13 +265,13 @@ class Closure {
   const Graph* graph_;
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
-  Search* search_;
+  Search* finer_;
   /// These find what must be right wherever the reduced program runs it, at any time.
   ReachSearch guards_;
   std::optional<ReachSearch> crashGuards_;
   Ordering ordering_;
   Slice result_;
-  /// The criteria of `search_`, which are right in every context already.
+  /// The criteria, which are right in every context already.
   VertexSet exact_;
   VertexSet settled_;
   IdSet<StatementId> enclosing_;
@@ -280,6 +284,6 @@ class Closure {
 
 }  // namespace
 
-Slice close(const ClosureRequest& request, Search& search) { return Closure(request, search).run(); }
+Slice close(const ClosureRequest& request, Search* finer) { return Closure(request, finer).run(); }
 
 }  // namespace weft::slicer

@@ -27,7 +27,8 @@ struct ClosureRequest {
   const Slice* coarser = nullptr;
 };
 
-/// `search` finds what the criterion and the synchronisation depend on. It may throw.
-Slice close(const ClosureRequest& request, Search& search);
+/// `finer` finds what the criterion and the synchronisation depend on, and may throw. If it is null,
+/// reachability does.
+Slice close(const ClosureRequest& request, Search* finer);
 
 }  // namespace weft::slicer

@@ -62,8 +62,9 @@ Outcome Slicer::reduce(const Seeds& seeds, const Request& request, bool executab
     const Paths* forCrashes = executable ? &over : nullptr;
     if (executable && !request.liveness)
       forCrashes = over.blocked().empty() ? &paths(true) : &withAllEdges.emplace(paths(true), over.blocked());
-    return close({seeds, *index_, over, forCrashes, request.liveness, coarser},
-                 *makeSearch(over, Direction::Backward, timeline, budget, nullptr));
+    std::optional<WitnessSearch> finer;
+    if (timeline != nullptr) finer.emplace(over, Direction::Backward, *timeline, *budget);
+    return close({seeds, *index_, over, forCrashes, request.liveness, coarser}, finer ? &*finer : nullptr);
   };
   return refine(*this, request, method);
 }

@@ -1,5 +1,7 @@
 #include "tcfg/synchronisation.h"
 
+#include "ir/parallel.h"
+
 namespace weft::tcfg {
 
 using ir::NodeId;
@@ -28,8 +30,8 @@ Synchronisation::Synchronisation(const ir::Program& program, const memory::CallG
       }
     }
   }
-  held_ = solve(calls, threads, holds, {});
-  free_ = solve(calls, threads, frees, uniqueLocks_);
+  inParallel({[&] { held_ = solve(calls, threads, holds, {}); },
+              [&] { free_ = solve(calls, threads, frees, uniqueLocks_); }});
   notExclusive_ = shares == frees ? free_ : solve(calls, threads, shares, uniqueLocks_);
   // A lock that a thread may release without holding it excludes nobody.
   for (const auto& [node, transfer] : frees)

@@ -74,12 +74,8 @@ class Assembler {
     graph_->vertices_.reserve(cfg_->program.nodes.size() + 1);
     for (const NodeId node : cfg_->program.nodes.ids()) graph_->vertices_.add({.node = node});
     addFunctions();
-    for (const FunctionId function : cfg_->functions) {
-      for (const NodeId site : cfg_->calls.sites[function]) {
-        for (const FunctionId callee : cfg_->calls.calleesOf(cfg_->program.nodes[site]))
-          linkCall(site, callee);
-      }
-    }
+    parallelFor(parts_.size(),
+                [&](std::size_t index) { linkCalls(cfg_->functions[index], parts_[index].links); });
     for (const auto& [node, join] : cfg_->threads.joins()) {
       for (const tcfg::ThreadId thread : join.threads) linkJoin(node, cfg_->threads[thread]);
     }
@@ -116,8 +112,8 @@ class Assembler {
                            [&](RegionId region) { return graph_->isTracked(region); });
     }
     const VertexId undefined = graph_->vertices_.add({.kind = VertexKind::Undefined});
-    const FunctionGraphInputs inputs{*cfg_,   graph_->progress_, graph_->modRef_,
-                                     tracked, undefined,         VertexId(graph_->size())};
+    const FunctionGraphInputs inputs{*cfg_,   graph_->progress(), graph_->modRef_,
+                                     tracked, undefined,          VertexId(graph_->size())};
     parts_.resize(cfg_->functions.size());
     parallelFor(parts_.size(), [&](std::size_t index) {
       parts_[index] =
@@ -155,21 +151,29 @@ class Assembler {
     for (auto& call : part.calls) move(call.second);
   }
 
-  void linkCall(NodeId site, FunctionId callee) {
-    const ir::Function& function = cfg_->program.functions[callee];
-    const bool spawns = cfg_->program.nodes[site].kind == NodeKind::Spawn;
-    const EdgeKind inwards = spawns ? EdgeKind::Spawn : EdgeKind::Call;
-    const Ports& actuals = graph_->portsOf(site);
-    const Ports& formals = graph_->portsOf(callee);
-    link(Graph::of(function.entry), Graph::of(site), inwards);
-    for (const VertexId in : actuals.ins) {
-      Slot slot = (*graph_)[in].slot;
-      if (slot.kind == Slot::Position && function.variadic)
-        slot = Slot::at(std::min<std::size_t>(slot.index, function.parameters.size() - 1));
-      link(graph_->find(formals.ins, slot), in, inwards);
+  /// Adds the edges from the callers and the callees of a function into it.
+  void linkCalls(FunctionId id, std::vector<Link>& links) const {
+    const auto add = [&](VertexId target, VertexId source, EdgeKind kind) {
+      if (target && source) links.push_back({target, {source, {}, kind}});
+    };
+    const ir::Function& function = cfg_->program.functions[id];
+    for (const NodeId site : cfg_->calls.callers[id]) {
+      const EdgeKind kind =
+          cfg_->program.nodes[site].kind == NodeKind::Spawn ? EdgeKind::Spawn : EdgeKind::Call;
+      add(Graph::of(function.entry), Graph::of(site), kind);
+      for (const VertexId in : graph_->portsOf(site).ins) {
+        Slot slot = (*graph_)[in].slot;
+        if (slot.kind == Slot::Position && function.variadic)
+          slot = Slot::at(std::min<std::size_t>(slot.index, function.parameters.size() - 1));
+        add(graph_->find(graph_->portsOf(id).ins, slot), in, kind);
+      }
     }
-    for (const VertexId out : actuals.outs)
-      link(out, graph_->find(formals.outs, (*graph_)[out].slot), EdgeKind::Return);
+    for (const NodeId site : cfg_->calls.sites[id]) {
+      for (const FunctionId callee : cfg_->calls.calleesOf(cfg_->program.nodes[site])) {
+        for (const VertexId out : graph_->portsOf(site).outs)
+          add(out, graph_->find(graph_->portsOf(callee).outs, (*graph_)[out].slot), EdgeKind::Return);
+      }
+    }
   }
 
   void linkJoin(NodeId join, const tcfg::Thread& thread) {
@@ -287,13 +291,11 @@ class Assembler {
   std::unordered_map<std::uint64_t, VertexId> regionHubs_;
 };
 
-Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options)
-    : cfg_(&cfg),
-      concurrency_(cfg),
-      modRef_(modRefOf(cfg)),
-      control_(controlOf(cfg)),
-      progress_(cfg, concurrency_, modRef_, control_),
-      tracked_(chooseTracked(cfg, modRef_, options)) {
+Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options) : cfg_(&cfg) {
+  inParallel({[&] { concurrency_.emplace(cfg); }, [&] { modRef_ = modRefOf(cfg); },
+              [&] { control_ = controlOf(cfg); }});
+  inParallel({[&] { progress_.emplace(cfg, *concurrency_, modRef_, control_); },
+              [&] { tracked_ = chooseTracked(cfg, modRef_, options); }});
   for (BitSet& regions : modRef_.modified) regions = regions.intersection(tracked_);
   for (BitSet& regions : modRef_.used) regions = regions.intersection(tracked_);
   Assembler(*this).run();

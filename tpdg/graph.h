@@ -101,8 +101,8 @@ class Graph {
 
   const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
   const ir::Program& program() const { return cfg_->program; }
-  const Concurrency& concurrency() const { return concurrency_; }
-  const Progress& progress() const { return progress_; }
+  const Concurrency& concurrency() const { return *concurrency_; }
+  const Progress& progress() const { return *progress_; }
 
   std::size_t size() const { return vertices_.size(); }
   std::size_t edgeCount() const { return incoming_.edges.size(); }
@@ -145,10 +145,10 @@ class Graph {
   };
 
   const tcfg::ThreadedCfg* cfg_;
-  Concurrency concurrency_;
+  std::optional<Concurrency> concurrency_;
   memory::ModRef modRef_;
   Table<ir::FunctionId, Digraph> control_;
-  Progress progress_;
+  std::optional<Progress> progress_;
   BitSet tracked_;
   Table<VertexId, Vertex> vertices_;
   Table<ir::FunctionId, FunctionVertices> functions_;
