@@ -37,18 +37,26 @@ std::size_t indexOf(const Result& result, const Location& location) {
 
 void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statements,
                     const slicer::VertexSet* vertices, Result& result) {
+  const auto isKept = [&](StatementId id) {
+    return statements.contains(id) || statements.contains(analysis.source().whole(id));
+  };
+  const Location nowhere{analysis.source().files[ir::FileId(0)].path};
   std::set<std::pair<Location, std::string>> found;
   for (const ir::Assumption& assumption : analysis.source().assumptions) {
-    const ir::NodeId entry =
-        assumption.function ? analysis.program().functions[assumption.function].entry : ir::NodeId();
-    const bool touches = assumption.statement
-                             ? statements.contains(assumption.statement) ||
-                                   statements.contains(analysis.source().whole(assumption.statement))
-                             : !entry || (vertices != nullptr && vertices->contains(tpdg::Graph::of(entry)));
-    if (touches)
-      found.emplace(assumption.statement ? analysis.locate(assumption.statement)
-                                         : Location{analysis.source().files[ir::FileId(0)].path},
-                    assumption.message);
+    if (assumption.statement) {
+      if (isKept(assumption.statement))
+        found.emplace(analysis.locate(assumption.statement), assumption.message);
+    } else if (!assumption.function) {
+      found.emplace(nowhere, assumption.message);
+    } else if (vertices != nullptr &&
+               vertices->contains(tpdg::Graph::of(analysis.program().functions[assumption.function].entry))) {
+      // A function with no text is shown where the program itself calls it.
+      for (const ir::NodeId site : analysis.cfg().calls.callers[assumption.function]) {
+        const ir::Node& node = analysis.program().nodes[site];
+        const StatementId call = analysis.program().calls[node.call].outer ? StatementId() : node.statement;
+        found.emplace(call && isKept(call) ? analysis.locate(call) : nowhere, assumption.message);
+      }
+    }
   }
   for (const auto& [location, message] : found) result.assumptions.push_back({location, message});
 }

@@ -49,11 +49,18 @@ ExprId withoutCasts(const ir::Program& program, ExprId pointer) {
   return pointer;
 }
 
+/// The string literal that `pointer` is, in quotes; or null.
+const std::string* literalAt(const ir::Program& program, ExprId pointer) {
+  const ir::Expr& core = program.expressions[withoutCasts(program, pointer)];
+  const bool literal =
+      core.op == Op::Address && program.variables[core.variable()].storage == Storage::Literal;
+  return literal ? &program.variables[core.variable()].name : nullptr;
+}
+
 /// Whether `pointer` is null or a string literal, which no dependence goes through.
 bool isInert(const ir::Program& program, ExprId pointer) {
-  const ir::Expr& core = program.expressions[withoutCasts(program, pointer)];
-  return core.op == Op::Constant ||
-         (core.op == Op::Address && program.variables[core.variable()].storage == Storage::Literal);
+  return program.expressions[withoutCasts(program, pointer)].op == Op::Constant ||
+         literalAt(program, pointer) != nullptr;
 }
 
 }  // namespace
@@ -114,11 +121,8 @@ ExprId EffectBuilder::site(const Term& term) {
 
 /// Equal literals give one channel; a name that is computed may be any of them.
 ExprId EffectBuilder::named(ExprId name) {
-  const ir::Expr& core = program().expressions[withoutCasts(program(), name)];
-  const bool literal =
-      core.op == Op::Address && program().variables[core.variable()].storage == Storage::Literal;
-  const ir::VariableId channel =
-      (*state_)["$named " + (literal ? program().variables[core.variable()].name : "")];
+  const bool literal = literalAt(program(), name) != nullptr;
+  const ir::VariableId channel = (*state_)["$named " + (literal ? *literalAt(program(), name) : "")];
   program().variables[channel].storage = Storage::Channel;
   const ExprId all = builder_->address((*state_)["$channels"]);
   store({all, kWord}, builder_->address(channel), false);
@@ -129,7 +133,8 @@ ExprId EffectBuilder::stream(ExprId descriptor, std::int64_t offset) {
   if (const auto number = program().constantOf(descriptor)) {
     descriptor = builder_->address((*state_)[*number == 1 || *number == 2 ? "$console" : "$files"]);
   }
-  if (redirected_) {
+  // dup2 may have put any descriptor in the place of another.
+  if (use_->fills("$redirected")) {
     descriptor = builder_->either(
         descriptor, builder_->load(ir::kOpaque, builder_->address((*state_)["$redirected"]), kWord));
   }
@@ -266,22 +271,23 @@ void EffectBuilder::copy(const Effect& effect) {
 }
 
 void EffectBuilder::print(const Effect& effect) {
-  bool counts = false;
+  const std::string* format = literalAt(program(), value(effect.terms[0]));
+  const std::string conversions = format != nullptr ? conversionsIn(*format) : use_->conversions();
+  if (contains(conversions, 'm')) learn(load({builder_->address((*state_)["$$errno"]), 4}, false));
   for (const Term& operand : effect.terms) {
+    const bool counts = contains(conversions, 'n') && &operand != effect.terms.data();
     for (const Memory& part : memory({.kind = Term::Element, .operands = {operand}})) {
       const bool wide = part.size == 4 && !counts;
       if (part.size == 0 || wide) learn(load({part.address}, true));
       if (counts) store(part, some(ir::kOpaque), false);
     }
-    const auto position = static_cast<std::size_t>(operand.number);
-    counts = position < call_.arguments.size() && call_.arguments[position].countsOutput;
   }
 }
 
 void EffectBuilder::repeat(const Effect& effect) {
-  if (effect.terms[0].operands[0].kind != Term::Element &&
-      isInert(program(), value(effect.terms[0].operands[0])))
-    return;
+  const Term& callee = effect.terms[0].operands[0];
+  if (const std::string* state = callee.loadedState(); state != nullptr && !use_->fills(*state)) return;
+  if (callee.kind != Term::Element && isInert(program(), value(callee))) return;
   const ir::VariableId seen = builder_->temporary(ir::kOpaque);
   builder_->assign(seen, some(ir::kOpaque));
   inputs_ = builder_->read(seen);

@@ -1,15 +1,15 @@
 #pragma once
 
 #include "frontend/expansion.h"
+#include "frontend/library_use.h"
 
 namespace weft::frontend {
 
 /// Builds the nodes for one call of a library function.
 class EffectBuilder {
  public:
-  /// With `redirected`, `dup2` may have put any descriptor in the place of another.
-  EffectBuilder(ir::Builder& builder, LibraryState& state, NonLocalFlow& flow, bool redirected)
-      : builder_(&builder), state_(&state), flow_(&flow), redirected_(redirected) {}
+  EffectBuilder(ir::Builder& builder, LibraryState& state, NonLocalFlow& flow, const LibraryUse& use)
+      : builder_(&builder), state_(&state), flow_(&flow), use_(&use) {}
 
   void build(ir::CallId call, const Model& model);
 
@@ -52,7 +52,7 @@ class EffectBuilder {
   ir::Builder* builder_;
   LibraryState* state_;
   NonLocalFlow* flow_;
-  bool redirected_;
+  const LibraryUse* use_;
   ir::CallId id_;
   ir::Call call_;
   ir::NodeId start_;

@@ -13,7 +13,7 @@ using ir::VariableId;
 
 namespace {
 
-constexpr int kStubParameters = 8;
+constexpr std::size_t kStubParameters = 8;
 constexpr std::size_t kMostOwnedObjects = 24;
 
 /// Its symbol stays, and so does its text, since the reduced program still calls it.
@@ -29,14 +29,15 @@ void dropOverriddenBodies(ir::Program& program, const Models& models) {
   }
 }
 
-void addStub(ir::Builder& builder, FunctionId function) {
+/// Gives a function a body that calls the library function `name`.
+void addStub(ir::Builder& builder, FunctionId function, const std::string& name, std::size_t arguments,
+             std::size_t results) {
   ir::Program& program = builder.program();
   builder.beginFunction(function);
-  ir::Call call{.results = {builder.temporary(program.pointerType())},
-                .name = program.functions[function].name,
-                .noReturn = program.functions[function].noReturn};
+  ir::Call call{.name = name, .noReturn = program.functions[function].noReturn};
+  while (call.results.size() < results) call.results.push_back(builder.temporary(program.pointerType()));
   std::vector<VariableId> parameters;
-  for (int index = 0; index < kStubParameters; ++index) {
+  while (parameters.size() < arguments) {
     parameters.push_back(builder.temporary(program.pointerType()));
     call.arguments.push_back({.value = builder.read(parameters.back())});
   }
@@ -45,6 +46,19 @@ void addStub(ir::Builder& builder, FunctionId function) {
   program.functions[function].statement = {};
   builder.call(std::move(call));
   builder.endFunction();
+}
+
+/// Each call has its own, so that their arguments stay apart.
+void addForeignCallees(ir::Builder& builder) {
+  ir::Program& program = builder.program();
+  for (const ir::CallId id : program.calls.ids()) {
+    const ir::Call& call = program.calls[id];
+    if (!call.callee || call.handle || program.functionAt(call.callee)) continue;
+    const FunctionId stub = builder.declareFunction("<foreign>");
+    program.calls[id].foreign = stub;
+    addStub(builder, stub, "(*pointer)", program.calls[id].arguments.size(),
+            program.calls[id].results.size());
+  }
 }
 
 /// SV-COMP runs the functions named `__VERIFIER_atomic_*` without interruption.
@@ -76,7 +90,8 @@ VariableId LibraryState::operator[](const std::string& name) {
     entry->second = program_->variables.add(
         {.name = name,
          .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
-         .selfPointing = true});
+         .selfPointing = true,
+         .foreign = name == "$environment" || name == "$library"});
   }
   return entry->second;
 }
@@ -88,6 +103,7 @@ VariableId LibraryState::owned(ir::Builder& builder, const std::string& function
   ++ownedObjects_;
   const VariableId object = variables_[name] = builder.addVariable(ir::Storage::Heap, name);
   program_->variables[object].selfPointing = true;
+  program_->variables[object].foreign = true;
   program_->variables[object].function = {};
   return object;
 }
@@ -110,7 +126,7 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
   ir::Builder builder(program);
   IdSet<FunctionId> inLibrary(program.functions.size());
   const IdSet<FunctionId> taken = addressTakenFunctions(program);
-  bool redirected = false;
+  const LibraryUse use(program, models);
   for (const FunctionId id : program.functions.ids()) {
     const std::string name = program.functions[id].name;
     if (program.functions[id].entry) {
@@ -118,9 +134,9 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
       continue;
     }
     inLibrary.insert(id);
-    redirected |= name == "dup2" || name == "dup3" || name == "freopen";
-    if (taken.contains(id)) addStub(builder, id);
+    if (taken.contains(id)) addStub(builder, id, name, kStubParameters, 1);
   }
+  addForeignCallees(builder);
 
   NonLocalFlow flow;
   for (const NodeId id : program.nodes.ids()) {
@@ -132,7 +148,7 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
     const Model* model = models.find(program.calls[call].name);
     const std::vector<VariableId> results = program.calls[call].results;
     const NodeId next = builder.replace(id);
-    EffectBuilder(builder, state, flow, redirected).build(call, model != nullptr ? *model : models.unknown());
+    EffectBuilder(builder, state, flow, use).build(call, model != nullptr ? *model : models.unknown());
     builder.flowTo(next);
     for (const Effect& effect :
          model != nullptr && results.size() == 1 ? std::span(model->effects) : std::span<const Effect>()) {

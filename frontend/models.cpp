@@ -27,7 +27,7 @@ constexpr std::array<Syntax, 30> kVerbs{{
     {"sets", Verb::Sets, "mV", "exactly"},
     {"updates", Verb::Updates, "m", ""},
     {"copies", Verb::Copies, "mm", ""},
-    {"prints", Verb::Prints, "vv", ""},
+    {"prints", Verb::Prints, "vV", ""},
     {"returns", Verb::Returns, "v", ""},
     {"fails", Verb::Fails, "", "negative null"},
     {"calls", Verb::Calls, "c", ""},

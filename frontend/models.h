@@ -54,6 +54,11 @@ struct Term {
   std::vector<Term> operands;
 
   bool isMemory() const { return kind == Element || kind == Bytes; }
+  /// The name in `*$state`; null for any other term.
+  const std::string* loadedState() const {
+    const bool loads = kind == Element && operands[0].kind == State && operands[0].name.starts_with('$');
+    return loads ? &operands[0].name : nullptr;
+  }
 };
 
 enum class Verb : std::uint8_t {

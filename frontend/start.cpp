@@ -57,6 +57,7 @@ class StartBuilder {
         if (behind != nullptr || variable.type.kind == ir::Type::Pointer)
           program_->variables[id].initial = {{0, target}};
         program_->variables[id].selfPointing = behind == nullptr && variable.type == ir::kOpaque;
+        program_->variables[id].foreign = program_->variables[id].selfPointing;
         program_->variables[id].partlyKnown = true;
       } else if (variable.statement && program_->source.statements[variable.statement].executable) {
         builder_.setStatement(variable.statement);
@@ -106,8 +107,9 @@ class StartBuilder {
       if (const auto typed = arguments_.find(parameter); typed != arguments_.end()) {
         argument = builder_.either(argument, typed->second);
       } else if (type.kind == ir::Type::Pointer || type == ir::kOpaque) {
-        argument =
-            builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)["$environment"]));
+        // The third parameter of main is the environment.
+        const char* const owner = call.arguments.size() == 1 ? "$arguments" : "$environment";
+        argument = builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)[owner]));
       }
       call.arguments.push_back({.value = argument});
     }
@@ -140,6 +142,7 @@ class StartBuilder {
   /// struct may point to that, or into whatever holds such a struct; any other pointer, anywhere.
   void describeCallers(const std::vector<FunctionId>& entries) {
     std::vector<VariableId> objects{builder_.addVariable(Storage::Heap, "<caller's memory>")};
+    program_->variables[objects[0]].foreign = true;
     std::map<std::uint64_t, VariableId> byRecord;
     std::erase_if(unit_->pointees, [&](const auto& pointee) {
       return pointee.second.empty() || !contains(entries, program_->variables[pointee.first].function);

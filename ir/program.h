@@ -78,6 +78,8 @@ struct Variable {
   bool captured = false;
   /// Each of its words may point anywhere into it.
   bool selfPointing = false;
+  /// A pointer into it may be to a function that the program does not have.
+  bool foreign = false;
 };
 
 enum class NodeKind : std::uint8_t {
@@ -182,8 +184,6 @@ struct Argument {
   std::int64_t elementSize = 0;
   /// The leaves of the struct that it pointed to before any cast.
   std::vector<Leaf> pointee;
-  /// A string literal with `%n` in it.
-  bool countsOutput = false;
 };
 
 struct Call {
@@ -197,6 +197,8 @@ struct Call {
   ExprId handle;
   /// The library call that makes this callback or starts this thread.
   CallId outer;
+  /// For a call through a pointer: stands for the functions that a library or a caller may have put there.
+  FunctionId foreign;
   /// How much a library call sends, if that is a constant.
   std::int64_t sentBytes = 0;
   /// Declared not to return.

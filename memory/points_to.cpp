@@ -340,8 +340,9 @@ class Analysis {
     thinned(watched.cell, fresh).forEach([&](std::uint32_t index) {
       const Target& target = result_.targets[TargetId(index)];
       if (rule.kind == Rule::Call) {
-        if (variable(target.object).storage == Storage::Code)
-          connect(NodeId(static_cast<std::size_t>(rule.number)), variable(target.object).function);
+        const NodeId site(static_cast<std::size_t>(rule.number));
+        if (variable(target.object).storage == Storage::Code) connect(site, variable(target.object).function);
+        if (variable(target.object).foreign) connectForeign(site);
         return;
       }
       if (rule.kind == Rule::LoadPointer && variable(target.object).selfPointing &&
@@ -390,6 +391,10 @@ class Analysis {
     }
   }
 
+  void connectForeign(NodeId site) {
+    if (const FunctionId stub = program_->calls[program_->nodes[site].call].foreign) connect(site, stub);
+  }
+
   void reach(FunctionId function) {
     if (result_.calls.reachable.insert(function)) pending_.push_back(function);
   }
@@ -430,6 +435,8 @@ class Analysis {
           connect(id, callee);
         } else if (const CellId pointer = cellOf(program_->calls[node.call].callee)) {
           watch(pointer, {Rule::Call, {}, id.index()});
+        } else {
+          connectForeign(id);
         }
         break;
       default: break;

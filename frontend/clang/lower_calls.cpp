@@ -38,14 +38,6 @@ std::vector<ir::Argument> FunctionLowering::argument(const clang::Expr* expressi
   if (written->isPointerType() && written->getPointeeType()->isRecordType()) {
     arguments[0].pointee = unit_->leavesOf(written->getPointeeType());
   }
-  if (const auto* string = dyn_cast<clang::StringLiteral>(expression->IgnoreParenCasts())) {
-    const llvm::StringRef bytes = string->getBytes();
-    for (std::size_t at = bytes.find('%'); at != llvm::StringRef::npos; at = bytes.find('%', at + 1)) {
-      at = bytes.find_first_not_of("0123456789$hljzt", at + 1);
-      if (at == llvm::StringRef::npos) break;
-      arguments[0].countsOutput |= bytes[at] == 'n';
-    }
-  }
   return arguments;
 }
 

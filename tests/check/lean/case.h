@@ -32,10 +32,4 @@ void longjmp(jmp_buf, int) __attribute__((noreturn));
 void* calloc(unsigned long, unsigned long);
 void exit(int) __attribute__((noreturn));
 
-void observe(int value);
-void reach_error(void);
-int __VERIFIER_nondet_int(void);
-void __VERIFIER_assume(int holds);
-void __VERIFIER_atomic_begin(void);
-void __VERIFIER_atomic_end(void);
-#define input() __VERIFIER_nondet_int()
+#include "../../cases/observe.h"
