@@ -41,6 +41,9 @@ target_compile_options(weft_options INTERFACE -Wall -Wextra -Wno-missing-field-i
 if(WEFT_SANITIZERS)
   add_compile_options(-fsanitize=${WEFT_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
   add_link_options(-fsanitize=${WEFT_SANITIZERS})
+  if(WEFT_SANITIZERS STREQUAL "thread")
+    add_compile_options(-fsanitize-ignorelist=${PROJECT_SOURCE_DIR}/cmake/thread_sanitizer.txt)
+  endif()
 endif()
 
 include(cmake/clang.cmake)

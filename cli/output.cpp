@@ -27,6 +27,13 @@ volatile std::sig_atomic_t pendingSignal = 0;  // NOLINT(cppcoreguidelines-avoid
 
 extern "C" void noteSignal(int number) { pendingSignal = number; }
 
+void write(const OutputFile& file, const fs::path& to) {
+  std::ofstream stream(to, std::ios::binary);
+  stream << file.bytes;
+  stream.close();
+  if (!stream) throw Error(file.path + ": cannot write: " + std::generic_category().message(errno));
+}
+
 /// Holds interrupts back while temporary files exist, and removes those that were not renamed.
 class Staging {
  public:
@@ -46,19 +53,10 @@ class Staging {
   }
 
   void stage(const OutputFile& file) {
-    std::error_code error;
-    const fs::file_status status = fs::status(file.path, error);
-    if (fs::is_directory(status)) throw Error(file.path + ": cannot write: it is a folder");
-    // A device or a pipe cannot be replaced, only written to.
-    const bool direct = fs::exists(status) && !fs::is_regular_file(status);
-    const fs::path target = direct ? fs::path(file.path) : fs::weakly_canonical(file.path, error);
-    const fs::path written =
-        direct ? target : fs::path(target.string() + ".weft-" + std::to_string(getpid()));
-    if (!direct) moves_.emplace_back(written, target);
-    std::ofstream stream(written, std::ios::binary);
-    stream << file.bytes;
-    stream.close();
-    if (!stream) throw Error(file.path + ": cannot write: " + std::generic_category().message(errno));
+    std::error_code ignored;
+    const fs::path target = fs::weakly_canonical(file.path, ignored);
+    moves_.emplace_back(target.string() + ".weft-" + std::to_string(getpid()), target);
+    write(file, moves_.back().first);
   }
 
   void commit() const {
@@ -95,15 +93,25 @@ void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::str
   std::set<std::optional<FileIdentity>> protectedFiles;
   for (const std::string& input : inputs) protectedFiles.insert(identityOf(input));
   protectedFiles.erase(std::nullopt);
+  std::error_code error;
   for (const OutputFile& file : files) {
+    if (fs::is_directory(file.path, error)) throw Error(file.path + ": cannot write: it is a folder");
     if (protectedFiles.contains(identityOf(file.path)))
       throw Error(file.path + ": is an input, and is never overwritten");
   }
-  std::error_code error;
-  Staging staging;
+  // A device or a pipe cannot be replaced, and may block, so it is written while interrupts still count.
+  std::vector<const OutputFile*> replaced;
   for (const OutputFile& file : files) {
-    if (makeFolders) fs::create_directories(fs::path(file.path).parent_path(), error);
-    staging.stage(file);
+    if (fs::is_other(file.path, error)) {
+      write(file, file.path);
+    } else {
+      replaced.push_back(&file);
+    }
+  }
+  Staging staging;
+  for (const OutputFile* file : replaced) {
+    if (makeFolders) fs::create_directories(fs::path(file->path).parent_path(), error);
+    staging.stage(*file);
   }
   staging.commit();
 }

@@ -8,24 +8,25 @@ target_compile_definitions(weft_tests PRIVATE WEFT_CASES="${CMAKE_CURRENT_SOURCE
 include(GoogleTest)
 gtest_discover_tests(weft_tests DISCOVERY_TIMEOUT 60 PROPERTIES LABELS unit)
 
-# weft_check(NAME LABEL SCRIPT ARGUMENT...) runs a Python script of this folder.
+# weft_check(NAME LABEL SCRIPT ARGUMENT...) runs a Python script of this folder. scripts/sanitize picks by label.
 function(weft_check name label script)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1800 ENVIRONMENT
                                           "WEFT=$<TARGET_FILE:weft>;WEFT_BUILD=${PROJECT_BINARY_DIR}")
 endfunction()
 
-weft_check(cases sanitized check/cases.py $<TARGET_FILE:weft>)
+weft_check(cases quick check/cases.py $<TARGET_FILE:weft>)
 weft_check(fuzz.plain slow check/fuzz.py $<TARGET_FILE:weft> plain 1 60)
 weft_check(fuzz.guarded slow check/fuzz.py $<TARGET_FILE:weft> guarded 1 60 --most-states 5000)
-weft_check(fuzz.rich sanitized check/fuzz.py $<TARGET_FILE:weft> rich 1 100 --most-states 5000 --modes liveness safety
+weft_check(fuzz.rich quick check/fuzz.py $<TARGET_FILE:weft> rich 1 100 --most-states 5000 --modes liveness safety
            deadlock)
-weft_check(csmith sanitized check/csmith.py $<TARGET_FILE:weft> 1 10)
+weft_check(csmith quick check/csmith.py $<TARGET_FILE:weft> 1 10)
 weft_check(spin.examples slow check/spin.py $<TARGET_FILE:weft> examples)
-weft_check(spin.random sanitized check/spin.py $<TARGET_FILE:weft> random 1 10)
-foreach(name IN ITEMS inputs errors reports verification)
-  weft_check(cli.${name} sanitized cli/test_${name}.py)
+weft_check(spin.random quick check/spin.py $<TARGET_FILE:weft> random 1 10)
+foreach(name IN ITEMS inputs errors interrupts reports verification)
+  weft_check(cli.${name} quick cli/test_${name}.py)
 endforeach()
+weft_check(cli.parallel parallel cli/test_parallel.py)
 foreach(name IN ITEMS page docs installation)
   weft_check(cli.${name} slow cli/test_${name}.py)
 endforeach()
@@ -41,5 +42,5 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND WEFT_SANITIZERS MATCHES "address")
   file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/corpus")
   add_test(NAME fuzz.parsers COMMAND weft_fuzz_parsers -runs=200000 -seed=1 -max_len=400 corpus
                                      "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")
-  set_tests_properties(fuzz.parsers PROPERTIES LABELS sanitized)
+  set_tests_properties(fuzz.parsers PROPERTIES LABELS quick)
 endif()

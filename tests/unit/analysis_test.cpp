@@ -45,6 +45,31 @@ TEST(Analysis, EachCaseGivesValidIrAndLosesNothingToUntrackedRegions) {
   EXPECT_GT(cases, 100);
 }
 
+TEST(Analysis, AResultDoesNotDependOnEarlierQuestions) {
+  const std::string text = R"(int input(void), a, b, c, out, late;
+int main(void) {
+  int mode = input();
+  if (mode > 0) a = input();
+  b = a;
+  if (mode < 0) c = b;
+  out = c;
+  late = b + out;
+})";
+  const Program reused = load(text);
+  EXPECT_FALSE(linesOf(reused.slice({.at = {line(7)}})).contains(4));
+  for (const std::uint64_t budget :
+       {std::uint64_t{1}, kDefaultBudget, std::uint64_t{3000}, std::uint64_t{0}}) {
+    for (const std::uint32_t at : {7U, 8U, 5U, 7U, 6U}) {
+      const Result fresh = load(text).slice({.at = {line(at)}}, {.budget = budget});
+      const Result again = reused.slice({.at = {line(at)}}, {.budget = budget});
+      EXPECT_EQ(linesOf(again), linesOf(fresh)) << at;
+      EXPECT_EQ(again.levels.back().steps, fresh.levels.back().steps) << at;
+    }
+  }
+  // The same assignments, of which one is now observed.
+  EXPECT_TRUE(linesOf(reused.slice({.at = {line(7), line(5)}})).contains(4));
+}
+
 TEST(Analysis, TheVerifierSeesABrokenProgram) {
   ir::Program program = analyse("int g; int main(void) { return g; }")->program();
   for (ir::Node& node : program.nodes) node.address = {};
