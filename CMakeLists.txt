@@ -33,7 +33,7 @@ pkg_check_modules(Z3 REQUIRED IMPORTED_TARGET z3)
 
 add_library(weft_options INTERFACE)
 target_include_directories(weft_options INTERFACE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
-target_link_libraries(weft_options INTERFACE Boost::headers fmt::fmt TBB::tbb)
+target_link_libraries(weft_options INTERFACE Boost::headers fmt::fmt)
 target_compile_definitions(weft_options INTERFACE BOOST_ALLOW_DEPRECATED_HEADERS BOOST_NO_CXX98_FUNCTION_BASE)
 # Designated initialisers leave fields at their defaults on purpose.
 target_compile_options(weft_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers
@@ -41,14 +41,13 @@ target_compile_options(weft_options INTERFACE -Wall -Wextra -Wno-missing-field-i
 if(WEFT_SANITIZERS)
   add_compile_options(-fsanitize=${WEFT_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
   add_link_options(-fsanitize=${WEFT_SANITIZERS})
-  if(WEFT_SANITIZERS STREQUAL "thread")
-    add_compile_options(-fsanitize-ignorelist=${PROJECT_SOURCE_DIR}/cmake/thread_sanitizer.txt)
-  endif()
+  set_source_files_properties(support/workers.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 endif()
 
 include(cmake/clang.cmake)
 include(cmake/stage.cmake)
-weft_stage(ir)
+weft_stage(support USES TBB::tbb)
+weft_stage(ir DEPENDS support)
 weft_stage(frontend DEPENDS ir)
 weft_stage(memory DEPENDS ir)
 weft_stage(tcfg DEPENDS memory)
@@ -82,7 +81,7 @@ target_link_libraries(weft_library PRIVATE "$<BUILD_INTERFACE:${WEFT_STATIC_CLAN
 
 file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(weft ${cli})
-target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11)
+target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11 TBB::tbb)
 # A sanitizer brings its own allocator.
 if(NOT WEFT_SANITIZERS)
   find_package(mimalloc REQUIRED)

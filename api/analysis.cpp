@@ -7,8 +7,8 @@
 
 #include "frontend/bundled.h"
 #include "frontend/linker.h"
-#include "ir/parallel.h"
 #include "ir/text.h"
+#include "support/parallel.h"
 
 namespace weft::api {
 namespace {
@@ -25,11 +25,11 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
 
 ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   std::vector<frontend::CompileJob> jobs;
-  std::vector<std::string> skipped;
+  std::vector<std::string> remarks;
   if (input.buildFolder.empty()) {
     for (const std::string& path : input.files) jobs.push_back({.path = path});
   } else {
-    jobs = frontend::readCompileCommands(input.buildFolder, skipped);
+    jobs = frontend::readCompileCommands(input.buildFolder, remarks);
     for (const std::string& path : input.files) {
       if (std::ranges::none_of(jobs, [&](const auto& job) { return ir::hasPathSuffix(job.path, path); })) {
         throw Error(path + ": not in the compilation database of " + input.buildFolder);
@@ -49,10 +49,7 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   }
   if (input.progress) input.progress("parsing");
   ir::Program program = frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile});
-  if (!skipped.empty()) {
-    program.source.assumptions.push_back(
-        {{}, fmt::format("not C, and so not analysed: {}", fmt::join(skipped, ", "))});
-  }
+  for (std::string& remark : remarks) program.source.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
 

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "ir/lexer.h"
 #include "ir/text.h"
 #include "weft/error.h"
 
@@ -27,7 +28,8 @@ std::optional<std::uint32_t> asLine(std::string_view text) {
 
 bool isCount(std::string_view text) { return !text.empty() && text[0] >= '0' && text[0] <= '9'; }
 
-/// The length of the shorter path, if it is the end of the other or both name one file; else 0.
+/// With both paths normalised, and `other` without its leading `../`: the length of the shorter, if it is the
+/// end of the other or both name one file; else 0.
 std::size_t likeness(const std::string& one, const std::string& other) {
   const std::string left = std::filesystem::path(one).lexically_normal().string();
   std::string right = std::filesystem::path(other).lexically_normal().string();
@@ -88,8 +90,8 @@ std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::str
     if (lines == nullptr || !source.statements[id].executable || !source.functionOf(id)) continue;
     const auto first = lines->lower_bound(source.lineOf(id));
     const auto last = lines->upper_bound(source.lastLineOf(id));
-    const bool isStatic = source.statements[id].kind == ir::StatementKind::Declarator;
-    if (first != last && !isStatic &&
+    // A declarator may be that of a static, whose line never counts as run.
+    if (first != last && source.statements[id].kind != ir::StatementKind::Declarator &&
         std::none_of(first, last, [](const auto& entry) { return entry.second; }))
       statements.push_back(id);
   }

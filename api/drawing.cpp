@@ -1,9 +1,9 @@
-// The graphs as people see them: one node for each statement.
+#include "api/drawing.h"
+
 #include <set>
 
 #include "api/results.h"
-#include "ir/suggestions.h"
-#include "ir/text.h"
+#include "support/suggestions.h"
 
 namespace weft::api {
 
@@ -32,7 +32,7 @@ class Canvas {
         functions_.push_back(id);
     }
     if (functions_.empty())
-      throw Error("no function '" + function + "' can run" + ir::nearestNames(function, names));
+      throw Error("no function '" + function + "' can run" + nearestNames(function, names));
   }
 
   const std::vector<FunctionId>& functions() const { return functions_; }
@@ -57,6 +57,13 @@ class Canvas {
     const FunctionId original = it.original ? it.original : function;
     return add({prefix == "exit " ? 2 : 1, original.index()}, function, it.statement,
                [&] { return prefix + it.name; });
+  }
+
+  /// For a node with a statement, an entry or an exit.
+  std::size_t of(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    return node.statement ? statement(id)
+                          : boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
   }
 
   std::size_t meeting(VertexId vertex, FunctionId function) {
@@ -117,9 +124,7 @@ class DependenceDrawing {
 
   std::size_t nodeOf(VertexId id) {
     if (!isShown(id)) return canvas_.meeting(id, graph_->functionOf(id));
-    const ir::Node& node = graph_->program().nodes[(*graph_)[id].node];
-    return node.statement ? canvas_.statement((*graph_)[id].node)
-                          : canvas_.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
+    return canvas_.of((*graph_)[id].node);
   }
 
   void drawSources(VertexId target) {
@@ -167,11 +172,7 @@ Drawing drawControlFlow(const Analysis& analysis, const std::string& function) {
     return program.nodes[id].statement || program.nodes[id].kind == NodeKind::Entry ||
            program.nodes[id].kind == NodeKind::Exit;
   };
-  const auto nodeOf = [&](NodeId id) {
-    const ir::Node& node = program.nodes[id];
-    return node.statement ? canvas.statement(id)
-                          : canvas.boundary(node.function, node.kind == NodeKind::Exit ? "exit " : "entry ");
-  };
+  const auto nodeOf = [&](NodeId id) { return canvas.of(id); };
   for (const FunctionId shown : canvas.functions()) {
     for (const NodeId id : shown == program.start ? IdRange<NodeId>() : cfg.flows[shown].nodes) {
       if (!isShown(id)) continue;

@@ -1,7 +1,7 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "ir/text.h"
+#include "ir/lexer.h"
 #include "weft/query.h"
 
 namespace weft {

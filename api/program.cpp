@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include "api/coverage.h"
+#include "api/drawing.h"
 #include "api/results.h"
-#include "ir/parallel.h"
+#include "api/threads.h"
 #include "report/promela/export.h"
 #include "report/reducer.h"
 #include "slicer/controls.h"
 #include "slicer/reach.h"
+#include "support/parallel.h"
 
 namespace weft {
 
@@ -276,6 +278,10 @@ Result Program::model(const Criterion& criterion, const Options& options, const 
   }
   const api::Analysis& exported = reduced ? *reduced : *session_;
   result.kind = Result::Kind::Model;
+  if (!criterion.asserts && !criterion.deadlock && !criterion.termination && criterion.ltl.empty() &&
+      criterion.violations.empty())
+    result.notes.emplace_back(
+        "the model has no property to check: give --asserts, --deadlock, --ltl or --property");
   result.files = {{session_->source().files[ir::FileId(0)].path,
                    report::promela::exportModel(exported.graph(), criterion, model)}};
   return result;

@@ -2,8 +2,9 @@
 
 #include <set>
 
-#include "ir/parallel.h"
+#include "api/drawing.h"
 #include "slicer/reach.h"
+#include "support/parallel.h"
 
 namespace weft::api {
 
@@ -14,9 +15,24 @@ using tpdg::VertexId;
 namespace {
 
 constexpr std::size_t kMostFunctionsInMatrix = 24;
+/// Each says more than those before it.
 constexpr std::array kEdgeNames{"data",         "control",         "termination",  "waiting",
                                 "call",         "return",          "spawn",        "join",
                                 "interference", "synchronisation", "communication"};
+
+std::string_view plainName(EdgeKind kind) {
+  switch (kind) {
+    case EdgeKind::Control: return "control";
+    case EdgeKind::Waiting: return "waiting";
+    case EdgeKind::Termination: return "termination";
+    case EdgeKind::Call: return "call";
+    case EdgeKind::Return: return "return";
+    case EdgeKind::Spawn: return "spawn";
+    case EdgeKind::Join: return "join";
+    case EdgeKind::Interference: return "interference";
+    default: return "data";
+  }
+}
 
 /// Lines are found by the file's id, since paths are slow to compare.
 using LineKey = std::pair<ir::FileId, std::uint32_t>;
@@ -118,17 +134,16 @@ void addInfluences(const Analysis& analysis, const slicer::Paths& paths, const s
 }  // namespace
 
 void EdgeName::add(const tpdg::Graph& graph, EdgeKind kind, VertexId end) {
-  constexpr std::array<std::size_t, 11> kRanks{1, 0, 0, 3, 2, 4, 5, 6, 7, 8, 0};
-  std::size_t rank = kRanks.at(static_cast<std::size_t>(kind));
+  std::string_view name = plainName(kind);
   const ir::NodeId node = graph[end].kind == tpdg::VertexKind::Node ? graph[end].node : ir::NodeId();
   if (const memory::AccessId access = node ? graph.cfg().memory.ofNode[node] : memory::AccessId();
       access && kind == EdgeKind::Interference) {
     const ir::Node& it = graph.program().nodes[node];
     const bool communicates = graph.cfg().memory.accesses[access].touchesChannel ||
                               it.kind == ir::NodeKind::Send || it.kind == ir::NodeKind::Receive;
-    rank += communicates ? 2 : (it.isSynchronisation() ? 1 : 0);
+    if (communicates || it.isSynchronisation()) name = communicates ? "communication" : "synchronisation";
   }
-  rank_ = std::max(rank_, rank);
+  rank_ = std::max(rank_, static_cast<std::size_t>(std::ranges::find(kEdgeNames, name) - kEdgeNames.begin()));
 }
 
 std::string EdgeName::str() const { return kEdgeNames.at(rank_); }
@@ -231,7 +246,8 @@ std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer
         steps.push_back(std::move(next));
       name = {};
     }
-    name.add(graph, step.edge, step.vertex);
+    // No text makes the call that takes the initial values to main.
+    if (graph.functionOf(step.vertex) != program.start) name.add(graph, step.edge, step.vertex);
   }
   return steps;
 }

@@ -29,12 +29,4 @@ class EdgeName {
   std::size_t rank_ = 0;
 };
 
-void addThreads(const Analysis& analysis, Result& result);
-
-/// Graphs of statements. With no function, of all that can run; with `within`, of just those vertices.
-Drawing drawDependences(const Analysis& analysis, const std::string& function,
-                        const slicer::VertexSet* within);
-Drawing drawControlFlow(const Analysis& analysis, const std::string& function);
-Drawing drawCalls(const Analysis& analysis, const std::string& function);
-
 }  // namespace weft::api

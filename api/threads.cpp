@@ -1,7 +1,8 @@
-// The table of threads, and of what they share.
+#include "api/threads.h"
+
 #include <set>
 
-#include "api/results.h"
+#include "support/bit_set.h"
 
 namespace weft::api {
 
@@ -10,8 +11,16 @@ using memory::RegionId;
 
 namespace {
 
+/// The path to the scalar of a global that starts where the span does, without the library's own members.
+std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span) {
+  const auto member = std::ranges::find(object.members, span.first, &ir::Member::offset);
+  if (member == object.members.end() || span.stride != 0) return std::nullopt;
+  return object.name + member->path.substr(0, member->path.find(".__"));
+}
+
 std::string objectName(const Analysis& analysis, const memory::Span& span) {
   const ir::Variable& object = analysis.program().variables[span.object];
+  if (const auto name = span.isExact() ? memberName(object, span) : std::nullopt) return *name;
   std::string name = object.name.starts_with('$') ? object.name.substr(1) : object.name;
   if (object.storage == ir::Storage::Heap || (object.storage == ir::Storage::Channel && object.statement)) {
     name += ":" + std::to_string(analysis.locate(object.statement).line);
@@ -25,6 +34,8 @@ std::string regionName(const Analysis& analysis, RegionId id) {
   const memory::Regions& memory = analysis.cfg().memory;
   const ir::Variable& object = analysis.program().variables[memory.regions[id].sample.object];
   if (object.type != ir::kOpaque) return object.name;
+  const memory::Span& sample = memory.regions[id].sample;
+  if (const auto name = sample.width <= 8 ? memberName(object, sample) : std::nullopt) return *name;
   for (const AccessId reader : memory.regions[id].readers) {
     for (const ir::NodeId node : memory.accesses[reader].regions.size() == 1 ? memory.accesses[reader].nodes
                                                                              : std::vector<ir::NodeId>()) {
@@ -33,7 +44,7 @@ std::string regionName(const Analysis& analysis, RegionId id) {
       if (!text.empty()) return text;
     }
   }
-  return objectName(analysis, memory.regions[id].sample);
+  return objectName(analysis, sample);
 }
 
 struct Row {

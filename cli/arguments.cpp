@@ -1,5 +1,7 @@
 #include "cli/arguments.h"
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 #include <iostream>
 #include <map>
@@ -8,6 +10,14 @@ namespace weft::cli {
 namespace {
 
 using Names = std::vector<std::string>;
+
+CLI::Validator wholeNumber() {
+  const auto check = [](const std::string& text) {
+    double number = 0;
+    return CLI::detail::lexical_cast(text, number) && number >= 0 ? "" : "expected a whole number, 0 or more";
+  };
+  return {check, ""};
+}
 
 /// Each use takes one value, so that files may follow.
 CLI::Option* addList(CLI::App& app, const std::string& name, Names& values, const std::string& help,
@@ -35,7 +45,9 @@ CLI::Option* addChoice(CLI::App& app, const std::string& name, Target& target,
   const auto choose = [&target, choices](const std::string& word) {
     target = std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second;
   };
-  return app.add_option_function<std::string>(name, choose, help)->check(CLI::IsMember(words))->type_name("");
+  return app.add_option_function<std::string>(name, choose, help)
+      ->check(CLI::IsMember(words).description(""))
+      ->type_name(fmt::format("{}", fmt::join(words, "|")));
 }
 
 CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, const std::string& help,
@@ -77,7 +89,7 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
       .add_option(
           "--budget", to.options.budget,
           "Steps for witness, and for solver; 0 is unlimited; default: " + std::to_string(kDefaultBudget))
-      ->check(CLI::NonNegativeNumber.description(""))
+      ->check(wholeNumber())
       ->type_name("N");
   command.add_flag("--stats", to.statistics, "Tell on standard error what each precision removed, and cost");
   return command;
@@ -116,13 +128,17 @@ void addModelOptions(CLI::App& command, ModelOptions& model) {
   };
   command
       .add_option_function<std::string>("--inputs", parseRange,
-                                        "The values of nondeterministic inputs; default: -1..2")
+                                        fmt::format("The values of nondeterministic inputs; default: {}..{}",
+                                                    model.lowestInput, model.highestInput))
       ->type_name("LOW..HIGH");
   command
-      .add_option("--max-threads", model.mostThreads, "Threads that one pthread_create may start; default: 4")
+      .add_option("--max-threads", model.mostThreads,
+                  fmt::format("Threads that one pthread_create may start; default: {}", model.mostThreads))
       ->check(CLI::Range(1U, 200U).description(""))
       ->type_name("N");
-  command.add_option("--max-blocks", model.mostBlocks, "Blocks that one malloc may give; default: 4")
+  command
+      .add_option("--max-blocks", model.mostBlocks,
+                  fmt::format("Blocks that one malloc may give; default: {}", model.mostBlocks))
       ->check(CLI::Range(1U, 200U).description(""))
       ->type_name("N");
 }
@@ -134,7 +150,7 @@ void addCommands(CLI::App& app, Arguments& to) {
   addFocus(slice, to);
   slice.add_flag("--forward", to.slice.forward, "Show what depends on the criterion instead");
   slice.add_option("--distance", to.slice.distance, "At most this many statements away")
-      ->check(CLI::NonNegativeNumber.description(""))
+      ->check(wholeNumber())
       ->type_name("N");
 
   CLI::App& reduce =
@@ -203,6 +219,11 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
   app.require_subcommand(1);
   app.footer("Run 'weft COMMAND --help' for a command's options and an example.");
   addCommands(app, arguments);
+  if (words.empty()) std::cerr << app.help();
+  if (!words.empty() && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
   if (!words.empty() && !words[0].starts_with('-') &&
       app.get_subcommands([&](const CLI::App* it) { return it->check_name(words[0]); }).empty()) {
     throw UsageError("'" + words[0] + "' is not a command");
@@ -212,6 +233,8 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
   } catch (const CLI::Success& request) {
     app.exit(request);
     return std::nullopt;
+  } catch (const CLI::ExtrasError& error) {
+    throw UsageError(std::string(error.what()) + "; compiler flags follow a final --");
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }

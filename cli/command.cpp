@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <iostream>
 
+#include "cli/folder.h"
 #include "cli/output.h"
 
 namespace weft::cli {
@@ -14,41 +15,6 @@ namespace fs = std::filesystem;
 
 Command::Command(Arguments arguments) : arguments_(std::move(arguments)) {
   arguments_.input.progress = [this](const std::string& stage) { progress_.begin(stage); };
-}
-
-void Command::readTask() {
-  std::vector<std::string>& files = arguments_.input.files;
-  const auto isTask = [](const std::string& path) {
-    return path.ends_with(".yml") || path.ends_with(".yaml");
-  };
-  if (std::ranges::none_of(files, isTask)) return;
-  if (files.size() > 1) throw UsageError("a task file must be the only input");
-  Task& task = task_.emplace(Task::read(taskPath_ = files[0]));
-  files = task.files;
-  arguments_.input.flags.insert(arguments_.input.flags.begin(), task.dataModel == "ILP32" ? "-m32" : "-m64");
-  // The task that is written lists only the properties that the reduction preserves.
-  const bool chosen = !arguments_.properties.empty() || !arguments_.criterion.empty() || arguments_.each;
-  std::erase_if(task.properties, [&](const Task::Property& property) {
-    Criterion needed;
-    try {
-      addProperty(property.path, needed);
-    } catch (const Error& refusal) {
-      if (!chosen) notes_.emplace_back(refusal.what());
-      return true;
-    }
-    std::error_code ignored;
-    const auto isSame = [&](const std::string& path) { return fs::equivalent(path, property.path, ignored); };
-    const bool byAsserts = (arguments_.criterion.asserts || arguments_.each) &&
-                           needed.violations == std::vector<std::string>{"reach_error"};
-    return chosen && std::ranges::none_of(arguments_.properties, isSame) && !byAsserts &&
-           !(needed.races && arguments_.criterion.races);
-  });
-  const bool needsCriterion =
-      arguments_.command == "slice" || arguments_.command == "reduce" || arguments_.command == "model";
-  if (chosen || !needsCriterion) return;
-  if (task.properties.empty())
-    throw Error(notes_.empty() ? taskPath_ + ": lists no property" : notes_.front());
-  for (const Task::Property& property : task.properties) arguments_.properties.push_back(property.path);
 }
 
 void Command::readProperties() {
@@ -69,11 +35,18 @@ void Command::checkUsage() const {
   others.asserts = false;
   others.violations.clear();
   if (it.each && !others.empty()) throw UsageError("--each goes with --asserts only");
+  if (it.each && it.format != Format::Text && it.format != Format::Json)
+    throw UsageError("--each reports as text or json");
+  if (!it.smtlib.empty() && it.smtlib == it.output) throw UsageError("--smtlib and -o need a file each");
   if (!it.output.empty()) return;
   if (it.each) throw UsageError("--each needs -o FOLDER");
   if (makesProgram && it.format != Format::Text)
     throw UsageError("with --format, the program needs -o, since the report goes to standard output");
-  if (it.command == "reduce" && it.input.files.size() > 1) throw UsageError("several inputs need -o FOLDER");
+  if (it.command == "reduce") checkRoomFor(it.input.files.size());
+}
+
+void Command::checkRoomFor(std::size_t programs) const {
+  if (programs > 1 && arguments_.output.empty()) throw UsageError("several inputs need -o FOLDER");
 }
 
 Result Command::ask(const Program& program) const {
@@ -95,27 +68,21 @@ std::vector<std::string> Command::inputsOf(const Result& result) const {
   for (const std::vector<std::string>* more :
        {&arguments_.properties, &arguments_.input.models, &arguments_.input.files})
     inputs.insert(inputs.end(), more->begin(), more->end());
-  inputs.insert(inputs.end(), {taskPath_, arguments_.options.coverage});
+  const std::string& build = arguments_.input.buildFolder;
+  inputs.insert(inputs.end(), {task_ ? task_->path() : "", arguments_.options.coverage, build,
+                               build.empty() ? "" : build + "/compile_commands.json"});
   return inputs;
 }
 
-void Command::addTask(std::vector<OutputFile>& files, std::size_t sources, bool keepVerdicts) const {
-  if (!task_ || arguments_.command != "reduce") return;
-  Task reduced = *task_;
-  reduced.files.clear();
-  for (std::size_t index = 0; index < sources; ++index) reduced.files.push_back(files[index].path);
-  // That some assertion fails says nothing of one of them.
-  for (Task::Property& property : reduced.properties) {
-    if (!keepVerdicts && property.expectedVerdict != "true") property.expectedVerdict.clear();
-  }
-  const std::string path = fs::path(files[0].path).replace_extension(".yml").string();
-  files.push_back({path, reduced.write(path)});
+void Command::addTask(std::vector<OutputFile>& files, std::size_t sources) const {
+  if (task_ && arguments_.command == "reduce")
+    files.push_back(task_->reduced(std::span(files).first(sources), !arguments_.each));
 }
 
 void Command::deliverProgram(const Result& result) {
   const std::string& output = arguments_.output;
+  checkRoomFor(result.files.size());
   if (output.empty()) {
-    if (result.files.size() > 1) throw UsageError("several inputs need -o FOLDER");
     writeStandardOutput(result.files[0].bytes);
   } else {
     std::error_code ignored;
@@ -124,7 +91,7 @@ void Command::deliverProgram(const Result& result) {
         (result.files.size() > 1 || output.ends_with('/') || fs::is_directory(output, ignored));
     std::vector<OutputFile> files{{output, result.files[0].bytes}};
     if (toFolder) files = placeInFolder(result.files, program_->headers(), output);
-    addTask(files, result.files.size(), true);
+    addTask(files, result.files.size());
     writeFiles(files, inputsOf(result), toFolder);
   }
   if (arguments_.format == Format::Text) {
@@ -145,15 +112,21 @@ void Command::deliverEach(const std::vector<Result>& results) {
     if (const auto namesakes = std::ranges::count(names, name); namesakes > 1)
       name += "-" + std::to_string(namesakes);
     const bool single = result.files.size() == 1;
-    const std::string path = (fs::path(arguments_.output) /
-                              (name + (single ? fs::path(result.files[0].path).extension().string() : "")))
-                                 .string();
-    std::vector<OutputFile> files{{path, result.files[0].bytes}};
-    if (!single) files = placeInFolder(result.files, program_->headers(), path);
-    addTask(files, result.files.size(), false);
+    fs::path path = fs::path(arguments_.output) / name;
+    std::vector<OutputFile> files =
+        placeInFolder(result.files, program_->headers(), single ? arguments_.output : path.string());
+    if (single) {
+      path = fs::path(files[0].path).replace_filename(name + fs::path(files[0].path).extension().string());
+      files[0].path = path.string();
+      // The programs share one copy of the headers.
+      if (!all.empty()) files.resize(1);
+    }
+    addTask(files, result.files.size());
     std::ranges::move(files, std::back_inserter(all));
-    listing += path + ": " + summary(result) + "\n";
-    if (arguments_.statistics) std::cerr << path << "\n" << statistics(result);
+    listing += path.string() + ": " + summary(result) + "\n";
+    if (arguments_.format == Format::Text && !(result.assumptions.empty() && result.notes.empty()))
+      std::cerr << path.string() << "\n" << render(result, Format::Text, wantsColour(STDERR_FILENO));
+    if (arguments_.statistics) std::cerr << path.string() << "\n" << statistics(result);
   }
   writeFiles(all, results.empty() ? std::vector<std::string>() : inputsOf(results[0]), true);
   writeStandardOutput(arguments_.format == Format::Json ? renderEach(results) : listing);
@@ -175,11 +148,9 @@ void Command::report(const Result& result) {
 }
 
 void Command::run() {
-  readTask();
+  if (TaskInput::isNamedIn(arguments_)) task_.emplace(arguments_);
   readProperties();
   checkUsage();
-  if (arguments_.each && arguments_.format != Format::Text && arguments_.format != Format::Json)
-    throw UsageError("--each reports as text or json");
   const Program& program = program_.emplace(arguments_.input);
   if (arguments_.each) {
     const std::vector<Result> results = program.reduceEach(arguments_.options);
@@ -189,7 +160,8 @@ void Command::run() {
   }
   Result result = ask(program);
   progress_.stop();
-  for (const std::string& note : notes_) result.notes.push_back("left out of the task: " + note);
+  for (const std::string& note : task_ ? task_->refusals() : std::vector<std::string>())
+    result.notes.push_back("left out of the task: " + note);
   if (result.files.empty()) {
     report(result);
   } else {

@@ -2,7 +2,7 @@
 
 #include "cli/arguments.h"
 #include "cli/progress.h"
-#include "weft/svcomp.h"
+#include "cli/task.h"
 
 namespace weft::cli {
 
@@ -13,21 +13,19 @@ class Command {
   void run();
 
  private:
-  void readTask();
   void readProperties();
   void checkUsage() const;
+  void checkRoomFor(std::size_t programs) const;
   Result ask(const Program& program) const;
   void report(const Result& result);
   void deliverProgram(const Result& result);
   void deliverEach(const std::vector<Result>& results);
   /// Adds the task file that goes with the reduced `files`, if the input was a task.
-  void addTask(std::vector<OutputFile>& files, std::size_t sources, bool keepVerdicts) const;
+  void addTask(std::vector<OutputFile>& files, std::size_t sources) const;
   std::vector<std::string> inputsOf(const Result& result) const;
 
   Arguments arguments_;
-  std::optional<Task> task_;
-  std::string taskPath_;
-  std::vector<std::string> notes_;
+  std::optional<TaskInput> task_;
   ProgressDisplay progress_;
   std::optional<Program> program_;
 };

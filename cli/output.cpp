@@ -12,7 +12,6 @@
 #include <iostream>
 #include <optional>
 #include <set>
-#include <sstream>
 
 #include "weft/error.h"
 
@@ -82,10 +81,6 @@ std::optional<FileIdentity> identityOf(const std::string& path) {
   return FileIdentity(status.st_dev, status.st_ino);
 }
 
-bool isInside(const fs::path& path, const fs::path& folder) {
-  return std::ranges::mismatch(folder, path).in1 == folder.end();
-}
-
 }  // namespace
 
 void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::string>& inputs,
@@ -119,27 +114,6 @@ void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::str
 void writeStandardOutput(const std::string& text) {
   if (!(std::cout << text << std::flush))
     throw Error("standard output: cannot write: " + std::generic_category().message(errno));
-}
-
-std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers,
-                                      const std::string& folder) {
-  std::vector<std::string> real;
-  real.reserve(files.size());
-  for (const OutputFile& file : files) real.push_back(fs::weakly_canonical(fs::absolute(file.path)).string());
-  fs::path root = fs::path(real.front()).parent_path();
-  for (const std::string& path : real) {
-    while (!isInside(path, root)) root = root.parent_path();
-  }
-  for (const std::string& header : headers) {
-    if (!isInside(header, root) || std::ranges::find(real, header) != real.end()) continue;
-    std::ostringstream bytes;
-    bytes << std::ifstream(header, std::ios::binary).rdbuf();
-    files.push_back({header, bytes.str()});
-    real.push_back(header);
-  }
-  for (std::size_t index = 0; index < files.size(); ++index)
-    files[index].path = (folder / fs::path(real[index]).lexically_relative(root)).string();
-  return files;
 }
 
 bool wantsColour(int descriptor) {

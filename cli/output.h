@@ -11,11 +11,6 @@ void writeFiles(const std::vector<OutputFile>& files, const std::vector<std::str
 
 void writeStandardOutput(const std::string& text);
 
-/// Moves the files into `folder`, each at its place relative to the others, and adds copies of the
-/// `headers` that are among them, so that `#include "..."` goes on working.
-std::vector<OutputFile> placeInFolder(std::vector<OutputFile> files, const std::vector<std::string>& headers,
-                                      const std::string& folder);
-
 /// Whether the descriptor is a terminal, and the user has not asked for no colour.
 bool wantsColour(int descriptor);
 

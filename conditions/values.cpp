@@ -98,11 +98,11 @@ TermId Values::compute(const ir::Expr& expression, VertexId user, Instance insta
                  (*graph_)[edge->vertex].node);
   }
   if (expression.op < Op::Offset) return {};
-  std::array<TermId, 3> operands;
+  std::array<TermId, 2> operands;
   for (std::size_t index = 0; index < operands.size() && expression.operands.at(index); ++index) {
     if (!(operands.at(index) = evaluate(expression.operands.at(index), user, instance))) return {};
   }
-  auto [a, b, c] = operands;
+  auto [a, b] = operands;
   const Type from = (*terms_)[a].type;
   switch (expression.op) {
     case Op::Decay: return terms_->cast(type, a);
@@ -114,9 +114,6 @@ TermId Values::compute(const ir::Expr& expression, VertexId user, Instance insta
     // Compilers disagree on how a pointer widens.
     case Op::Cast:
       return from.kind == Type::Pointer && type.bits > from.bits ? TermId() : terms_->cast(type, a);
-    case Op::Select:
-      return terms_->make(Op::Select, type, terms_->make(Op::NotEqual, kBool, a, terms_->constant(from, 0)),
-                          b, c);
     case Op::ShiftLeft:
     case Op::ShiftRight: return from == type ? terms_->make(expression.op, type, a, b) : TermId();
     default:

@@ -3,8 +3,8 @@
 
 #include "frontend/linker.h"
 #include "frontend/renaming.h"
-#include "ir/digraph.h"
-#include "ir/parallel.h"
+#include "support/digraph.h"
+#include "support/parallel.h"
 
 namespace weft::frontend {
 

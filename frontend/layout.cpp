@@ -1,6 +1,6 @@
 #include "frontend/linker.h"
-#include "ir/digraph.h"
-#include "ir/parallel.h"
+#include "support/digraph.h"
+#include "support/parallel.h"
 
 namespace weft::frontend {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "ir/parallel.h"
 #include "ir/text.h"
+#include "support/parallel.h"
 #include "weft/error.h"
 
 namespace weft::frontend {
@@ -23,8 +23,11 @@ void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
   }
   const auto matches = [&](const std::string& path) { return ir::hasPathSuffix(path, wanted); };
   if (wanted.empty() ? candidates.size() > 1 : std::ranges::count_if(candidates, matches) != 1) {
-    throw Error(fmt::format("main is defined in {}: pick one with --main FILE",
-                            candidates.empty() ? "no file" : fmt::format("{}", fmt::join(candidates, ", "))));
+    throw Error(fmt::format("main is defined in {}: {}",
+                            candidates.empty() ? "no file" : fmt::format("{}", fmt::join(candidates, ", ")),
+                            wanted.empty()
+                                ? "pick one with --main FILE"
+                                : "--main " + wanted + " must be the end of just one of these paths"));
   }
   if (!wanted.empty())
     std::erase_if(units, [&](const Unit& unit) { return definesMain(unit) && !matches(pathOf(unit)); });

@@ -4,7 +4,7 @@
 
 #include "frontend/linker.h"
 #include "frontend/renaming.h"
-#include "ir/parallel.h"
+#include "support/parallel.h"
 #include "weft/error.h"
 
 namespace weft::frontend {

@@ -7,6 +7,7 @@
 #include <charconv>
 
 #include "frontend/bundled.h"
+#include "ir/lexer.h"
 #include "ir/text.h"
 #include "weft/error.h"
 

@@ -2,7 +2,7 @@
 #include <map>
 
 #include "frontend/linker.h"
-#include "ir/suggestions.h"
+#include "support/suggestions.h"
 #include "weft/error.h"
 
 namespace weft::frontend {
@@ -31,7 +31,7 @@ std::vector<FunctionId> findEntries(const ir::Program& program, const std::strin
     if (isExternal(program, function.code)) external.push_back(id);
   }
   if (!named.empty()) return named;
-  if (!name.empty()) throw Error("no function '" + name + "' is defined" + ir::nearestNames(name, names));
+  if (!name.empty()) throw Error("no function '" + name + "' is defined" + nearestNames(name, names));
   if (external.empty()) {
     throw Error(program.source.files[ir::FileId(0)].path +
                 ":1: there is no main, and no other external function");

@@ -35,7 +35,7 @@ Unit compile(const CompileJob& job, const Models& models);
 
 bool isCppSource(const std::string& path);
 
-/// The C entries of `compile_commands.json` in `folder`. The paths of other entries go to `skipped`.
-std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vector<std::string>& skipped);
+/// The C entries of `compile_commands.json` in `folder`. `remarks` gets what is left out.
+std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vector<std::string>& remarks);
 
 }  // namespace weft::frontend

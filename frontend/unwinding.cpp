@@ -1,7 +1,7 @@
 #include <map>
 
 #include "frontend/expansion.h"
-#include "ir/digraph.h"
+#include "support/digraph.h"
 
 namespace weft::frontend {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft::ir {
 
@@ -70,7 +70,7 @@ enum class Op : std::uint8_t {
   NotEqual,
   Less,
   LessEqual,
-  /// a ? b : c, with both evaluated.
+  /// a ? b : c. Only the solver's terms have it.
   Select,
 };
 

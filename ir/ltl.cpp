@@ -5,7 +5,8 @@
 #include <array>
 #include <cctype>
 
-#include "ir/text.h"
+#include "ir/lexer.h"
+#include "support/id.h"
 #include "weft/error.h"
 
 namespace weft::ir {

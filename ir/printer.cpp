@@ -48,7 +48,6 @@ std::string print(const Program& program, ExprId expression) {
     case Op::Cast: return print(program, it.operands[0]);
     case Op::Negate:
     case Op::Complement: return spelling(it.op) + a;
-    case Op::Select: return fmt::format("({} ? {} : {})", a, b, print(program, it.operands[2]));
     default: return fmt::format("({} {} {})", a, spelling(it.op), b);
   }
 }

@@ -130,7 +130,6 @@ struct Node {
   bool partial : 1 = false;
   /// A volatile or atomic access.
   bool isVolatile : 1 = false;
-  bool atomic : 1 = false;
   /// An atomic access that may pass its neighbours.
   bool relaxed : 1 = false;
   /// No other thread runs between this node and the next.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/text.h"
+#include "ir/lexer.h"
 
 namespace weft::ir {
 

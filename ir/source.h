@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft::ir {
 
@@ -58,7 +58,7 @@ enum class StatementKind : std::uint8_t {
   /// `goto`, `break` or `continue`.
   Jump,
   Return,
-  /// For these two, `head` is the condition.
+  /// For these three, `head` is the condition.
   If,
   Loop,
   Switch,

@@ -1,4 +1,4 @@
-// Text files as people save them, and the little of C's lexical structure that editing needs.
+// Text files as people save them.
 #pragma once
 
 #include <string>
@@ -15,21 +15,5 @@ std::string encode(std::string_view text, Encoding encoding);
 
 /// Whether `suffix` is the last whole components of `path`, or names the same file.
 bool hasPathSuffix(const std::string& path, const std::string& suffix);
-
-bool isIdentifierCharacter(char character);
-std::string_view trim(std::string_view text);
-
-enum class Lexeme : std::uint8_t { Space, Comment, Directive, Token };
-struct Piece {
-  Lexeme kind;
-  std::uint32_t end;
-};
-/// The piece that starts at `offset`, which is inside the text. A token is an identifier, a
-/// number, a literal or one character. A line comment or directive stops before its line's end.
-Piece nextPiece(std::string_view text, std::uint32_t offset);
-/// The start of the next token, or the end of the text.
-std::uint32_t skipTrivia(std::string_view text, std::uint32_t offset);
-/// The next of the `wanted` characters outside brackets, or the end of the text.
-std::uint32_t findOutsideBrackets(std::string_view text, std::uint32_t offset, std::string_view wanted);
 
 }  // namespace weft::ir

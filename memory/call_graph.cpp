@@ -1,6 +1,6 @@
 #include "memory/call_graph.h"
 
-#include "ir/bit_set.h"
+#include "support/bit_set.h"
 
 namespace weft::memory {
 

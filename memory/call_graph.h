@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "ir/digraph.h"
 #include "ir/program.h"
+#include "support/digraph.h"
 
 namespace weft::memory {
 

@@ -1,6 +1,6 @@
 #include "memory/inclusion_solver.h"
 
-#include "ir/digraph.h"
+#include "support/digraph.h"
 
 namespace weft::memory {
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "ir/bit_set.h"
-#include "ir/id.h"
+#include "support/bit_set.h"
+#include "support/id.h"
 
 namespace weft::memory {
 

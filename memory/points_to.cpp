@@ -200,7 +200,6 @@ class Analysis {
       case Op::Address:
       case Op::Allocate: return addressOf(it.variable());
       case Op::Either: return either(operand(0), operand(1));
-      case Op::Select: return either(operand(1), operand(2));
       case Op::Within: return derived(Rule::Index, operand(0), 1);
       case Op::Reachable: return reachableFrom(operand(0));
       case Op::Descriptor: return derived(Rule::Descriptor, operand(0), it.number);

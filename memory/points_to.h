@@ -2,10 +2,10 @@
 // on the way. Any value may carry a pointer, whatever its type.
 #pragma once
 
-#include "ir/bit_set.h"
-#include "ir/interner.h"
 #include "memory/call_graph.h"
 #include "memory/target.h"
+#include "support/bit_set.h"
+#include "support/interner.h"
 
 namespace weft::memory {
 

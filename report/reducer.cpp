@@ -1,9 +1,9 @@
 #include "report/reducer.h"
 
-#include "ir/digraph.h"
-#include "ir/parallel.h"
 #include "ir/text.h"
 #include "report/text_editor.h"
+#include "support/digraph.h"
+#include "support/parallel.h"
 
 namespace weft::report {
 

@@ -158,7 +158,7 @@ class Terminal {
       }
       if (!it.core.empty()) out_ += "  these contradict each other:\n";
       for (const Location& line : it.core) out_ += "     " + quote(line) + "\n";
-      if (it.verdict != Verdict::Impossible)
+      if (it.verdict != Verdict::Impossible && (it.conditionIsWhole || it.condition != "1"))
         out_ +=
             "  only if: " +
             paint(kBold, it.condition == "1" ? "(no condition)" : wrapped(printable(it.condition), " && ")) +

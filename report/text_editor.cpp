@@ -1,6 +1,6 @@
 #include "report/text_editor.h"
 
-#include "ir/text.h"
+#include "ir/lexer.h"
 
 namespace weft::report {
 

@@ -1,19 +1,24 @@
 #!/usr/bin/env python3
-"""Check that includes point one way, and that Clang and Z3 stay in their folders."""
+"""Check that includes follow the DEPENDS of CMakeLists.txt, and that Clang and Z3 stay in their folders."""
 import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-STAGES = ["ir", "frontend", "memory", "tcfg", "tpdg", "solver", "conditions", "slicer", "report", "api"]
+STAGES = {name: below.split() for name, below in re.findall(r"^weft_stage\((\w+)(?: DEPENDS ([a-z ]+))?",
+                                                           (ROOT / "CMakeLists.txt").read_text(), re.M)}
 CONFINED = {"clang/": "frontend/clang/", "llvm/": "frontend/clang/", "z3": "solver/"}
+
+
+def uses(stage: str, other: str) -> bool:
+    return stage == other or any(uses(below, other) for below in STAGES[stage])
 
 
 def may_include(file: str, header: str) -> bool:
     folder, other = file.split("/")[0], header.split("/")[0]
     if other in STAGES and "/" in header:
-        return folder in STAGES and STAGES.index(other) <= STAGES.index(folder)
+        return folder in STAGES and uses(folder, other)
     if other in ("cli", "tests", "benchmarks"):
         return folder == other
     return all(file.startswith(home) for prefix, home in CONFINED.items() if header.startswith(prefix))

@@ -1,10 +1,10 @@
 #include "slicer/closure.h"
 
-#include "ir/parallel.h"
 #include "slicer/jumps.h"
 #include "slicer/ordering.h"
 #include "slicer/reach.h"
 #include "slicer/safety.h"
+#include "support/parallel.h"
 
 namespace weft::slicer {
 

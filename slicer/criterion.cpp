@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "ir/lexer.h"
 #include "ir/ltl.h"
-#include "ir/suggestions.h"
 #include "ir/text.h"
+#include "support/suggestions.h"
 #include "weft/error.h"
 
 namespace weft::slicer {
@@ -26,7 +27,7 @@ ir::FileId findFile(const ir::Source& source, const std::string& suffix) {
     if (!file.isSystem) paths.push_back(file.path);
   }
   if (matches.empty())
-    throw Error("no file of the program ends in '" + suffix + "'" + ir::nearestNames(suffix, paths));
+    throw Error("no file of the program ends in '" + suffix + "'" + nearestNames(suffix, paths));
   if (matches.size() > 1) {
     throw Error(fmt::format("{} could be {} or {}: give FILE:LINE with enough of the path",
                             suffix.empty() ? "the file" : "'" + suffix + "'", source.files[matches[0]].path,
@@ -65,7 +66,7 @@ class Resolver {
                         [&](VariableId variable) { names.push_back(program_->variables[variable].name); });
       throw Error(fmt::format("{}: the statement does not use '{}'{}",
                               program_->source.placeOf(seeds_.statements.back()), place.name,
-                              ir::nearestNames(place.name, names)));
+                              nearestNames(place.name, names)));
     }
   }
 
@@ -99,7 +100,7 @@ class Resolver {
     for (const ir::Function& function : program_->functions) {
       if (function.name != name && !function.name.starts_with('<')) names.push_back(function.name);
     }
-    throw Error("nothing calls '" + name + "'" + ir::nearestNames(name, names));
+    throw Error("nothing calls '" + name + "'" + nearestNames(name, names));
   }
 
   void addAssertions(StatementId only) {
@@ -112,7 +113,7 @@ class Resolver {
     if (!matched)
       throw Error(
           "the program has no assert, and no call of reach_error or __VERIFIER_error; try --call NAME or "
-          "--at LINE");
+          "--at LINE, or '-- -UNDEBUG' if the build turns assert off");
   }
 
   void addWatch(const std::string& text) {
@@ -125,7 +126,7 @@ class Resolver {
       if (variable.name == name) watched.push_back(id);
       names.push_back(variable.name);
     }
-    if (watched.empty()) throw Error("there is no global '" + name + "'" + ir::nearestNames(name, names));
+    if (watched.empty()) throw Error("there is no global '" + name + "'" + nearestNames(name, names));
     for (const memory::Access& access : cfg_->memory.accesses) {
       const auto isWatched = [&](const memory::Target& target) { return contains(watched, target.object); };
       if (!access.writes || std::ranges::none_of(cfg_->pointsTo.targetsOf(access.nodes[0]), isWatched))
@@ -275,7 +276,7 @@ class Resolver {
         names.push_back(variable.name);
     }
     throw Error("no statement uses a variable, or is in a function, named '" + name + "'" +
-                ir::nearestNames(name, names));
+                nearestNames(name, names));
   }
 
   const Graph* graph_;

@@ -1,6 +1,6 @@
 #include "slicer/pruning.h"
 
-#include "ir/parallel.h"
+#include "support/parallel.h"
 
 namespace weft::slicer {
 

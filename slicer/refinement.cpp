@@ -5,8 +5,8 @@
 #include <atomic>
 #include <chrono>
 
-#include "ir/parallel.h"
 #include "slicer/witness.h"
+#include "support/parallel.h"
 
 namespace weft::slicer {
 namespace {

@@ -87,9 +87,8 @@ class Query {
     const TermId shown =
         answer == Answer::Satisfiable ? conditions::simplify(terms_, quick, condition_) : condition_;
     const auto names = namesIn(shown);
-    bool complete = true;
-    explanation.condition = conditions::printCondition(terms_, shown, names, complete);
-    if (!complete)
+    explanation.condition = conditions::printCondition(terms_, shown, names, explanation.conditionIsWhole);
+    if (!explanation.conditionIsWhole)
       explanation.reason += " Parts of the condition are too long to show; the SMT-LIB query has them.";
     if (answer != Answer::Satisfiable) return;
     std::map<TermId, std::int64_t> example = quick.example(shown);
@@ -202,7 +201,8 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
     result.explanation = {.verdict = Verdict::Possible,
                           .reason = "A path of dependences exists. Its condition was not asked for.",
                           .condition = "1",
-                          .smtlib = "(check-sat)\n"};
+                          .smtlib = "(check-sat)\n",
+                          .conditionIsWhole = false};
   }
   if (result.explanation.verdict == Verdict::Impossible) {
     result.explanation.example.clear();

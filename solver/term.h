@@ -5,7 +5,7 @@
 #include <string>
 
 #include "ir/expression.h"
-#include "ir/interner.h"
+#include "support/interner.h"
 
 namespace weft::solver {
 

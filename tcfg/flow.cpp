@@ -1,6 +1,6 @@
 #include "tcfg/flow.h"
 
-#include "ir/parallel.h"
+#include "support/parallel.h"
 
 namespace weft::tcfg {
 

@@ -3,9 +3,9 @@
 #include <map>
 #include <unordered_map>
 
-#include "ir/bit_set.h"
-#include "ir/interner.h"
 #include "memory/call_graph.h"
+#include "support/bit_set.h"
+#include "support/interner.h"
 #include "tcfg/flow.h"
 
 namespace weft::tcfg {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft::tcfg {
 

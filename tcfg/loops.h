@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "ir/digraph.h"
+#include "support/digraph.h"
 
 namespace weft::tcfg {
 

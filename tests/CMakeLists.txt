@@ -16,6 +16,7 @@ function(weft_check name label script)
 endfunction()
 
 weft_check(cases quick check/cases.py $<TARGET_FILE:weft>)
+weft_check(cases.audit slow check/cases.py --audit)
 weft_check(fuzz.plain slow check/fuzz.py $<TARGET_FILE:weft> plain 1 60)
 weft_check(fuzz.guarded slow check/fuzz.py $<TARGET_FILE:weft> guarded 1 60 --most-states 5000)
 weft_check(fuzz.rich quick check/fuzz.py $<TARGET_FILE:weft> rich 1 100 --most-states 5000 --modes liveness safety
@@ -33,7 +34,7 @@ endforeach()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND WEFT_SANITIZERS MATCHES "address")
   # The parsers are compiled once more, with the fuzzer's instrumentation.
-  set(parsers ir/ltl.cpp ir/text.cpp frontend/models.cpp api/coverage.cpp api/place.cpp api/property.cpp)
+  set(parsers ir/lexer.cpp ir/ltl.cpp ir/text.cpp frontend/models.cpp api/coverage.cpp api/place.cpp api/property.cpp)
   list(TRANSFORM parsers PREPEND "${PROJECT_SOURCE_DIR}/")
   add_executable(weft_fuzz_parsers fuzz/parsers.cpp ${parsers})
   target_compile_options(weft_fuzz_parsers PRIVATE -fsanitize=fuzzer)

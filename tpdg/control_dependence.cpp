@@ -1,6 +1,6 @@
 #include "tpdg/control_dependence.h"
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft::tpdg {
 namespace {

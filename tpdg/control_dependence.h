@@ -2,7 +2,7 @@
 // each node, the tests that it depends on. Definitions are those of Ranganath et al.
 #pragma once
 
-#include "ir/digraph.h"
+#include "support/digraph.h"
 
 namespace weft::tpdg {
 

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "ir/parallel.h"
+#include "support/parallel.h"
 #include "tpdg/control_dependence.h"
 #include "tpdg/function_graph.h"
 

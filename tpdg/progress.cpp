@@ -1,6 +1,6 @@
 #include "tpdg/progress.h"
 
-#include "ir/parallel.h"
+#include "support/parallel.h"
 #include "tpdg/termination.h"
 
 namespace weft::tpdg {

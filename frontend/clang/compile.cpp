@@ -10,6 +10,7 @@
 
 #include "frontend/bundled.h"
 #include "frontend/clang/lowering.h"
+#include "ir/lexer.h"
 #include "ir/text.h"
 #include "weft/error.h"
 
@@ -22,6 +23,9 @@ constexpr std::size_t kLongestExpression = 200000;
 constexpr unsigned kMostErrors = 10;
 /// A folder that exists only in memory.
 constexpr const char* kBundledHeaders = "/<weft>";
+
+/// The #error by which weft.h, however it is included, asks for OpenMP.
+constexpr const char* kOpenMpRequest = "weft.h needs -fopenmp";
 
 /// What gcc 12 accepts with a warning, and Clang 19 rejects.
 constexpr std::array kDefaults{"-w",
@@ -137,10 +141,7 @@ std::vector<const char*> commandLine(const CompileJob& job, const ir::File& file
       words.insert(words.end(), kForGccOutput.begin(), kForGccOutput.end());
     }
   }
-  if (file.text.find("weft.h") != std::string::npos) {
-    words.insert(words.end(), {"-fopenmp", "-idirafter", kBundledHeaders});
-  }
-  words.insert(words.end(), {"-x", "c", "--", path.c_str()});
+  words.insert(words.end(), {"-idirafter", kBundledHeaders, "-x", "c", "--", path.c_str()});
   return words;
 }
 
@@ -188,12 +189,12 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   }
   errors.throwIfAny();
   action.rethrow();
+  if (compiler.getLangOpts().OpenMP == 0 && text.find("#pragma omp") != std::string::npos)
+    unit.program.source.assumptions.push_back(
+        {{}, job.path + " is read without -fopenmp, so its OpenMP directives do nothing"});
 }
 
-}  // namespace
-
-Unit compile(const CompileJob& job, const Models& models) {
-  if (isCppSource(job.path)) throw Error(job.path + ": this is C++, and weft reads only C");
+Unit compileWithFlags(const CompileJob& job, const Models& models) {
   ir::File file = job.contents ? ir::decode(job.path, *job.contents) : ir::readFile(job.path);
   file.isInput = true;
   limitLength(file);
@@ -210,6 +211,22 @@ Unit compile(const CompileJob& job, const Models& models) {
   }).join();
   if (failure) std::rethrow_exception(failure);
   return unit;
+}
+
+}  // namespace
+
+Unit compile(const CompileJob& job, const Models& models) {
+  if (isCppSource(job.path)) throw Error(job.path + ": this is C++, and weft reads only C");
+  if (job.path.ends_with(".json"))
+    throw Error(job.path + ": this is not C; give a compilation database with -p");
+  try {
+    return compileWithFlags(job, models);
+  } catch (const Error& error) {
+    if (std::string_view(error.what()).find(kOpenMpRequest) == std::string_view::npos) throw;
+  }
+  CompileJob again = job;
+  again.flags.emplace_back("-fopenmp");
+  return compileWithFlags(again, models);
 }
 
 }  // namespace weft::frontend

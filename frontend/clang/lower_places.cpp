@@ -114,9 +114,9 @@ FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
 
 void FunctionLowering::markAccess(const Place& place) {
   ir::Node& node = builder_.last();
-  node.atomic = place.atomic || relaxed_ || place.type->isAtomicType();
+  const bool atomic = place.atomic || relaxed_ || place.type->isAtomicType();
   node.relaxed = place.relaxed || relaxed_;
-  node.isVolatile = node.atomic || place.type.isVolatileQualified();
+  node.isVolatile = atomic || place.type.isVolatileQualified();
   node.partial |= place.partOf != 0;
 }
 

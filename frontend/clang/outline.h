@@ -98,6 +98,9 @@ class Outline {
   std::vector<ir::StatementId> byPosition_;
 };
 
+/// The statements directly inside a control construct, in the order of the text.
+llvm::SmallVector<const clang::Stmt*, 2> bodiesOf(const clang::Stmt* statement);
+
 /// The variables and functions whose names occur in the text of an `asm` statement.
 std::vector<const clang::ValueDecl*> namedInAssembly(clang::ASTContext& context, llvm::StringRef text);
 

@@ -4,7 +4,7 @@
 #include <clang/Basic/SourceManager.h>
 
 #include "frontend/clang/outline.h"
-#include "ir/text.h"
+#include "ir/lexer.h"
 
 namespace weft::frontend {
 

@@ -83,6 +83,8 @@ struct Explanation {
   /// The lines that contradict each other.
   std::vector<Location> core;
   std::string smtlib;
+  /// False if `condition` lacks parts that are too long to show, or was not asked for.
+  bool conditionIsWhole = true;
 };
 
 struct Control {
@@ -153,7 +155,7 @@ struct Result {
   std::vector<Line> lines;
   std::size_t statementsKept = 0;
   std::size_t statementsTotal = 0;
-  /// Those in functions that can run.
+  /// Those in functions that can run. 0 for controls, threads and graphs.
   std::size_t statementsReachable = 0;
   std::vector<Assumption> assumptions;
   std::vector<Level> levels;

@@ -116,7 +116,8 @@ void ProcessWriter::writeTransfer(NodeId id) {
         [&](const std::string& name) { return name + "!" + message; });
   } else {
     access(channels, nullptr, [&](const std::string& name) {
-      return fmt::format("assert(weft_within_capacity || len({0}) < 8); {0}!{1}", name, message);
+      return fmt::format("assert(weft_within_capacity || len({0}) < {2}); {0}!{1}", name, message,
+                         kChannelCapacity);
     });
   }
 }

@@ -2,68 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "ir/ltl.h"
-#include "report/promela/arithmetic.h"
+#include "report/promela/formula.h"
 #include "report/promela/process.h"
 
 namespace weft::report::promela {
 
-using ir::Formula;
-
 namespace {
-
-/// Promela for a formula. `cellFor` is given each scalar that it names.
-class FormulaWriter {
- public:
-  FormulaWriter(const ir::Program& program, std::function<std::string(const memory::Span&)> cellFor)
-      : program_(&program), cellFor_(std::move(cellFor)) {}
-
-  // NOLINTBEGIN(misc-no-recursion): the parser limits the size of a formula
-  std::string write(const Formula& formula) const {
-    if (formula.kind == Formula::Number) return formula.text;
-    if (formula.kind != Formula::Operator) return scalar(formula);
-    static const std::map<std::string, std::string> kSpellings{{"G", "[]"}, {"F", "<>"}, {"R", "V"}};
-    const std::string op = kSpellings.contains(formula.text) ? kSpellings.at(formula.text) : formula.text;
-    const std::string first = write(formula.operands[0]);
-    return formula.operands.size() == 1 ? fmt::format("({} {})", op, first)
-                                        : fmt::format("({} {} {})", first, op, write(formula.operands[1]));
-  }
-
- private:
-  std::string pathOf(const Formula& formula) const {
-    if (formula.kind == Formula::Variable) return formula.text;
-    if (formula.kind == Formula::Member) return pathOf(formula.operands[0]) + "." + formula.text;
-    const Formula& index = formula.operands[1];
-    const auto constant = program_->source.constants.find(index.text);
-    if (index.kind != Formula::Number && constant == program_->source.constants.end())
-      throw Error("in a formula for SPIN, an index must be a constant");
-    return fmt::format("{}[{}]", pathOf(formula.operands[0]),
-                       index.kind == Formula::Number ? index.text : std::to_string(constant->second));
-  }
-  // NOLINTEND(misc-no-recursion)
-
-  std::string scalar(const Formula& formula) const {
-    const std::string path = pathOf(formula);
-    if (const auto constant = program_->source.constants.find(path);
-        constant != program_->source.constants.end())
-      return literal(constant->second);
-    for (const ir::VariableId id : program_->variables.ids()) {
-      const ir::Variable& variable = program_->variables[id];
-      if (variable.storage != ir::Storage::Global || !variable.symbol || !path.starts_with(variable.name))
-        continue;
-      if (path == variable.name && variable.type.isBitVector()) return cellFor_({id, 0, 0, 0, variable.size});
-      const auto member =
-          std::ranges::find(variable.members, path.substr(variable.name.size()), &ir::Member::path);
-      if (member != variable.members.end())
-        return cellFor_({id, member->offset, member->offset, 0, member->type.bits / 8});
-    }
-    throw Error("in the formula, '" + path +
-                "' is no integer global, nor one of the first 64 integers inside a global");
-  }
-
-  const ir::Program* program_;
-  std::function<std::string(const memory::Span&)> cellFor_;
-};
 
 Property propertyOf(const Criterion& criterion) {
   if (criterion.races)
@@ -114,10 +58,10 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
   const Property property = propertyOf(criterion);
   std::vector<memory::Span> watched;
   for (const std::string& text : criterion.ltl) {
-    FormulaWriter(program, [&](const memory::Span& span) {
+    writeFormula(program, ir::parseLtl(text), [&](const memory::Span& span) {
       watched.push_back(span);
       return "";
-    }).write(ir::parseLtl(text));
+    });
   }
   const Plan plan(graph, options);
   Storage storage(plan, watched);
@@ -138,9 +82,8 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
   std::vector<std::string> claims;
   claims.reserve(criterion.ltl.size() + 1);
   for (const std::string& formula : criterion.ltl) {
-    claims.push_back(FormulaWriter(program, [&](const memory::Span& span) {
-                       return storage.cellAt(span);
-                     }).write(ir::parseLtl(formula)));
+    claims.push_back(writeFormula(program, ir::parseLtl(formula),
+                                  [&](const memory::Span& span) { return storage.cellAt(span); }));
   }
   if (criterion.termination) claims.emplace_back("(<> weft_ended)");
   return text + processes +

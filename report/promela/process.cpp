@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "ir/text.h"
+#include "ir/lexer.h"
 #include "report/promela/arithmetic.h"
 
 namespace weft::report::promela {

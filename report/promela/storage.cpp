@@ -14,7 +14,6 @@ namespace {
 constexpr std::int64_t kFirstAddress = 1 << 20;
 constexpr std::int64_t kLargestObject = 1 << 14;
 constexpr int kWeftChannelCapacity = 4;
-constexpr int kChannelCapacity = 8;
 constexpr std::int64_t kMutexBytes = 24;
 
 }  // namespace

@@ -6,6 +6,9 @@
 
 namespace weft::report::promela {
 
+/// In messages, of a pipe or queue.
+constexpr int kChannelCapacity = 8;
+
 /// One thing that an access may be to.
 struct Alternative {
   /// Empty if it is the only one.

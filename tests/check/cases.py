@@ -109,7 +109,12 @@ def problems(weft: str, case: Case) -> Iterator[str]:
         plan.append((f"reduce {case.criterion} --preserve safety", case.marked("keep"), case.marked("drop", "live"), ""))
     for command, expected in case.checks:
         labels = {part.split()[0]: case.marked(*part.split()[1:]) for part in expected.split("; ")}
+        names = [] if command.startswith("why") else expected.replace(";", "").split()
+        yield from (f"{command}: '{name}' marks no line" for name in names
+                    if name not in ("has", "lacks") and not case.marked(name))
         plan.append((command, labels.get("has", set()), labels.get("lacks", set()), expected))
+    if not plan:
+        yield "has no mark and no check"
     for command, has, lacks, expected in plan:
         try:
             if command.startswith("reduce"):

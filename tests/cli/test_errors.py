@@ -7,13 +7,13 @@ BAD_SOURCES = {
     "syntax.c": ("int main(void) {\n  return 1 +;\n}\n", r"syntax\.c:2"),
     "header.c": ('\n#include "absent.h"\n', r"header\.c:2.*absent\.h"),
     "class.cpp": ("class A {};\n", r"C\+\+"),
-    "binary.c": (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0", "binary"),
-    "empty.c": ("", r"empty\.c"),
-    "brackets.c": ("int a = " + "(" * 100000 + "1" + ")" * 100000 + ";", r"brackets\.c:1"),
-    "unary.c": ("int main(int a) { return " + "!" * 1000000 + "a; }", r"unary\.c:1"),
-    "sum.c": ("int main(int a) { return a" + "+a" * 1000000 + "; }", r"sum\.c:1"),
-    "ifs.c": ("int main(int a) { " + "if (a) " * 100000 + "a++; }", r"ifs\.c:1"),
-    "itself.c": ('#include "itself.c"\n', r"itself\.c:1"),
+    "binary.c": (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0", r"binary\.c:1: .*binary file"),
+    "empty.c": ("", r"empty\.c:1: there is no main"),
+    "brackets.c": ("int a = " + "(" * 100000 + "1" + ")" * 100000 + ";", r"brackets\.c:1.*(nesting|limit)"),
+    "unary.c": ("int main(int a) { return " + "!" * 1000000 + "a; }", r"unary\.c:1.*limit"),
+    "sum.c": ("int main(int a) { return a" + "+a" * 1000000 + "; }", r"sum\.c:1.*limit"),
+    "ifs.c": ("int main(int a) { " + "if (a) " * 100000 + "a++; }", r"ifs\.c:1.*limit"),
+    "itself.c": ('#include "itself.c"\n', r"itself\.c:1.*too deeply"),
 }
 
 
@@ -37,7 +37,7 @@ class Errors(CommandTest):
         self.refuses("next", "slice", BANK, "--ltl", "X balance")
         self.refuses("valid-free", "slice", BANK, "--property", self.write("p", "CHECK( init(main()), LTL(G valid-free) )"))
         self.refuses(r"t\.yml", "slice", self.write("t.yml", "input_files: ["))
-        self.refuses("cov", "slice", BANK, "--asserts", "--coverage", self.write("cov", "nonsense"))
+        self.refuses("cov:1: neither an lcov", "slice", BANK, "--asserts", "--coverage", self.write("cov", "nonsense"))
 
     def test_outputs_that_cannot_be_written(self):
         self.refuses("cannot write", "reduce", BANK, "--asserts", "-o", "absent/out.c")
@@ -56,6 +56,8 @@ class Errors(CommandTest):
     def test_bad_usage(self):
         self.refuses("criterion", "slice", BANK, status=2)
         self.refuses("precision", "slice", BANK, "--asserts", "--precision", "exact", status=2)
+        self.refuses("whole number", "slice", BANK, "--asserts", "--budget", "-1", status=2)
+        self.refuses("follow a final --", "slice", BANK, "--asserts", "-Iinclude", status=2)
         self.refuses("--to", "why", BANK, status=2)
 
 

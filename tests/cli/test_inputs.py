@@ -111,10 +111,35 @@ class Inputs(CommandTest):
         self.assertEqual(self.output_of("-Iout", "-DFACTOR=2", "out/lib.c", "out/app/main.c"), "42")
         self.assertFalse(list(self.folder.rglob("x.[do]")))
 
-    def test_the_output_is_the_same_at_any_number_of_jobs(self):
+    def test_the_database_is_never_overwritten(self):
         self.project()
-        words = ["slice", "-p", "build", "--main", "main.c", "--call", "printf", "--format", "html", "-j"]
-        self.assertEqual(self.weft(*words, "1"), self.weft(*words, "4"))
+        self.refuses("never overwritten", "slice", "-p", "build", "--main", "main.c", "--call", "printf",
+                     "-o", "build/compile_commands.json")
+
+    def test_each_spelling_of_a_flag_that_matters(self):
+        self.write("a.c", "int x;\nint main(void) {\n#ifdef WANTED\n  x = 1;\n#endif\n  return x;\n}\n")
+        for flags, macro in {"-fopenmp=libomp": "_OPENMP", "-Wp,-MD,x.d,-DFAST": "FAST", "-O2": "__OPTIMIZE__",
+                             "-Xpreprocessor -D -Xpreprocessor FAST": "FAST"}.items():
+            with self.subTest(flags):
+                self.write("b.c", self.read("a.c").replace("WANTED", macro))
+                self.write("compile_commands.json", json.dumps([
+                    {"directory": str(self.folder), "file": "b.c", "command": f"cc {words} -c b.c"} for words in (flags, "")]))
+                answer = self.answer("slice", "-p", ".", "--at", "6")
+                self.assertEqual([entry["line"] for entry in answer["lines"]], [4, 6])
+                self.assertIn("several sets of flags", str(answer["assumptions"]))
+
+    def test_openmp_is_on_where_weft_h_is_included_and_else_reported(self):
+        self.write("common.h", '#include "weft.h"\n')
+        text = "int x;\nint main(void) {\n#pragma omp parallel\n  x = 1;\n  return x;\n}\n"
+        self.assertIn("2 threads", self.weft("threads", self.write("a.c", '#include "common.h"\n' + text)))
+        self.assertIn("without -fopenmp", self.weft("slice", self.write("b.c", "// not weft.h\n" + text), "--watch", "x"))
+
+    def test_headers_that_are_named_from_above_go_with_the_output(self):
+        self.write("include/limit.h", "#include <assert.h>\n#define LIMIT 3\n")
+        self.write("src/a.c", '#include "../include/limit.h"\nint main(int count) {\n  assert(count < LIMIT);\n}\n')
+        self.weft("reduce", "src/a.c", "--asserts", "-o", "out/one/")
+        self.assertIn("out/each/src/a-3.c", self.weft("reduce", "src/a.c", "--each", "-o", "out/each"))
+        self.execute("gcc", "-fsyntax-only", "-w", "out/one/src/a.c", "out/each/src/a-3.c")
 
     def test_freertos(self):
         words = [self.write("tasks.c", FREERTOS), "--models", "freertos"]

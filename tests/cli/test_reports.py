@@ -43,6 +43,25 @@ class Reports(CommandTest):
     def test_threads_tells_what_no_lock_guards(self):
         self.assertRegex(self.weft("threads", BANK), r"(?m)^ *served .*teller.*no common lock")
 
+    def test_threads_names_the_members_of_a_global(self):
+        self.write("a.c", "#include <pthread.h>\nstruct shop { int items; pthread_mutex_t lock; } shop;\n"
+                          "void *sell(void *at) {\n  struct shop *s = at;\n  pthread_mutex_lock(&s->lock);\n  s->items--;\n"
+                          "  pthread_mutex_unlock(&s->lock);\n}\n"
+                          "int main(void) {\n  pthread_t t;\n  pthread_create(&t, 0, sell, &shop);\n  sell(&shop);\n}\n")
+        self.assertRegex(self.weft("threads", "a.c"), r"(?m)^shop\.items .* shop\.lock$")
+
+    def test_statistics_tell_what_each_level_removed(self):
+        self.write("a.c", "int main(int count) {\n  int a = 0;\n  if (count > 1) a = 1;\n  return count < 1 ? a : 2;\n}\n")
+        table = self.execute(WEFT, "slice", "a.c", "--at", "4", "--precision", "witness", "--stats").stderr.decode()
+        self.assertRegex(table, r"(?m)^reach +4 +0 .*\nwitness +4 +0 ")
+        self.assertNotIn("solver", table)
+
+    def test_the_query_and_the_condition_of_why(self):
+        words = ["why", self.write("a.c", BRANCHES), "--from", "5", "--to", "8"]
+        self.assertIn("only if: count > 1", self.weft(*words, "--smtlib", "query"))
+        self.assertRegex(self.read("query"), r"(?s)declare-fun c\.count.*check-sat")
+        self.assertNotIn("only if", self.weft(*words, "--precision", "reach"))
+
     def test_coverage_from_gcov_and_lcov(self):
         self.write("a.c", BRANCHES)
         self.output_of("--coverage", "a.c", self.write("b.c", "void observe(int value) {}"))

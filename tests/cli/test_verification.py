@@ -1,7 +1,8 @@
 """What a verification engineer hands to weft, and gets back."""
+import re
 import unittest
 
-from support import ROOT, CommandTest
+from support import ROOT, WEFT, CommandTest
 
 SIZES = """void reach_error(void);
 int a, b;
@@ -39,7 +40,7 @@ class Verification(CommandTest):
     def test_each_assertion_gets_its_own_program(self):
         self.write("a.c", "#include <assert.h>\nint a, b, input(void);\nint main(void) {\n  a = input();\n  b = input();\n"
                           "  assert(a);\n  assert(b);\n}\n")
-        self.weft("reduce", "a.c", "--each", "-o", "out")
+        self.assertIn(b"input() has no body", self.execute(WEFT, "reduce", "a.c", "--each", "-o", "out").stderr)
         self.assertRegex(self.read("out/a-6.c"), r"a = input\(\);\s+assert\(a\);\s+}")
         self.assertIn("assert(b)", self.read("out/a-7.c"))
 
@@ -48,6 +49,28 @@ class Verification(CommandTest):
         self.refuses(r"a\.c:\d.*recurs", "model", "a.c", "--watch", "g")
         self.write("b.c", "double g;\nint main(void) {\n  g = g * 1.5;\n}\n")
         self.refuses(r"b\.c:\d.*float", "model", "b.c", "--watch", "g")
+
+    def violated(self, *words):
+        self.weft("model", *words, "-o", "m.pml")
+        command = re.search(r"(spin -run.*) FILE", self.read("m.pml"))[1].split()
+        return int(re.search(rb"errors: (\d+)", self.execute(*command, "m.pml").stdout)[1]) > 0
+
+    def test_a_formula_has_the_arithmetic_of_c(self):
+        self.write("a.c", "unsigned u = 4000000000u;\nint s = -3;\nint main(void) { u++; s++; }\n")
+        self.assertFalse(self.violated("a.c", "--ltl", "G (u > 5 && u <= 4000000001 && s < 0)"))
+        self.assertTrue(self.violated("a.c", "--ltl", "G (u < 5)"))
+        self.refuses("32 bits", "model", "a.c", "--ltl", "G (u < 5000000000)")
+
+    def test_the_bounds_of_a_model(self):
+        self.write("a.c", "#include <assert.h>\nint __VERIFIER_nondet_int(void);\n"
+                          "int main(void) { assert(__VERIFIER_nondet_int() != 7); }\n")
+        self.assertEqual([self.violated("a.c", "--asserts", "--inputs", inputs) for inputs in ("0..6", "0..7")], [False, True])
+        self.write("b.c", "#include <assert.h>\n#include <pthread.h>\n#include <stdlib.h>\n"
+                          "void *run(void *at) { assert(!*(int *)at); return 0; }\nint main(void) {\n  pthread_t t;\n"
+                          "  for (int i = 0; i < 3; i++) pthread_create(&t, 0, run, calloc(1, 4));\n}\n")
+        self.assertFalse(self.violated("b.c", "--asserts"))
+        for bound in ("--max-threads", "--max-blocks"):
+            self.assertTrue(self.violated("b.c", "--asserts", bound, "2"), bound)
 
     def test_a_program_that_uses_weft_h_runs_whole_and_reduced(self):
         source, flags = str(ROOT / "examples/pipeline.c"), ["-fopenmp", f"-I{ROOT / 'models'}"]

@@ -6,7 +6,7 @@
 
 #include <random>
 
-#include "ir/id.h"
+#include "support/id.h"
 #include "tcfg/loops.h"
 
 namespace weft::tpdg {

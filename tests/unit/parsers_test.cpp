@@ -29,10 +29,16 @@ TEST(Place, HasEachForm) {
     EXPECT_THROW(Place::parse(bad), std::invalid_argument) << bad;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the parser limits the size of a formula
+std::string grouped(const ir::Formula& formula) {
+  std::string text = formula.text;
+  for (const ir::Formula& operand : formula.operands) text += " " + grouped(operand);
+  return formula.operands.empty() ? text : "(" + text + ")";
+}
+
 TEST(Ltl, GroupsAsSpinDoes) {
   const ir::Formula formula = ir::parseLtl("[] (a.b[2] > 1 -> <> !c U d) && GF e == F");
-  EXPECT_EQ(formula.text, "&&");
-  EXPECT_EQ(formula.operands[0].operands[0].text, "->");
+  EXPECT_EQ(grouped(formula), "(&& (G (-> (> ( (b a) 2) 1) (U (F (! c)) d))) (G (F (== e F))))");
   EXPECT_THAT(formula.variables(), ElementsAre("F", "a", "c", "d", "e"));
 }
 

@@ -1,3 +1,4 @@
+// check: reduce --call observe => has @fill; lacks @idle
 #include "case.h"
 __extension__ static long long unused_wide = 1;
 __attribute__((unused)) static int *first, second = 2, (*third)(void), fourth[2] = {3, 4};
@@ -11,6 +12,7 @@ int main(void) {
   __auto_type copy = n;
   typedef int line[n];
   struct tagged t = {SIZE};
-  for (int i = 0, j = 9; i < n; i++, j--) row[i] = i;
+  for (int i = 0, j = 9; i < n; i++, j--) row[i] = i; // @fill
+  unused_wide++; // @idle
   observe(row[n - 1] + sizeof sized + sizeof(line) + t.value + second + sizeof copy + sizeof fixed);
 }

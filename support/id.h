@@ -135,8 +135,9 @@ std::uint64_t pairKey(Id<First> first, Id<Second> second) {
   return std::uint64_t{first.index()} << 32U | second.index();
 }
 
+/// Boost looks for this name.
 template <class Tag>
-std::size_t hash_value(Id<Tag> id) {  // NOLINT(readability-identifier-naming): Boost's name
+std::size_t hash_value(Id<Tag> id) {
   return id.index();
 }
 

@@ -4,7 +4,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft {
 

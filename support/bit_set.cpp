@@ -1,4 +1,4 @@
-#include "ir/bit_set.h"
+#include "support/bit_set.h"
 
 #include <algorithm>
 

@@ -1,12 +1,12 @@
-#include "ir/suggestions.h"
+#include "support/suggestions.h"
 
 #include <fmt/format.h>
 
 #include <numeric>
 
-#include "ir/id.h"
+#include "support/id.h"
 
-namespace weft::ir {
+namespace weft {
 namespace {
 
 constexpr std::size_t kMostSuggestions = 3;
@@ -30,7 +30,7 @@ std::string nearestNames(const std::string& wanted, std::vector<std::string> nam
   sortUnique(names);
   std::vector<std::pair<std::size_t, std::string>> ranked;
   for (std::string& name : names) {
-    if (!name.empty()) ranked.emplace_back(editDistance(wanted, name), std::move(name));
+    if (!name.empty() && name[0] != '$') ranked.emplace_back(editDistance(wanted, name), std::move(name));
   }
   if (ranked.empty()) return "";
   std::ranges::sort(ranked);
@@ -41,4 +41,4 @@ std::string nearestNames(const std::string& wanted, std::vector<std::string> nam
                      fmt::join(names, ", "));
 }
 
-}  // namespace weft::ir
+}  // namespace weft

@@ -1,4 +1,4 @@
-#include "ir/digraph.h"
+#include "support/digraph.h"
 
 #include <algorithm>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <ranges>
 
-#include "ir/id.h"
+#include "support/id.h"
 
 namespace weft {
 
