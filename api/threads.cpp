@@ -11,11 +11,11 @@ using memory::RegionId;
 
 namespace {
 
-/// The path to the scalar of a global that starts where the span does, without the library's own members.
+/// The path to the member of a global that starts where the span does.
 std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span) {
   const auto member = std::ranges::find(object.members, span.first, &ir::Member::offset);
   if (member == object.members.end() || span.stride != 0) return std::nullopt;
-  return object.name + member->path.substr(0, member->path.find(".__"));
+  return object.name + member->path;
 }
 
 std::string objectName(const Analysis& analysis, const memory::Span& span) {

@@ -5,3 +5,6 @@ target_link_libraries(weft_stages PRIVATE weft_library weft_options benchmark::b
 
 add_executable(weft_study study.cpp)
 target_link_libraries(weft_study PRIVATE weft_library weft_options)
+
+add_executable(weft_ties ties.cpp)
+target_link_libraries(weft_ties PRIVATE weft_library weft_options)

@@ -48,8 +48,8 @@ class Bench:
                               text=True, errors="replace")
         return Run(time.monotonic() - start, int(memory.read_text().split()[-1]) // 1024, done.returncode, done.stdout)
 
-    def best(self, command: list) -> Run:
-        runs = [self.once(command) for _ in range(self.options.runs)]
+    def best(self, command: list, count: int = 0) -> Run:
+        runs = [self.once(command) for _ in range(count or self.options.runs)]
         if any(run.status for run in runs):
             raise SystemExit(f"failed: {' '.join(map(str, command))}")
         return min(runs, key=lambda run: run.seconds)
@@ -59,10 +59,10 @@ class Bench:
                           "-Wno-implicit-function-declaration", "-Wno-incompatible-function-pointer-types",
                           "-Wno-return-mismatch", *it.flags, *it.files])
 
-    def reduce(self, it: Subject, *options: str) -> Run:
+    def reduce(self, it: Subject, *options: str, runs: int = 0) -> Run:
         output = self.scratch / ("reduced.c" if len(it.files) == 1 else "reduced")
         return self.best([self.options.build / "weft", "reduce", *it.files, "--call", it.call, *options, "-o", output,
-                          "--format", "json", "--", *it.flags])
+                          "--format", "json", "--", *it.flags], runs)
 
     def frama_c(self, it: Subject) -> str:
         if not self.options.peer_limit or not shutil.which("frama-c"):
@@ -114,6 +114,15 @@ class Bench:
         row("mean, median", *(f"{statistics.mean(share for share, _ in column):.0%}, "
                               f"{statistics.median(cost for _, cost in column):.2f}" for column in zip(*table)))
 
+    def ties(self) -> None:
+        heading("program", "slice", "errno", "files", "cancellation", "no model", "pointers", "waits, exits", "first five")
+        table: list[list[float]] = []
+        for it in self.subjects():
+            run = self.best([self.options.build / "benchmarks/weft_ties", str(self.options.criteria), *it.files, *it.flags])
+            table.append([float(share) for share in run.output.split()])
+            row(it.name, *(f"{share:.0%}" for share in table[-1]))
+        row("mean", *(f"{statistics.mean(column):.0%}" for column in zip(*table)))
+
     def scale(self) -> None:
         heading("program", "parse, s", "reach: s, MB", "default: s, MB")
         for lines, threads in [(1000, 2), (5000, 8), (50000, 8), (50000, 64), (500000, 8)]:
@@ -125,9 +134,15 @@ class Bench:
         heading("files", "precision", "`-j 1`, s", "`-j 2`, s", "gain", "same output")
         for files, level in itertools.product((50, 200), ("reach", "solver")):
             it = self.generated(50000, 8, files)
-            one, two = (self.reduce(it, "--precision", level, "-j", count) for count in "12")
+            runs: dict[str, list[Run]] = {"1": [], "2": []}
+            outputs = set()
+            # Taking turns spreads the machine's noise over both.
+            for count in "12" * self.options.runs:
+                runs[count].append(self.reduce(it, "--precision", level, "-j", count, runs=1))
+                outputs.add((runs[count][-1].output, *((self.scratch / "reduced" / path.name).read_bytes() for path in it.files)))
+            one, two = (min(each, key=lambda run: run.seconds) for each in runs.values())
             row(files, level, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}",
-                "yes" if one.output == two.output else "NO")
+                "yes" if len(outputs) == 1 else "NO")
 
 
 def row(*cells: object) -> None:
@@ -144,10 +159,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="default: the examples and generated programs")
     parser.add_argument("table", nargs="?", type=Path, help="tab-separated, with the columns path, flags and call")
-    parser.add_argument("--parts", nargs="+", choices=["speed", "size", "scale", "jobs"], default=["speed"])
+    parser.add_argument("--parts", nargs="+", choices=["speed", "size", "ties", "scale", "jobs"], default=["speed"])
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--runs", type=int, default=1, help="of each command; the fastest counts")
-    parser.add_argument("--criteria", type=int, default=100, help="in each program, for size")
+    parser.add_argument("--criteria", type=int, default=100, help="in each program, for size and ties")
     parser.add_argument("--precisions", nargs="+", choices=PRECISIONS, default=PRECISIONS, help="for size")
     parser.add_argument("--peer-limit", type=int, default=60, help="seconds for Frama-C; 0 leaves it out")
     options = parser.parse_args()

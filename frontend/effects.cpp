@@ -75,6 +75,9 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
   for (const ir::VariableId result : call_.results) {
     const ir::Type type = program().variables[result].type;
     if (!result_ && type.kind == ir::Type::Pointer) result_ = site({.kind = Term::Owned});
+    // What is not known may give the same memory each time.
+    if (model.isDefault && type.kind == ir::Type::Pointer)
+      result_ = builder_->either(result_, builder_->within(builder_->address(state_->keptBy(call_.name))));
     const bool exact = exact_ || (result_ && program().expressions[result_].op == Op::Allocate);
     builder_->assign(result, builder_->cast(type, exact ? result_ : builder_->either(result_, some(type))));
   }
@@ -284,6 +287,29 @@ void EffectBuilder::print(const Effect& effect) {
   }
 }
 
+/// In `p[count * size]`, elements change places whole, so no pointer moves to another field.
+void EffectBuilder::shuffle(const Term& array) {
+  constexpr std::int64_t kLargestElement = 512;
+  const bool sized = array.operands.size() > 1 && array.operands[1].kind == Term::Product;
+  const std::int64_t size =
+      sized ? program().constantOf(value(array.operands[1].operands[1])).value_or(0) : 0;
+  const std::int64_t word = program().pointerBits / 8;
+  const bool byField = size > 0 && size <= kLargestElement;
+  for (const Memory& part : memory(array)) {
+    const ExprId moved = load(part, false);
+    store(part, builder_->either(byField ? ExprId() : moved, builder_->unknown(ir::kOpaque, inputs_, moved)),
+          false);
+    for (std::int64_t offset = 0; byField && size % word == 0 && offset < size; offset += word) {
+      const auto field = [&] {
+        const ExprId element =
+            builder_->make(Op::Index, program().pointerType(), {part.address, some(ir::kInt)}, size);
+        return Memory{builder_->offset(element, offset), word};
+      };
+      store(field(), load(field(), false), false);
+    }
+  }
+}
+
 void EffectBuilder::repeat(const Effect& effect) {
   const Term& callee = effect.terms[0].operands[0];
   if (const std::string* state = callee.loadedState(); state != nullptr && !use_->fills(*state)) return;
@@ -300,11 +326,7 @@ void EffectBuilder::repeat(const Effect& effect) {
     callback.results = {answer};
     builder_->call(std::move(callback));
     learn(builder_->read(answer));
-    for (const Memory& part : effect.terms.size() > 1 ? memory(effect.terms[1]) : std::vector<Memory>()) {
-      const ExprId moved = load(part, false);
-      // Elements change places whole, so no pointer moves to another field.
-      store(part, builder_->unknown(ir::kOpaque, inputs_, moved), false);
-    }
+    if (effect.terms.size() > 1) shuffle(effect.terms[1]);
     builder_->assign(seen, some(ir::kOpaque));
     builder_->flowTo(top);
   });

@@ -39,6 +39,7 @@ class EffectBuilder {
   void access(const Effect& effect);
   void copy(const Effect& effect);
   void print(const Effect& effect);
+  void shuffle(const Term& array);
   void repeat(const Effect& effect);
   void once(const Effect& effect);
   void halt();

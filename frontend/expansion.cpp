@@ -13,7 +13,7 @@ using ir::VariableId;
 
 namespace {
 
-constexpr std::size_t kStubParameters = 8;
+constexpr std::size_t kFewestStubParameters = 8;
 constexpr std::size_t kMostOwnedObjects = 24;
 
 /// Its symbol stays, and so does its text, since the reduced program still calls it.
@@ -48,16 +48,28 @@ void addStub(ir::Builder& builder, FunctionId function, const std::string& name,
   builder.endFunction();
 }
 
+FunctionId addForeignFunction(ir::Builder& builder, std::size_t arguments, std::size_t results) {
+  const FunctionId stub = builder.declareFunction("<foreign>");
+  addStub(builder, stub, "(*pointer)", arguments, results);
+  return stub;
+}
+
 /// Each call has its own, so that their arguments stay apart.
 void addForeignCallees(ir::Builder& builder) {
   ir::Program& program = builder.program();
   for (const ir::CallId id : program.calls.ids()) {
     const ir::Call& call = program.calls[id];
     if (!call.callee || call.handle || program.functionAt(call.callee)) continue;
-    const FunctionId stub = builder.declareFunction("<foreign>");
+    const FunctionId stub = addForeignFunction(builder, call.arguments.size(), call.results.size());
     program.calls[id].foreign = stub;
-    addStub(builder, stub, "(*pointer)", program.calls[id].arguments.size(),
-            program.calls[id].results.size());
+  }
+}
+
+/// A thread's function may be foreign too.
+void addForeignThreads(ir::Program& program, FunctionId foreign) {
+  for (const ir::Node& node : program.nodes) {
+    if (node.kind == NodeKind::Spawn && program.calls[node.call].outer && !node.many)
+      program.calls[node.call].foreign = foreign;
   }
 }
 
@@ -108,6 +120,12 @@ VariableId LibraryState::owned(ir::Builder& builder, const std::string& function
   return object;
 }
 
+VariableId LibraryState::keptBy(const std::string& function) {
+  const VariableId object = (*this)["$" + function + "()"];
+  program_->variables[object].foreign = true;
+  return object;
+}
+
 IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
   IdSet<ir::ExprId> called(program.expressions.size());
   for (const ir::Call& call : program.calls) {
@@ -127,6 +145,10 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
   IdSet<FunctionId> inLibrary(program.functions.size());
   const IdSet<FunctionId> taken = addressTakenFunctions(program);
   const LibraryUse use(program, models);
+  std::size_t mostArguments = kFewestStubParameters;
+  for (const ir::Call& call : program.calls) {
+    if (!program.functionAt(call.callee)) mostArguments = std::max(mostArguments, call.arguments.size());
+  }
   for (const FunctionId id : program.functions.ids()) {
     const std::string name = program.functions[id].name;
     if (program.functions[id].entry) {
@@ -134,9 +156,10 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
       continue;
     }
     inLibrary.insert(id);
-    if (taken.contains(id)) addStub(builder, id, name, kStubParameters, 1);
+    if (taken.contains(id)) addStub(builder, id, name, mostArguments, 1);
   }
   addForeignCallees(builder);
+  const FunctionId foreignThread = addForeignFunction(builder, 1, 1);
 
   NonLocalFlow flow;
   for (const NodeId id : program.nodes.ids()) {
@@ -156,6 +179,7 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
         pinErrno(builder, state, call, results[0], next, effect.is("null"));
     }
   }
+  addForeignThreads(program, foreignThread);
   return flow;
 }
 

@@ -18,6 +18,8 @@ class LibraryState {
   /// Memory that the library owns, for one call of a function. Such memory soon points to all the
   /// rest of its kind, so past a limit calls share it, and then functions do.
   ir::VariableId owned(ir::Builder& builder, const std::string& function);
+  /// The memory that a function with no model may hand out on every call.
+  ir::VariableId keptBy(const std::string& function);
 
  private:
   ir::Program* program_;

@@ -99,6 +99,8 @@ class Merger {
     std::ranges::copy(part.headers, std::back_inserter(source.headers));
     source.constants.merge(part.constants);
     for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
+    for (const VariableId parameter : unit.outParameters)
+      relocation(whole_.outParameters.emplace_back(parameter));
     for (const auto& names : unit.aliases) {
       auto& [alias, target] = whole_.aliases.emplace_back(names);
       relocation(alias);
@@ -138,7 +140,7 @@ class Merger {
       const bool initialised =
           variable.partlyKnown || !variable.initial.empty() ||
           (variable.statement && program.source.statements[variable.statement].executable);
-      return int{variable.defined} + int{initialised};
+      return !variable.defined ? 0 : (variable.weak ? 1 : 2 + (2 * int{initialised}));
     }
     const ir::Function& function = program.functions[variable.function];
     if (!function.entry) return 0;
@@ -164,8 +166,8 @@ class Merger {
       if (!best || strength(variable) > strength(program.variables[best])) best = id;
     }
     for (const auto& [alias, target] : whole_.aliases) {
-      VariableId& best = chosen[program.variables[program.functions[alias].code].symbol];
-      if (strength(program.variables[best]) == 0) best = program.functions[target].code;
+      VariableId& best = chosen[program.variables[alias].symbol];
+      if (strength(program.variables[best]) == 0) best = target;
     }
     for (ir::Expr& expression : program.expressions) {
       if (expression.op != ir::Op::Address) continue;

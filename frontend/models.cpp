@@ -264,7 +264,8 @@ void Models::add(const ir::File& file) {
       if (!state.starts_with('$') || !parser.atEnd()) parser.fail("one $state after '='");
       for (const std::string& name : names) variables_[name] = state;
     } else {
-      const auto model = std::make_shared<const Model>(parser.model());
+      const auto model = std::make_shared<Model>(parser.model());
+      model->isDefault = contains(names, "unknown-function");
       for (const std::string& name : names) functions_[name] = model;
     }
   }

@@ -109,6 +109,8 @@ struct Model {
   std::vector<Effect> effects;
   /// It is used even where the program has a body for the function.
   bool overrides = false;
+  /// It is that of the functions with no model of their own.
+  bool isDefault = false;
 
   bool onlyReads() const;
 };

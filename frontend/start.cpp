@@ -77,7 +77,7 @@ class StartBuilder {
       if (program_->functions[id].constructor) constructors_.push_back(id);
     }
     if (constructors_.size() == 1) call(constructors_.front());
-    if (constructors_.size() > 1) callInAnyOrder(constructors_);
+    if (constructors_.size() > 1) callInAnyOrder(constructors_, beginLoop());
   }
 
   void runEntries(const std::vector<FunctionId>& entries, bool chosen) {
@@ -85,11 +85,16 @@ class StartBuilder {
     for (const FunctionId entry : entries) {
       program_->source.symbols[program_->variables[program_->functions[entry].code].symbol].pinned = true;
     }
-    if (!isMain) describeCallers(entries);
     if (entries.size() == 1 && (isMain || chosen)) {
+      if (!isMain) describeCallers(entries);
       call(entries.front());
     } else {
-      callInAnyOrder(entries);
+      const ir::NodeId top = beginLoop();
+      if (!isMain) {
+        describeCallers(entries);
+        builder_.call({.arguments = {{.value = anything_}}, .name = "library-callers"});
+      }
+      callInAnyOrder(entries, top);
       program_->source.assumptions.push_back({{},
                                               "there is no main: the entries are taken to be called any "
                                               "number of times, in any order, from one thread"});
@@ -99,6 +104,8 @@ class StartBuilder {
   }
 
  private:
+  bool isOutParameter(VariableId parameter) const { return contains(unit_->outParameters, parameter); }
+
   void call(FunctionId function) {
     ir::Call call{.callee = builder_.address(program_->functions[function].code)};
     for (const VariableId parameter : std::vector(program_->functions[function].parameters)) {
@@ -110,6 +117,9 @@ class StartBuilder {
         // The third parameter of main is the environment.
         const char* const owner = call.arguments.size() == 1 ? "$arguments" : "$environment";
         argument = builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)[owner]));
+        // What it gives out through a pointer may come back too.
+        if (anything_ && isOutParameter(parameter))
+          argument = builder_.either(argument, builder_.address((*state_)["$returned"]));
       }
       call.arguments.push_back({.value = argument});
     }
@@ -123,9 +133,13 @@ class StartBuilder {
     if (escapes) builder_.store(builder_.address((*state_)["$returned"]), builder_.read(returned), 0);
   }
 
-  void callInAnyOrder(const std::vector<FunctionId>& functions) {
+  ir::NodeId beginLoop() {
     const ir::NodeId top = builder_.label();
     builder_.place(top);
+    return top;
+  }
+
+  void callInAnyOrder(const std::vector<FunctionId>& functions, ir::NodeId top) {
     for (const FunctionId function : functions) {
       const ir::NodeId yes = builder_.label();
       const ir::NodeId no = builder_.label();

@@ -24,10 +24,12 @@ struct Unit {
   ir::Program program;
   /// The real path of each file, by which units share it.
   Table<ir::FileId, std::string> realPaths;
-  /// A function that is another name for a second one.
-  std::vector<std::pair<ir::FunctionId, ir::FunctionId>> aliases;
+  /// A global, or the code of a function, that is another name for a second one.
+  std::vector<std::pair<ir::VariableId, ir::VariableId>> aliases;
   /// For each pointer parameter, the `Variable::records` of what it points to.
   std::vector<std::pair<ir::VariableId, std::vector<std::uint64_t>>> pointees;
+  /// The parameters that point to a pointer.
+  std::vector<ir::VariableId> outParameters;
 };
 
 /// Parses a file with Clang and lowers it. Throws `Error` with Clang's diagnostics.

@@ -49,7 +49,7 @@ enum class Op : std::uint8_t {
   Descriptor,
   /// a plus n bytes.
   Offset,
-  /// a, as the start of an array of n bytes that later arithmetic does not leave.
+  /// a, as the start of an array of n bytes that later arithmetic does not leave; 0 lifts such a bound.
   Decay,
   /// a plus b times n bytes.
   Index,

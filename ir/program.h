@@ -40,7 +40,7 @@ struct InitialValue {
   ExprId value;
 };
 
-/// A scalar inside a global aggregate.
+/// A scalar inside a global aggregate, or a union or one of the system's types as an opaque whole.
 struct Member {
   /// Such as `.queue[2].size`.
   std::string path;
@@ -72,6 +72,7 @@ struct Variable {
   std::vector<Member> members;
   bool defined = true;
   bool readOnly = false;
+  bool weak = false;
   /// `initial` leaves out some numbers, though no pointer.
   bool partlyKnown = false;
   /// A local that an OpenMP region shares.

@@ -442,6 +442,14 @@ class Analysis {
     }
   }
 
+  /// A signal handler or a key's destructor runs on a thread that exists, and sees its variables.
+  bool borrowsThreads() const {
+    return std::ranges::any_of(program_->nodes, [&](const ir::Node& node) {
+      return node.kind == NodeKind::Spawn && node.many && program_->calls[node.call].outer &&
+             !result_.calls.calleesOf(node).empty();
+    });
+  }
+
   void findEscaping() {
     result_.escaping = IdSet<VariableId>(program_->variables.size());
     std::vector<VariableId> open;
@@ -455,10 +463,11 @@ class Analysis {
       seen.insertAll(fresh);
       fresh.forEach([&](std::uint32_t target) { escape(result_.targets[TargetId(target)].object); });
     };
+    const bool borrows = borrowsThreads();
     for (const VariableId id : program_->variables.ids()) {
       const Storage storage = variable(id).storage;
       if (storage == Storage::Global || storage == Storage::Library || storage == Storage::Channel ||
-          variable(id).captured)
+          variable(id).captured || (borrows && storage == Storage::ThreadLocal && variable(id).symbol))
         escape(id);
     }
     for (const CellId cell : published_) escapeAll(cell);

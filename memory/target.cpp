@@ -44,7 +44,7 @@ Target Target::stepped(std::int64_t bytes, std::int64_t objectSize) const {
 }
 
 Target Target::decayed(std::int64_t arraySize) const {
-  if (bounds == Spread) return *this;
+  if (bounds == Spread) return arraySize == 0 ? anywhereIn(object) : *this;
   if (arraySize == 0 || stride == 1) return {object, first, last, stride};
   return {object, first, last, stride, 0, arraySize, Around};
 }

@@ -28,19 +28,13 @@ constexpr const char* kBundledHeaders = "/<weft>";
 constexpr const char* kOpenMpRequest = "weft.h needs -fopenmp";
 
 /// What gcc 12 accepts with a warning, and Clang 19 rejects.
-constexpr std::array kDefaults{"-w",
-                               "-Wno-error=implicit-function-declaration",
-                               "-Wno-error=implicit-int",
-                               "-Wno-error=int-conversion",
-                               "-Wno-error=incompatible-function-pointer-types",
-                               "-Wno-error=return-mismatch",
-                               "-Wno-error=atomic-access",
-                               "-fbracket-depth=2048",
-                               "-fheinous-gnu-extensions",
-                               "-Qunused-arguments",
+constexpr std::array kDefaults{"-w", "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
+                               "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",
+                               "-Wno-error=return-mismatch", "-Wno-error=atomic-access",
+                               "-fbracket-depth=2048", "-fheinous-gnu-extensions", "-Qunused-arguments",
                                "-U_FORTIFY_SOURCE",
-                               "-D__NO_INLINE__",
-                               "-fsyntax-only"};
+                               // With it, pthread_cleanup_push would rest on unwinding through attributes.
+                               "-U__EXCEPTIONS", "-D__NO_INLINE__", "-fsyntax-only"};
 
 /// Files that gcc preprocessed hold its own types and attributes.
 constexpr std::array kForGccOutput{"-D_Float32=float",       "-D_Float64=double",

@@ -99,8 +99,9 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
     return std::nullopt;
   ExprId inputs;
   for (const clang::Expr* operand : call->arguments()) inputs = builder_.either(inputs, value(operand));
-  return call->getType()->isPointerType() ? builder_.either(builder_.unknown(typeOf(call)), inputs)
-                                          : builder_.unknown(typeOf(call), inputs);
+  return typeOf(call).isBitVector() && typeOf(call).bits >= program().pointerBits
+             ? builder_.either(builder_.unknown(typeOf(call)), inputs)
+             : builder_.unknown(typeOf(call), inputs);
 }
 
 /// The first word of a `va_list` points to the local that holds the arguments.

@@ -54,6 +54,14 @@ bool isOpenEnded(const clang::Expr* array) {
   return false;
 }
 
+/// Whether a subtraction has the marks of `container_of`: the pointer is cast, is `void *`, or goes back by
+/// `offsetof`.
+bool looksForOwner(const clang::BinaryOperator* subtraction) {
+  return isa<clang::ExplicitCastExpr>(subtraction->getLHS()->IgnoreParenImpCasts()) ||
+         subtraction->getType()->isVoidPointerType() ||
+         isa<clang::OffsetOfExpr>(subtraction->getRHS()->IgnoreParenCasts());
+}
+
 }  // namespace
 
 // NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
@@ -178,6 +186,8 @@ ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
   if (isa<clang::ExplicitCastExpr>(cast)) evaluateSizes(cast->getType());
   switch (cast->getCastKind()) {
     case clang::CK_ArrayToPointerDecay:
+      // Code walks from one row on into the next.
+      if (isRow(operand)) return place(operand).address;
       return builder_.make(Op::Decay, program().pointerType(), {place(operand).address},
                            isOpenEnded(operand) ? 0 : unit_->sizeOf(operand->getType()));
     case clang::CK_ToVoid: discard(operand); return {};
@@ -211,7 +221,8 @@ ExprId FunctionLowering::unary(const clang::UnaryOperator* operation) {
   if (operation->isIncrementDecrementOp()) return step(operation, true);
   switch (operation->getOpcode()) {
     case clang::UO_AddrOf: {
-      const Place object = place(operand);
+      const auto* subscript = dyn_cast<clang::ArraySubscriptExpr>(operand->IgnoreParens());
+      const Place object = subscript != nullptr ? element(subscript, false) : place(operand);
       if (!object.address) unit_->refuse(operation);
       return object.address;
     }
@@ -301,6 +312,16 @@ ExprId FunctionLowering::assignment(const clang::BinaryOperator* operation) {
   return result;
 }
 
+/// Steps back, perhaps out of the array that the pointer is in.
+ExprId FunctionLowering::stepOut(ExprId pointer, ExprId count, QualType element) {
+  const std::int64_t size = element->isVoidType() ? 1 : unit_->sizeOf(element);
+  const auto steps = program().constantOf(count);
+  std::int64_t bytes = 0;
+  if (steps && size > 0 && !__builtin_mul_overflow(*steps, -size, &bytes))
+    return builder_.offset(pointer, bytes);
+  return advance(builder_.make(Op::Decay, program().pointerType(), {pointer}, 0), count, element, true);
+}
+
 ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   if (operation->isAssignmentOp()) return assignment(operation);
   if (operation->isLogicalOp() && typeOf(operation) == ir::kInt) return logical(operation);
@@ -316,11 +337,15 @@ ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   const QualType rightType = operation->getRHS()->getType();
   const ir::Type type = typeOf(operation);
   if (operation->isAdditiveOp() && leftType->isPointerType() && rightType->isPointerType()) {
+    // The distance from null is how some code makes an integer of a pointer.
+    if (program().constantOf(right)) return builder_.either(builder_.unknown(type), left);
     const ExprId size =
         leftType->isVariablyModifiedType() ? variableSize(leftType->getPointeeType()) : ExprId();
     return builder_.unknown(type, builder_.either(left, right), size);
   }
   if (operation->isAdditiveOp() && leftType->isPointerType()) {
+    if (kind == clang::BO_Sub && looksForOwner(operation))
+      return stepOut(left, right, leftType->getPointeeType());
     return advance(left, right, leftType->getPointeeType(), kind == clang::BO_Sub);
   }
   if (operation->isAdditiveOp() && rightType->isPointerType())

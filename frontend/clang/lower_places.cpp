@@ -58,6 +58,18 @@ FunctionLowering::Place FunctionLowering::scratch(QualType type) {
           .type = type};
 }
 
+FunctionLowering::Place FunctionLowering::element(const clang::ArraySubscriptExpr* subscript, bool inRow) {
+  ExprId base;
+  ExprId index;
+  const bool ofVector = subscript->getBase()->getType()->isVectorType();
+  unordered([&] { base = ofVector ? place(subscript->getBase()).address : value(subscript->getBase()); },
+            [&] { index = value(subscript->getIdx()); });
+  const clang::Expr* array = subscript->getBase()->IgnoreParenImpCasts();
+  if (inRow && array->getType()->isArrayType() && isRow(array))
+    base = builder_.make(Op::Decay, program().pointerType(), {base}, unit_->sizeOf(array->getType()));
+  return {.address = advance(base, index, subscript->getType(), false), .type = subscript->getType()};
+}
+
 FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
   expression = expression->IgnoreParens();
   const QualType type = expression->getType();
@@ -70,14 +82,8 @@ FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
     const ExprId base = access->isArrow() ? value(access->getBase()) : place(access->getBase()).address;
     return member(base, unit_->bitOffsetOf(field), type, field->isBitField() ? field : nullptr);
   }
-  if (const auto* element = dyn_cast<clang::ArraySubscriptExpr>(expression)) {
-    ExprId base;
-    ExprId index;
-    const bool ofVector = element->getBase()->getType()->isVectorType();
-    unordered([&] { base = ofVector ? place(element->getBase()).address : value(element->getBase()); },
-              [&] { index = value(element->getIdx()); });
-    return {.address = advance(base, index, type, false), .type = type};
-  }
+  if (const auto* subscript = dyn_cast<clang::ArraySubscriptExpr>(expression))
+    return element(subscript, !type->isArrayType());
   if (const auto* operation = dyn_cast<clang::UnaryOperator>(expression);
       operation != nullptr && (expression->isGLValue() || operation->getOpcode() == clang::UO_Deref)) {
     if (operation->getOpcode() == clang::UO_Deref)
@@ -192,8 +198,11 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
                    unit_->sizeOf(place.type));
   }
   if (rightToLeft_) std::ranges::reverse(parts);
+  // The elements of a range share one expression, which runs once.
+  llvm::DenseMap<const clang::Expr*, ExprId> values;
   for (const Initialisation& part : parts) {
-    const ExprId computed = value(part.value);
+    const ExprId computed = values.contains(part.value) ? values[part.value] : value(part.value);
+    values[part.value] = computed;
     write(member(place.address, part.offset * 8, part.type, part.bitField), computed);
   }
 }

@@ -95,6 +95,7 @@ void FunctionLowering::bindParameters(const clang::FunctionDecl* definition) {
     parameters.insert(parameters.end(), registers.begin(), registers.end());
     if (type->isPointerType() && definition->isGlobal()) {
       unit_->unit().pointees.emplace_back(registers.front(), unit_->recordsIn(type->getPointeeType()));
+      if (type->getPointeeType()->isPointerType()) unit_->unit().outParameters.push_back(registers.front());
     }
     evaluateSizes(parameter->getOriginalType());
   }

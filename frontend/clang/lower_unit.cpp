@@ -22,6 +22,7 @@ using ir::VariableId;
 namespace {
 
 constexpr std::size_t kMostLeaves = 64;
+constexpr std::size_t kMostMembers = 128;
 constexpr std::uint64_t kLongestSplitArray = 8;
 constexpr std::size_t kMostInitialNumbers = 512;
 
@@ -164,7 +165,7 @@ void UnitLowering::addMembers(QualType type, const ir::Member& whole,
   if (const clang::ConstantArrayType* array = context_->getAsConstantArrayType(type)) {
     const QualType element = array->getElementType();
     for (std::int64_t index = 0;
-         index < std::min<std::int64_t>(array->getSExtSize(), kMostLeaves) && members.size() < kMostLeaves;
+         index < std::min<std::int64_t>(array->getSExtSize(), kMostMembers) && members.size() < kMostMembers;
          ++index) {
       addMembers(element,
                  {whole.path + "[" + std::to_string(index) + "]", whole.offset + (index * sizeOf(element))},
@@ -173,7 +174,10 @@ void UnitLowering::addMembers(QualType type, const ir::Member& whole,
   } else if (const clang::RecordDecl* record = type->getAsRecordDecl();
              record != nullptr && record->getDefinition() != nullptr) {
     // The members of the system's types, such as a mutex, are of no interest.
-    if (record->isUnion() || context_->getSourceManager().isInSystemHeader(record->getLocation())) return;
+    if (record->isUnion() || context_->getSourceManager().isInSystemHeader(record->getLocation())) {
+      if (!whole.path.empty()) members.push_back({whole.path, whole.offset, ir::kOpaque});
+      return;
+    }
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
       const std::string name = field->getName().empty() ? "" : "." + field->getNameAsString();
       if (!field->isBitField())
@@ -244,10 +248,12 @@ ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
   } else if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
     for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
       if (const auto* target = dyn_cast<clang::FunctionDecl>(named)) {
-        const ir::FunctionId aliasee = this->function(target);
-        unit_->aliases.emplace_back(id, aliasee);
+        const VariableId aliasee = addressable(target);
+        unit_->aliases.emplace_back(unit_->program.functions[id].code, aliasee);
       }
     }
+  } else if (latest->hasAttr<clang::IFuncAttr>()) {
+    leaveToLinker(declaration);
   }
   return id;
 }
@@ -257,9 +263,15 @@ VariableId UnitLowering::global(const clang::VarDecl* declaration) {
   const clang::VarDecl* latest = declaration->getMostRecentDecl();
   if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
     for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
-      if (isa<clang::VarDecl>(named) && !named->hasAttr<clang::AliasAttr>()) return addressable(named);
+      if (!isa<clang::VarDecl>(named) || named->hasAttr<clang::AliasAttr>()) continue;
+      const VariableId target = addressable(named);
+      const ir::Variable other{
+          .storage = Storage::Global, .symbol = outline_.symbol(declaration), .defined = false};
+      unit_->aliases.emplace_back(unit_->program.variables.add(other), target);
+      return globals_[declaration->getCanonicalDecl()] = target;
     }
   }
+  if (declaration->getName().starts_with("__start_")) leaveToLinker(declaration);
   const QualType type = latest->getType();
   const clang::RecordDecl* record = type->getAsRecordDecl();
   const bool perThread =
@@ -300,13 +312,34 @@ VariableId UnitLowering::state(const std::string& name) {
 
 void UnitLowering::initialise(const clang::VarDecl* declaration, ir::StatementId statement) {
   const VariableId id = global(declaration);
-  if (unit_->program.variables[id].defined && !declaration->hasInit()) return;
+  if ((unit_->program.variables[id].defined && !declaration->hasInit()) ||
+      declaration->hasAttr<clang::AliasAttr>())
+    return;
   unit_->program.variables[id].defined = true;
+  unit_->program.variables[id].weak = declaration->getMostRecentDecl()->isWeak();
   unit_->program.variables[id].statement = statement;
   addMembers(declaration->getType(), {}, unit_->program.variables[id].members);
   if (declaration->hasInit() && unit_->program.variables[id].initial.empty()) {
     initialise(id, declaration->getType(), declaration->getInit());
   }
+  if (const auto* section = declaration->getAttr<clang::SectionAttr>())
+    runFromSection(id, section->getName());
+}
+
+void UnitLowering::runFromSection(VariableId table, llvm::StringRef section) {
+  for (const ir::InitialValue& entry : unit_->program.variables[table].initial) {
+    const ir::FunctionId id = unit_->program.functionAt(entry.value);
+    if (!id) continue;
+    unit_->program.functions[id].constructor |=
+        section.contains("init_array") || section.starts_with(".ctors");
+    unit_->program.functions[id].destructor |=
+        section.starts_with(".fini_array") || section.starts_with(".dtors");
+  }
+}
+
+void UnitLowering::leaveToLinker(const clang::NamedDecl* declaration) const {
+  unit_->program.source.assumptions.push_back(
+      {{}, "the linker decides what " + declaration->getNameAsString() + " is, and that is not followed"});
 }
 
 void UnitLowering::initialise(VariableId variable, QualType type, const clang::Expr* initialiser) {

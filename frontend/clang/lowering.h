@@ -61,6 +61,9 @@ class UnitLowering {
   void addMembers(clang::QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const;
   void addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const;
   void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
+  /// The C runtime calls the functions that some sections list.
+  void runFromSection(ir::VariableId table, llvm::StringRef section);
+  void leaveToLinker(const clang::NamedDecl* declaration) const;
   ir::ExprId evaluate(const clang::Expr* constant, clang::QualType type);
   ir::ExprId addressesIn(const clang::Stmt* constant);
 
@@ -75,6 +78,11 @@ class UnitLowering {
   std::unordered_map<const clang::Type*, std::vector<ir::Leaf>> leaves_;
   std::vector<const clang::FunctionDecl*> pending_;
 };
+
+/// Whether an lvalue of array type is one row of a larger array.
+inline bool isRow(const clang::Expr* array) {
+  return clang::isa<clang::ArraySubscriptExpr, clang::UnaryOperator>(array->IgnoreParens());
+}
 
 /// Structs, unions and arrays. As a value, one is represented by the address of its bytes.
 inline bool isAggregate(clang::QualType type) {
@@ -163,6 +171,8 @@ class FunctionLowering {
 
   // lower_places.cpp
   Place place(const clang::Expr* expression);
+  /// With `inRow`, an index does not leave its row of a larger array.
+  Place element(const clang::ArraySubscriptExpr* subscript, bool inRow);
   Place named(const clang::ValueDecl* declaration);
   Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type,
                const clang::FieldDecl* bitField);
@@ -193,6 +203,7 @@ class FunctionLowering {
   ir::ExprId unary(const clang::UnaryOperator* operation);
   ir::ExprId step(const clang::UnaryOperator* operation, bool used);
   ir::ExprId binary(const clang::BinaryOperator* operation);
+  ir::ExprId stepOut(ir::ExprId pointer, ir::ExprId count, clang::QualType element);
   ir::ExprId logical(const clang::BinaryOperator* operation);
   ir::ExprId assignment(const clang::BinaryOperator* operation);
   ir::ExprId arithmetic(ir::Op op, ir::Type type, ir::ExprId left, ir::ExprId right);

@@ -35,6 +35,8 @@ class Outline {
   /// Fills in `mentions` and `labels`, once all statements are there.
   void resolveReferences();
   void noteMention(const clang::NamedDecl* declaration, clang::SourceLocation location);
+  /// Later text may use a type that an expression defines.
+  void noteTag(const clang::TagDecl* tag);
   void noteLabel(const clang::LabelDecl* label, clang::SourceLocation location, bool byAddress);
 
  private:

@@ -64,9 +64,17 @@ ir::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
   const auto [entry, isNew] = symbols_.try_emplace(declaration->getCanonicalDecl());
   if (isNew) {
     const clang::Decl* latest = declaration->getMostRecentDecl();
+    // The linker's name. The C library's labels only choose among variants of its own functions.
+    llvm::StringRef name = declaration->getName();
+    const auto* label = latest->getAttr<clang::AsmLabelAttr>();
+    if (label != nullptr && declaration->hasExternalFormalLinkage() &&
+        !sources_->isInSystemHeader(label->getLocation()))
+      name = label->getLabel();
+    const auto* reference =
+        latest->hasAttr<clang::WeakRefAttr>() ? latest->getAttr<clang::AliasAttr>() : nullptr;
     entry->second = unit_->program.source.symbols.add(
-        {.name = declaration->getNameAsString(),
-         .external = declaration->hasExternalFormalLinkage(),
+        {.name = (reference != nullptr ? reference->getAliasee() : name).str(),
+         .external = reference != nullptr || declaration->hasExternalFormalLinkage(),
          .pinned = latest->hasAttr<clang::UsedAttr>() || latest->hasAttr<clang::SectionAttr>() ||
                    latest->hasAttr<clang::ConstructorAttr>() || latest->hasAttr<clang::DestructorAttr>() ||
                    latest->hasAttr<clang::AliasAttr>() ||
@@ -196,8 +204,11 @@ void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declara
   if (!variable->hasInit() && !runsAnyway) return;
   const Range range = at(declarator).range;
   const std::uint32_t equals = ir::findOutsideBrackets(text(), range.begin, "=;");
-  if (runsAnyway || at(declarator).fixed || equals >= range.end || written->isIncompleteArrayType() ||
-      variable->getType()->getContainedDeducedType() != nullptr) {
+  // A constant may be used where only a constant can stand.
+  const bool constant = variable->getType().isConstQualified() && variable->getType()->isScalarType() &&
+                        variable->hasInit() && variable->getInit()->isConstantInitializer(*context_, false);
+  if (runsAnyway || constant || variable->isConstexpr() || at(declarator).fixed || equals >= range.end ||
+      written->isIncompleteArrayType() || variable->getType()->getContainedDeducedType() != nullptr) {
     at(declarator).executable = true;
     inseparable_[variable->getCanonicalDecl()] = declarator;
     if (const StatementId declaration = at(declarator).parent; at(declaration).fixed) {

@@ -31,6 +31,10 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
       return mentionAll(alias->getAliasee(), {});
     return true;
   }
+  bool VisitTagTypeLoc(clang::TagTypeLoc type) {
+    if (type.isDefinition()) outline_->noteTag(type.getDecl());
+    return true;
+  }
   bool VisitGotoStmt(clang::GotoStmt* jump) {
     outline_->noteLabel(jump->getLabel(), jump->getGotoLoc(), false);
     return true;
@@ -108,6 +112,17 @@ void Outline::noteMention(const clang::NamedDecl* declaration, clang::SourceLoca
     }
     if (!contains(at(runner).companions, declarator)) at(runner).companions.push_back(declarator);
   }
+}
+
+void Outline::noteTag(const clang::TagDecl* tag) {
+  const bool named = tag->getIdentifier() != nullptr || tag->isEnum();
+  const StatementId owner = named && tag->isCompleteDefinition() && tag->getLocation().isFileID()
+                                ? innermostAt(tag->getLocation())
+                                : StatementId();
+  if (!owner || !(at(owner).executable || at(owner).kind == StatementKind::Value)) return;
+  StatementId block = owner;
+  while (block && at(block).kind != StatementKind::Block) block = at(block).parent;
+  if (block) at(block).companions.push_back(owner);
 }
 
 void Outline::noteLabel(const clang::LabelDecl* label, clang::SourceLocation location, bool byAddress) {

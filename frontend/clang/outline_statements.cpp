@@ -41,6 +41,19 @@ llvm::SmallVector<clang::SourceLocation, 4> punctuationOf(const clang::Stmt* sta
   return {statement->getBeginLoc()};
 }
 
+/// Whether a directive from `offset` on asks which compiler this is.
+bool dependsOnCompiler(std::string_view text, std::uint32_t offset) {
+  if (text.find('#', offset) == std::string_view::npos) return false;
+  while (offset < text.size()) {
+    const ir::Piece piece = ir::nextPiece(text, offset);
+    const llvm::StringRef words = text.substr(offset, piece.end - offset);
+    const bool asksVersion = words.contains("__GNUC") && words.find_first_of("<>=(") != llvm::StringRef::npos;
+    if (piece.kind == ir::Lexeme::Directive && (asksVersion || words.contains("__clang"))) return true;
+    offset = piece.end;
+  }
+  return false;
+}
+
 std::string zeroOf(clang::QualType type, const clang::ASTContext& context) {
   if (type->isVoidType()) return "";
   return type->isScalarType() ? "0" : "(" + type.getAsString(context.getPrintingPolicy()) + "){0}";
@@ -70,6 +83,14 @@ StatementId Outline::addFunction(const clang::FunctionDecl* definition, Extent w
   at(id).head = {whole.range.end - 1, whole.range.end};
   at(id).fixed =
       !whole.clean || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
+  // Zero cannot be written in a type with no name.
+  at(id).fixed |= at(id).zero.find("(unnamed") != std::string::npos;
+  if (file_ == ir::FileId(0) && dependsOnCompiler(text().substr(0, whole.range.end), whole.range.begin)) {
+    at(id).fixed = true;
+    unit_->program.source.assumptions.push_back(
+        {id, definition->getNameAsString() +
+                 "() differs between compilers: it stays whole, and is read as Clang reads it"});
+  }
   addStatement(definition->getBody(), id);
   function_ = {};
   return id;

@@ -113,11 +113,11 @@ class FormulaWriter {
         return {cellFor_({id, 0, 0, 0, variable.size}), variable.type};
       const auto member =
           std::ranges::find(variable.members, path.substr(variable.name.size()), &ir::Member::path);
-      if (member != variable.members.end())
+      if (member != variable.members.end() && member->type.isBitVector())
         return {cellFor_({id, member->offset, member->offset, 0, member->type.bits / 8}), member->type};
     }
     throw Error("in the formula, '" + path +
-                "' is no integer global, nor one of the first 64 integers inside a global");
+                "' is no integer global, nor an integer among the first 128 members of a global");
   }
 
   const ir::Program* program_;

@@ -140,10 +140,10 @@ def audit(case: Case) -> Iterator[str]:
         yield f"without its live lines, for safety: {problem}"
     for n in sorted(case.marked("keep", "live")):
         try:
-            if not case.behaves_differently(case.without({n})):
+            if not case.behaves_differently(case.without({n} | case.marked("drop"))):
                 yield f"line {n} is not needed: {case.code(n)}"
-        except TooLarge:
-            pass  # without the line the program runs away: it is needed
+        except (TooLarge, Unexplorable):
+            pass  # without the line the program runs away or does not compile: it is needed
 
 
 def main() -> int:

@@ -14,6 +14,7 @@ out:
   return 1;
 }
 int main(void) {
-  work(input());
-  observe(released);
+  int stop = input();
+  work(stop);
+  observe(released * 10 + stop);
 }
