@@ -74,6 +74,13 @@ void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statemen
       }
     }
   }
+  for (const ir::NodeId node : analysis.cfg().memory.stray) {
+    const StatementId statement = analysis.program().nodes[node].statement;
+    if (statement && isKept(statement)) {
+      found.emplace(analysis.locate(statement),
+                    "a pointer leads to no known object: it is taken to be null, or to lead to a device");
+    }
+  }
   for (const auto& [location, message] : found) result.assumptions.push_back({location, message});
 }
 

@@ -78,6 +78,7 @@ class Partitioner {
                         node.kind != NodeKind::Store,
                         node.kind != NodeKind::Load,
                         node.initialises};
+    if (key.fallback && !node.call) result_.stray.push_back(id);
     const AccessId access = result_.ofNode[id] = keys_.intern(key);
     if (access.index() == result_.accesses.size()) addAccess(key);
     result_.accesses[access].nodes.push_back(id);

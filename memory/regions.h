@@ -35,6 +35,8 @@ struct Access {
 };
 
 struct Regions {
+  /// The loads and stores whose pointer leads to no known object.
+  std::vector<ir::NodeId> stray;
   Table<RegionId, Region> regions;
   Table<AccessId, Access> accesses;
   /// None for a node that touches no memory or cannot run.

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-STAGES = {name: below.split() for name, below in re.findall(r"^weft_stage\((\w+)(?: DEPENDS ([a-z ]+))?",
-                                                           (ROOT / "CMakeLists.txt").read_text(), re.M)}
+STAGE = re.compile(r"^weft_stage\((\w+)(?: DEPENDS ([a-z ]+))?", re.M)
+STAGES = {name: below.split() for name, below in STAGE.findall((ROOT / "CMakeLists.txt").read_text())}
 CONFINED = {"clang/": "frontend/clang/", "llvm/": "frontend/clang/", "z3": "solver/"}
 
 

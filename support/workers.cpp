@@ -1,4 +1,4 @@
-// ThreadSanitizer cannot see into oneTBB's library, so this file, with oneTBB's headers, is compiled without it.
+// ThreadSanitizer cannot see into oneTBB's library. So it leaves out this file, which has oneTBB's headers.
 #include "support/workers.h"
 
 #include <tbb/parallel_for.h>

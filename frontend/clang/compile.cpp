@@ -2,6 +2,7 @@
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendAction.h>
 #include <clang/Frontend/Utils.h>
+#include <clang/Lex/Preprocessor.h>
 #include <clang/Lex/PreprocessorOptions.h>
 #include <llvm/Support/VirtualFileSystem.h>
 #include <llvm/Support/thread.h>
@@ -186,6 +187,9 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   if (compiler.getLangOpts().OpenMP == 0 && text.find("#pragma omp") != std::string::npos)
     unit.program.source.assumptions.push_back(
         {{}, job.path + " is read without -fopenmp, so its OpenMP directives do nothing"});
+  if (compiler.getPreprocessor().getCounterValue() > 0)
+    unit.program.source.assumptions.push_back(
+        {{}, job.path + " uses __COUNTER__, whose values change if a use goes"});
 }
 
 Unit compileWithFlags(const CompileJob& job, const Models& models) {

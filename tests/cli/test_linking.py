@@ -64,9 +64,13 @@ class Linking(CommandTest):
                     "int main(void) { pthread_t t; pthread_create(&t, 0, run, 0); pthread_join(t, 0); observe(g); }"],
                    "7 ", flags=["-fexceptions"])
 
-    def test_what_only_the_linker_knows_is_reported(self):
-        self.write("a.c", "extern int __start_table[];\nint main(void) { return __start_table[0]; }\n")
-        self.assertIn("the linker decides what __start_table is", self.weft("slice", "a.c", "--at", "2"))
+    def test_what_is_not_followed_is_reported(self):
+        for value, report in (("__start_table[0]", "the linker decides what __start_table is"),
+                              ("*(int *)(long)count", "a pointer leads to no known object"),
+                              ("__COUNTER__", "uses __COUNTER__")):
+            for text, expected in ((value, True), ("count", False)):
+                self.write("a.c", f"extern int __start_table[];\nint main(int count) {{ return {text}; }}\n")
+                self.assertEqual(report in self.weft("slice", "a.c", "--at", "2"), expected, text)
 
 
 if __name__ == "__main__":

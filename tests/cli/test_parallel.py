@@ -26,7 +26,8 @@ class Parallel(CommandTest):
         files = self.generate(3000, 12)
         # With the small budget, the solver starts beside the search for witnesses.
         for budget in ("20000000", "400000"):
-            _, written = self.check_same("reduce", *files, "--call", "report", "--budget", budget, "-o", "out", "--format", "json")
+            _, written = self.check_same("reduce", *files, "--call", "report", "--budget", budget, "-o", "out",
+                                         "--format", "json")
             self.assertEqual(len(written), len(files))
 
     def test_many_criteria_that_share_what_the_solver_found(self):
