@@ -114,7 +114,7 @@ class Printer {
  private:
   static constexpr int kTightest = 12;
 
-  // NOLINTBEGIN(misc-no-recursion): bounded by kLongestConjunct
+  // The recursion below is bounded by kLongestConjunct.
   std::string comparison(const Term& term, bool negated) {
     auto [left, right, none] = term.operands;
     const bool swapped = (*terms_)[left].op == Op::Constant;
@@ -164,7 +164,6 @@ class Printer {
     }
     return level < context ? "(" + text + ")" : text;
   }
-  // NOLINTEND(misc-no-recursion)
 
   const Terms* terms_;
   const std::map<TermId, std::string>* names_;

@@ -39,7 +39,7 @@ const Values::Shape& Values::shapeOf(ir::FunctionId function) {
   return entry->second;
 }
 
-// NOLINTBEGIN(misc-no-recursion): bounded by ValueOptions::equationDepth
+// The recursion below is bounded by ValueOptions::equationDepth.
 /// Exactly when a test goes to `to`, given that it runs.
 TermId Values::decides(NodeId from, NodeId to, Instance instance) {
   const ir::Node& test = program_->nodes[from];
@@ -159,7 +159,6 @@ TermId Values::runs(NodeId node, Instance instance) {
                     return terms_->both(called(instance.activation), all);
                   });
 }
-// NOLINTEND(misc-no-recursion)
 
 TermId Values::goes(NodeId from, NodeId to, Instance instance) {
   return terms_->both(runs(from, instance), decides(from, to, instance));

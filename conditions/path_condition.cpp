@@ -80,7 +80,7 @@ class PathBuilder {
            (node.kind != NodeKind::Assign && node.kind != NodeKind::Load && node.kind != NodeKind::Store);
   }
 
-  // NOLINTBEGIN(misc-no-recursion): bounded by kLongestPath
+  // The recursion below is bounded by kLongestPath.
   TermId visit(State state, std::uint32_t length) {
     if (const auto known = done_.find(state); known != done_.end()) return known->second;
     const tpdg::Vertex& vertex = (*graph_)[state.vertex];
@@ -178,7 +178,6 @@ class PathBuilder {
     }
     return any;
   }
-  // NOLINTEND(misc-no-recursion)
 
   const Graph* graph_;
   const ir::Program* program_;

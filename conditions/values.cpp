@@ -69,7 +69,7 @@ TermId Values::baseOf(ir::VariableId variable, Instance instance) {
   });
 }
 
-// NOLINTBEGIN(misc-no-recursion): bounded by ValueOptions::equationDepth
+// The recursion below is bounded by ValueOptions::equationDepth.
 /// Gives none for a value of a type that is not modelled.
 TermId Values::evaluate(ir::ExprId id, VertexId user, Instance instance) {
   const ir::Expr& expression = program_->expressions[id];
@@ -293,6 +293,5 @@ TermId Values::loaded(NodeId id, Instance instance) {
   if (isNew) entry->second = fresh(type, name, id);
   return entry->second;
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::conditions

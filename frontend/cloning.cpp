@@ -38,7 +38,7 @@ class Cloner {
     return copy_;
   }
 
-  // NOLINTBEGIN(misc-no-recursion): expressions are shallow
+  // The recursion below is bounded: expressions are shallow.
   void operator()(FunctionId& id) const { id = copy_; }
   void operator()(NodeId& id) {
     if (id) id = nodes_.at(id);
@@ -68,7 +68,6 @@ class Cloner {
     }
     id = copies[id];
   }
-  // NOLINTEND(misc-no-recursion)
 
   ir::Program* program_;
   FunctionId original_;

@@ -106,7 +106,7 @@ void EffectBuilder::when(ExprId condition, const Action& action) {
   builder_->place(end);
 }
 
-// NOLINTBEGIN(misc-no-recursion): the parser limits the depth of terms
+// The recursion below is bounded: the parser limits the depth of terms.
 ExprId EffectBuilder::site(const Term& term) {
   if (const auto known = sites_.find(term.kind); known != sites_.end()) return known->second;
   if (term.kind == Term::Owned) {
@@ -180,7 +180,11 @@ ExprId EffectBuilder::value(const Term& term) {
       const Term& step = term.operands[1];
       const bool strided = step.kind == Term::Product && step.operands[0].kind == Term::Any;
       const auto bytes = program().constantOf(value(strided ? step.operands[1] : step));
-      if (!bytes) return builder_->within(operand(0));
+      if (!bytes) {
+        // The pointer may stand on either side of a number.
+        all = operand(0);
+        return builder_->within(program().constantOf(all) ? operand(1) : all);
+      }
       return strided
                  ? builder_->make(Op::Index, program().pointerType(), {operand(0), some(ir::kInt)}, *bytes)
                  : builder_->offset(operand(0), *bytes);
@@ -216,7 +220,6 @@ std::vector<EffectBuilder::Memory> EffectBuilder::memory(const Term& term) {
   }
   return parts;
 }
-// NOLINTEND(misc-no-recursion)
 
 ExprId EffectBuilder::load(const Memory& memory, bool strict) {
   const ExprId loaded = builder_->load(ir::kOpaque, memory.address, memory.size);

@@ -148,7 +148,7 @@ class Parser {
     return fmt::format(" {} ", syntax.qualifiers).find(fmt::format(" {} ", token_)) != std::string::npos;
   }
 
-  // NOLINTBEGIN(misc-no-recursion): bounded by kDeepestTerm
+  // The recursion below is bounded by kDeepestTerm.
   Term invocation() {
     Term call{.kind = Term::Invocation, .operands = {factor()}};
     expect("(");
@@ -161,12 +161,23 @@ class Parser {
 
   Term term() {
     const int outer = depth_;
-    Term left = factor();
-    while (token_ == "|" || token_ == "*" || token_ == "+") {
-      const Term::Kind kind = token_ == "|" ? Term::Either : (token_ == "*" ? Term::Product : Term::Sum);
+    Term left = product();
+    while (token_ == "|" || token_ == "+") {
+      const Term::Kind kind = token_ == "|" ? Term::Either : Term::Sum;
       descend();
       advance();
-      left = {.kind = kind, .operands = {std::move(left), factor()}};
+      left = {.kind = kind, .operands = {std::move(left), product()}};
+    }
+    depth_ = outer;
+    return left;
+  }
+
+  Term product() {
+    const int outer = depth_;
+    Term left = factor();
+    while (accept("*")) {
+      descend();
+      left = {.kind = Term::Product, .operands = {std::move(left), factor()}};
     }
     depth_ = outer;
     return left;
@@ -215,7 +226,6 @@ class Parser {
     expect(")");
     return inner;
   }
-  // NOLINTEND(misc-no-recursion)
 
   int descend() {
     if (depth_ >= kDeepestTerm) fail("a simpler term");

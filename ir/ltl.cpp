@@ -62,7 +62,7 @@ class Parser {
             text_.substr(at, 2) == "<>" || (text_[at] == '!' && text_.substr(at, 2) != "!="));
   }
 
-  // NOLINTBEGIN(misc-no-recursion): bounded by kMostTokens
+  // The recursion below is bounded by kMostTokens.
   Formula binary(std::size_t level) {
     if (level == kLevels.size()) return unary();
     Formula left = binary(level + 1);
@@ -124,7 +124,6 @@ class Parser {
     }
     return place;
   }
-  // NOLINTEND(misc-no-recursion)
 
   std::string_view text_;
   std::string token_;

@@ -181,7 +181,7 @@ class Analysis {
     return objects_[id].address;
   }
 
-  // NOLINTBEGIN(misc-no-recursion): expressions are shallow
+  // The recursion below is bounded: expressions are shallow.
   bool isFixedAddress(ExprId id) const {
     const ir::Expr& expression = program_->expressions[id];
     if (expression.op == Op::Address) return true;
@@ -262,7 +262,6 @@ class Analysis {
     (written ? object.written : object.read).push_back({span, cell});
     return cell;
   }
-  // NOLINTEND(misc-no-recursion)
 
   bool isStream(VariableId object) const {
     return object == program_->files || variable(object).name == "$console";

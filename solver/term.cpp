@@ -75,7 +75,7 @@ bool Terms::isWidening(const Term& term) const {
          terms_[term.operands[0]].type.bits <= term.type.bits;
 }
 
-// NOLINTBEGIN(misc-no-recursion): each rewrite makes a term smaller
+// The recursion below is bounded: each rewrite makes a term smaller.
 TermId Terms::connect(Op op, TermId left, TermId right) {
   const bool decisive = op == Op::Or;
   if (is(left, decisive) || is(right, !decisive) || left == right) return left;
@@ -180,7 +180,6 @@ TermId Terms::make(Op op, Type type, TermId first, TermId second, TermId third) 
   const TermId result = is(defined, true) ? plain : make(Op::Select, type, defined, plain, symbol(type));
   return partial_[term] = result;
 }
-// NOLINTEND(misc-no-recursion)
 
 std::vector<TermId> Terms::partsOf(TermId root) const {
   std::vector<TermId> parts{root};

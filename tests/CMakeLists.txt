@@ -24,7 +24,7 @@ weft_check(fuzz.rich quick check/fuzz.py $<TARGET_FILE:weft> rich 1 100 --most-s
 weft_check(csmith quick check/csmith.py $<TARGET_FILE:weft> 1 10)
 weft_check(spin.examples slow check/spin.py $<TARGET_FILE:weft> examples)
 weft_check(spin.random quick check/spin.py $<TARGET_FILE:weft> random 1 10)
-foreach(name IN ITEMS inputs errors interrupts linking reports verification)
+foreach(name IN ITEMS inputs errors interrupts library linking reports verification)
   weft_check(cli.${name} quick cli/test_${name}.py)
 endforeach()
 weft_check(cli.parallel parallel cli/test_parallel.py)

@@ -226,7 +226,7 @@ class FunctionGraphBuilder {
   void use(VertexId user, Slot slot, EdgeKind kind) {
     if (const VertexId definition = current(slot)) link(user, definition, kind, slot);
   }
-  // NOLINTNEXTLINE(misc-no-recursion): expressions are shallow
+  // The recursion below is bounded: expressions are shallow.
   void use(VertexId user, ExprId id, EdgeKind kind) {
     if (!id) return;
     const ir::Expr& expression = program_->expressions[id];

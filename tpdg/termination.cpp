@@ -134,7 +134,7 @@ class Prover {
     return found;
   }
 
-  // NOLINTNEXTLINE(misc-no-recursion): bounded by kDeepestLook
+  // The recursion below is bounded by kDeepestLook.
   bool isInvariant(ExprId id, int depth = 0) const {
     if (!id) return true;
     const Expr& it = resolve(id);

@@ -11,7 +11,7 @@ using clang::QualType;
 using ir::ExprId;
 using ir::Op;
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+// The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 std::vector<ir::Argument> FunctionLowering::argument(const clang::Expr* expression) {
   const ir::StatementId replaceable = unit_->outline().find(expression);
   const Owner owner(builder_, replaceable);
@@ -239,6 +239,5 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   }
   return indirect ? write(pointee(operation->getVal2()), result) : result;
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -64,7 +64,7 @@ bool looksForOwner(const clang::BinaryOperator* subtraction) {
 
 }  // namespace
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+// The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 ExprId FunctionLowering::value(const clang::Expr* expression) {
   expression = expression->IgnoreParens();
   const auto* unary = dyn_cast<clang::UnaryOperator>(expression);
@@ -373,6 +373,5 @@ ExprId FunctionLowering::conditional(const clang::AbstractConditionalOperator* c
   builder_.place(end);
   return read(result);
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

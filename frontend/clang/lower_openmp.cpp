@@ -59,7 +59,7 @@ std::vector<PrivateCopy> privateCopies(const clang::OMPExecutableDirective* dire
 
 }  // namespace
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+// The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 void FunctionLowering::withPrivateCopies(const clang::OMPExecutableDirective* directive, Action body) {
   const std::vector<PrivateCopy> copies = privateCopies(directive);
   const auto outer = locals_;
@@ -211,6 +211,5 @@ void FunctionLowering::directive(const clang::OMPExecutableDirective* directive)
       if (body != nullptr) spawnRegion(directive, body, true);
   }
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -25,7 +25,7 @@ class EffectFinder {
   EffectFinder(const Models& models, llvm::function_ref<bool(const clang::VarDecl*)> inRegister)
       : models_(&models), inRegister_(inRegister) {}
 
-  // NOLINTNEXTLINE(misc-no-recursion): the nesting of a unit is limited before it is lowered
+  // The recursion below is bounded: the nesting of a unit is limited before it is lowered.
   Effects of(const clang::Stmt* node) const {
     Effects all;
     if (node == nullptr || isa<clang::UnaryExprOrTypeTraitExpr>(node)) return all;

@@ -20,7 +20,7 @@ constexpr std::size_t kMostInitialStores = 64;
 
 }  // namespace
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+// The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declaration) {
   const auto* variable = dyn_cast<clang::VarDecl>(declaration);
   Place result{.type = declaration->getType()};
@@ -245,6 +245,5 @@ ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element,
   const std::int64_t scale = element->isVoidType() || element->isFunctionType() ? 1 : unit_->sizeOf(element);
   return builder_.make(Op::Index, pointerType, {pointer, count}, backwards ? -scale : scale);
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -35,7 +35,7 @@ void FunctionLowering::scan(const clang::Stmt* body) {
   scan(body, cleanups, nullptr);
 }
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is lowered
+// The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 /// Finds the locals that cannot live in registers, and the cleanups in scope at each label.
 void FunctionLowering::scan(const clang::Stmt* statement, std::vector<const clang::VarDecl*>& cleanups,
                             const clang::Stmt* region) {
@@ -397,6 +397,5 @@ void FunctionLowering::assembly(const clang::GCCAsmStmt* code) {
     builder_.place(targets.front());
   }
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -108,7 +108,7 @@ std::int64_t UnitLowering::bitOffsetOf(const clang::FieldDecl* field) const {
   return static_cast<std::int64_t>(context_->getFieldOffset(field));
 }
 
-// NOLINTBEGIN(misc-no-recursion): bounded by the nesting of types and initialisers
+// The recursion below is bounded by the nesting of types and initialisers.
 void UnitLowering::addLeaves(QualType type, std::int64_t offset, std::vector<ir::Leaf>& leaves) {
   const auto addAll = [&](QualType part, std::int64_t at) {
     for (const ir::Leaf& leaf : leavesOf(part)) leaves.push_back({at + leaf.offset, leaf.size, leaf.type});
@@ -410,6 +410,5 @@ ExprId UnitLowering::addressesIn(const clang::Stmt* constant) {
   }
   return all;
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -101,7 +101,7 @@ bool Outline::isDivisible(const clang::Stmt* statement) const {
          llvm::all_of(bodiesOf(statement), [&](const clang::Stmt* body) { return extent(body).clean; });
 }
 
-// NOLINTBEGIN(misc-no-recursion): the nesting of a unit is limited before it is outlined
+// The recursion below is bounded: the nesting of a unit is limited before it is outlined.
 StatementId Outline::addStatement(const clang::Stmt* statement, StatementId parent) {
   const Extent whole = extent(statement);
   StatementId id;
@@ -317,6 +317,5 @@ void Outline::addValue(const clang::Expr* value, std::string zero, StatementId p
   }
   addArguments(value, parent);
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace weft::frontend

@@ -68,7 +68,7 @@ std::string ProcessWriter::allocate(VariableId object) {
   return entry->second;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): expressions are shallow
+// The recursion below is bounded: expressions are shallow.
 std::string ProcessWriter::translate(ir::ExprId id) {
   const ir::Expr& it = program_->expressions[id];
   if (it.type.kind == ir::Type::Float || (it.type == ir::kOpaque && it.op > Op::Cast))

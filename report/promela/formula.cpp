@@ -72,7 +72,7 @@ class FormulaWriter {
     return {text, op >= Op::Equal ? ir::kInt : type};
   }
 
-  // NOLINTBEGIN(misc-no-recursion): the parser limits the size of a formula
+  // The recursion below is bounded: the parser limits the size of a formula.
   Value write(const Formula& formula) {
     if (formula.kind == Formula::Number) return number(formula.text);
     if (formula.kind != Formula::Operator) return scalar(formula);
@@ -98,7 +98,6 @@ class FormulaWriter {
     return fmt::format("{}[{}]", pathOf(formula.operands[0]),
                        index.kind == Formula::Number ? index.text : std::to_string(constant->second));
   }
-  // NOLINTEND(misc-no-recursion)
 
   Value scalar(const Formula& formula) const {
     const std::string path = pathOf(formula);

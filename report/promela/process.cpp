@@ -79,7 +79,7 @@ std::string ProcessWriter::write() {
   return text + body_ + "  skip\n}\n";
 }
 
-// NOLINTBEGIN(misc-no-recursion): the call graph has no cycle
+// The recursion below is bounded: the call graph has no cycle.
 void ProcessWriter::inlineFunction(ir::FunctionId function) {
   const tcfg::Flow& flow = plan_->cfg().flows[function];
   if ((nodes_ += flow.nodes.size()) > kMostNodes)
@@ -163,7 +163,6 @@ void ProcessWriter::writeNode(NodeId id) {
       if (plan_->cfg().synchronisation.objectOf(id)) writeSynchronisation(id);
   }
 }
-// NOLINTEND(misc-no-recursion)
 
 void ProcessWriter::writeFlow(NodeId id, const std::string& prefix) {
   const ir::Node& node = program_->nodes[id];

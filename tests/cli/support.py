@@ -9,6 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 WEFT = os.path.abspath(os.environ["WEFT"])
 BANK = str(ROOT / "examples/bank.c")
+OBSERVE = '#include <stdio.h>\nvoid observe(int value) { printf("%d ", value); }\n'
 
 
 class CommandTest(unittest.TestCase):

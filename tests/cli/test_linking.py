@@ -1,9 +1,7 @@
 """A reduction compiles, links and prints what the original does."""
 import unittest
 
-from support import CommandTest
-
-OBSERVE = '#include <stdio.h>\nvoid observe(int value) { printf("%d ", value); }\n'
+from support import OBSERVE, CommandTest
 
 # By name: the inputs, and what they print.
 PROGRAMS = {

@@ -11,7 +11,7 @@ using tpdg::Graph;
 
 namespace {
 
-// NOLINTBEGIN(misc-no-recursion): bounded by the depth
+// The recursion below is bounded by the depth.
 class Writer {
  public:
   explicit Writer(std::mt19937& random) : random_(&random) {}
@@ -49,7 +49,6 @@ class Writer {
 
   std::mt19937* random_;
 };
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace
 

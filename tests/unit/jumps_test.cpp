@@ -23,7 +23,7 @@ struct Instruction {
 using Code = std::vector<Instruction>;
 using Kept = std::vector<bool>;
 
-// NOLINTNEXTLINE(misc-no-recursion): three levels
+// The recursion below is bounded: three levels.
 void addBlock(std::mt19937& random, int depth, Code& code) {
   for (auto count = 1 + (random() % (depth == 0 ? 6 : 2)); count > 0; --count) {
     const auto choice = random() % (depth < 2 ? 7 : 4);

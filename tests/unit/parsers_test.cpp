@@ -29,7 +29,7 @@ TEST(Place, HasEachForm) {
     EXPECT_THROW(Place::parse(bad), std::invalid_argument) << bad;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the parser limits the size of a formula
+// The recursion below is bounded: the parser limits the size of a formula.
 std::string grouped(const ir::Formula& formula) {
   std::string text = formula.text;
   for (const ir::Formula& operand : formula.operands) text += " " + grouped(operand);
