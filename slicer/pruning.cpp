@@ -76,7 +76,9 @@ std::shared_ptr<const Examination> Pruner::examine(std::span<const VertexId> bat
   return known.emplace_back(std::move(examination));
 }
 
-Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, std::uint64_t budget) const {
+Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std::vector<VertexId>& sources,
+                      std::uint64_t budget) const {
+  const VertexSet tainted = sources.empty() ? VertexSet() : influencedValues(*graph_, within, sources);
   std::vector<VertexId> candidates;
   std::ranges::copy_if(ranked_, std::back_inserter(candidates),
                        [&](VertexId id) { return within.contains(id); });
@@ -88,7 +90,10 @@ Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, std::uint
     const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / batches.size()) + 1;
     std::vector<std::shared_ptr<const Examination>> examinations(batches.size());
     parallelFor(batches.size(), [&](std::size_t index) {
-      examinations[index] = examine(batches[index], within, roots, allowance);
+      examinations[index] = sources.empty()
+                                ? examine(batches[index], within, roots, allowance)
+                                : std::make_shared<const Examination>(*graph_, batches[index], within, roots,
+                                                                      allowance, &tainted);
     });
     for (std::size_t index = 0; index < batches.size(); ++index) {
       const auto findings = examinations[index]->findings(allowance);

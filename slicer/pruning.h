@@ -21,8 +21,10 @@ class Pruner {
   explicit Pruner(const tpdg::Graph& graph);
 
   /// Examines each assignment in `within`. Those on which most of the program hangs go first, until
-  /// `budget` steps are spent; 0 is unlimited.
-  Pruning prune(const VertexSet& within, const VertexSet& roots, std::uint64_t budget) const;
+  /// `budget` steps are spent; 0 is unlimited. No proof rests on a value that `sources` influence,
+  /// since they also matter by keeping a statement from running.
+  Pruning prune(const VertexSet& within, const VertexSet& roots, const std::vector<VertexId>& sources,
+                std::uint64_t budget) const;
 
  private:
   std::shared_ptr<const Examination> examine(std::span<const VertexId> batch, const VertexSet& within,

@@ -26,8 +26,9 @@ bool isSubset(const IdSet<Key>& part, const IdSet<Key>& whole) {
 /// One question, on its way through the levels of precision.
 class Refinement {
  public:
-  Refinement(const Slicer& slicer, const Request& request, const Method& method)
-      : slicer_(&slicer), request_(&request), method_(&method) {}
+  Refinement(const Slicer& slicer, const Request& request, const Method& method,
+             const std::vector<VertexId>& sources)
+      : slicer_(&slicer), request_(&request), method_(&method), sources_(&sources) {}
 
   Outcome run() {
     const bool solving = request_->precision == Precision::Solver;
@@ -85,7 +86,8 @@ class Refinement {
   }
 
   Solved solve(bool alongWitnesses) const {
-    Solved solved{slicer_->pruner().prune(outcome_.slice.vertices, outcome_.slice.roots, request_->budget)};
+    Solved solved{
+        slicer_->pruner().prune(outcome_.slice.vertices, outcome_.slice.roots, *sources_, request_->budget)};
     const std::vector<VertexId>& useless = solved.pruning.useless;
     if (useless.empty()) return solved;
     const std::shared_ptr<const Paths> pruned = barred_ ? std::make_shared<const Paths>(*barred_, useless)
@@ -137,6 +139,7 @@ class Refinement {
   const Slicer* slicer_;
   const Request* request_;
   const Method* method_;
+  const std::vector<VertexId>* sources_;
   std::optional<Paths> barred_;
   Outcome outcome_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -170,8 +173,9 @@ Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
   return attempt;
 }
 
-Outcome refine(const Slicer& slicer, const Request& request, const Method& method) {
-  return Refinement(slicer, request, method).run();
+Outcome refine(const Slicer& slicer, const Request& request, const Method& method,
+               const std::vector<VertexId>& sources) {
+  return Refinement(slicer, request, method, sources).run();
 }
 
 }  // namespace weft::slicer

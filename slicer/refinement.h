@@ -9,7 +9,9 @@ namespace weft::slicer {
 /// Computes a result over some paths, along witnesses if there is a timeline.
 using Method = std::function<Slice(const Paths&, Timeline*, Budget*, const Slice* coarser)>;
 
-Outcome refine(const Slicer& slicer, const Request& request, const Method& method);
+/// `sources` are those of a chop.
+Outcome refine(const Slicer& slicer, const Request& request, const Method& method,
+               const std::vector<VertexId>& sources = {});
 
 struct Attempt {
   std::uint64_t steps = 0;

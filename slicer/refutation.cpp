@@ -104,11 +104,27 @@ class Judge {
 
 }  // namespace
 
+VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std::vector<VertexId> sources) {
+  std::vector<VertexId> open = std::move(sources);
+  std::ranges::copy_if(chop.members(), std::back_inserter(open),
+                       [&](VertexId id) { return graph[id].kind != tpdg::VertexKind::Node; });
+  VertexSet found(graph.size());
+  while (!open.empty()) {
+    const VertexId id = pop(open);
+    if (!found.insert(id)) continue;
+    for (const tpdg::Edge& edge : graph.outgoing(id)) {
+      if (!tpdg::decidesRunning(edge.kind) && chop.contains(edge.vertex)) open.push_back(edge.vertex);
+    }
+  }
+  return found;
+}
+
 Examination::Examination(const tpdg::Graph& graph, std::span<const VertexId> assignments,
-                         const VertexSet& within, const VertexSet& roots, std::uint64_t allowance)
+                         const VertexSet& within, const VertexSet& roots, std::uint64_t allowance,
+                         const VertexSet* tainted)
     : assignments_(assignments.begin(), assignments.end()), unlimited_(allowance == 0) {
   solver::Terms terms;
-  conditions::Values values(graph, terms, {});
+  conditions::Values values(graph, terms, {.tainted = tainted});
   Judge judge(terms, unlimited_);
   std::vector<VertexId> consulted = assignments_;
   const conditions::PathQuestion question{within, roots, true, kMostVisits, &consulted};

@@ -7,6 +7,9 @@
 
 namespace weft::slicer {
 
+/// The vertices of a chop whose values, and not only whose running, its sources may change.
+VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std::vector<VertexId> sources);
+
 /// The answers for a list of assignments, which share their formulas and a Z3 context. They depend
 /// on nothing but the list and on what the two sets say of the vertices that were consulted, so they
 /// can serve another criterion.
@@ -19,9 +22,10 @@ class Examination {
     std::size_t queries;
   };
 
-  /// Stops once more than `allowance` steps are spent; 0 is unlimited.
+  /// Stops once more than `allowance` steps are spent; 0 is unlimited. The values of `tainted`, if
+  /// given, may be anything, and `covers` does not look at them.
   Examination(const tpdg::Graph& graph, std::span<const VertexId> assignments, const VertexSet& within,
-              const VertexSet& roots, std::uint64_t allowance);
+              const VertexSet& roots, std::uint64_t allowance, const VertexSet* tainted = nullptr);
 
   /// Whether a new examination with these would find just what `findings(allowance)` has.
   bool covers(std::span<const VertexId> assignments, const VertexSet& within, const VertexSet& roots,

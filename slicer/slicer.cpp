@@ -75,14 +75,15 @@ Outcome Slicer::follow(const std::vector<VertexId>& seeds, Direction direction,
     VertexSet found = explore(
         *makeSearch(over, direction, timeline, budget, coarser != nullptr ? &coarser->vertices : nullptr),
         seeds, graph_->size());
-    // Going forward, a refuted assignment is still influenced, though it passes nothing on.
-    for (const VertexId vertex :
-         direction == Direction::Backward ? over.blocked() : std::vector<VertexId>()) {
+    for (const VertexId vertex : over.blocked()) {
       if (!std::ranges::binary_search(request.barrier, vertex)) found.erase(vertex);
     }
     return fromVertices(std::move(found), seeds);
   };
-  return refine(*this, request, method);
+  // The solver asks whether a value gets to a target, and going forward every statement is one.
+  Request possible = request;
+  if (direction == Direction::Forward) possible.precision = std::min(request.precision, Precision::Witness);
+  return refine(*this, possible, method);
 }
 
 Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
@@ -108,7 +109,7 @@ Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<Ver
     }
     return fromVertices(std::move(found), targets);
   };
-  Outcome outcome = refine(*this, request, method);
+  Outcome outcome = refine(*this, request, method, sources);
   // Conditions follow values through callees, so those are left out only now.
   if (options.truncated) {
     VertexSet outer =

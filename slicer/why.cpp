@@ -30,29 +30,14 @@ enum class Reading : std::uint8_t {
   OthersAllow,
 };
 
-/// The vertices of a chop whose values, and not only whose running, the sources may change.
-VertexSet influencedValues(const tpdg::Graph& graph, const Slice& chop, std::vector<VertexId> open) {
-  std::ranges::copy_if(chop.vertices.members(), std::back_inserter(open),
-                       [&](VertexId id) { return graph[id].kind != tpdg::VertexKind::Node; });
-  VertexSet found(graph.size());
-  while (!open.empty()) {
-    const VertexId id = pop(open);
-    if (!found.insert(id)) continue;
-    for (const tpdg::Edge& edge : graph.outgoing(id)) {
-      if (!tpdg::decidesRunning(edge.kind) && chop.vertices.contains(edge.vertex))
-        open.push_back(edge.vertex);
-    }
-  }
-  return found;
-}
-
 /// One formula, with all that is needed to talk about it.
 class Query {
  public:
   Query(const tpdg::Graph& graph, const Slice& chop, const std::vector<VertexId>& sources, Reading reading,
         bool labelled, std::uint64_t budget)
       : graph_(&graph),
-        tainted_(reading == Reading::OthersAllow ? influencedValues(graph, chop, sources) : VertexSet()),
+        tainted_(reading == Reading::OthersAllow ? influencedValues(graph, chop.vertices, sources)
+                                                 : VertexSet()),
         values_(graph, terms_,
                 {kCallDepth, kEquationDepth, kMostTests, labelled,
                  reading == Reading::OthersAllow ? &tainted_ : nullptr}),
