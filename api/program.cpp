@@ -9,6 +9,7 @@
 #include "report/promela/export.h"
 #include "report/reducer.h"
 #include "slicer/controls.h"
+#include "slicer/diversion.h"
 #include "slicer/reach.h"
 #include "support/parallel.h"
 
@@ -97,7 +98,15 @@ class Program::Session : public api::Analysis {
                      const slicer::Request& asked, slicer::Slice& slice) const {
     const slicer::Distances distances = measureDistances(
         slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, seeds, &slice.vertices);
-    slice.statements = IdSet<StatementId>(source().statements.size());
+    const IdSet<StatementId> all =
+        std::exchange(slice.statements, IdSet<StatementId>(source().statements.size()));
+    // A jump is as far away as the tests that lead to it.
+    for (const StatementId statement :
+         direction == Direction::Backward ? all.members() : std::vector<StatementId>()) {
+      if (std::ranges::any_of(slicer::diversionsBy(graph(), index().allNodesOf(statement)),
+                              [&](VertexId id) { return distances.of[id] <= limit; }))
+        slice.statements.insert(source().whole(statement));
+    }
     for (const VertexId id : slice.vertices.members()) {
       if (distances.of[id] > limit) {
         slice.vertices.erase(id);
@@ -155,9 +164,8 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
   asked.liveness |= seeds.progress;
   const Direction direction = slice.forward ? Direction::Forward : Direction::Backward;
   const std::vector<VertexId> vertices = seeds.all();
-  const bool plain = !slice.forward && asked.barrier.empty();
   slicer::Outcome outcome =
-      plain ? it.slicer().reduce(seeds, asked, false) : it.slicer().follow(vertices, direction, asked);
+      slice.forward ? it.slicer().forward(vertices, asked) : it.slicer().backward(seeds, asked);
   if (slice.distance) it.limitDistance(*slice.distance, vertices, direction, asked, outcome.slice);
   return it.finish(Result::Kind::Slice, std::move(outcome), vertices, direction, asked, options);
 }
@@ -230,8 +238,8 @@ Result Program::controls(const Place& at, ControlDependence relation) const {
   if (at.line == 0) throw Error("'" + at.name + "' is no line: the controls of a statement need [FILE:]LINE");
   IdSet<StatementId> statements(it.source().statements.size());
   std::vector<Control> controls;
-  for (const slicer::Control& found :
-       slicer::findControls(it.program(), it.index(), slicer::statementsAt(it.source(), at), relation)) {
+  for (const slicer::Control& found : slicer::findControls(it.program(), it.cfg().calls, it.index(),
+                                                           slicer::statementsAt(it.source(), at), relation)) {
     Control& control = controls.emplace_back(Control{it.locate(found.statement), found.depth == 1});
     if (found.statement) statements.insert(found.statement);
     for (const StatementId jump : found.jumps) {

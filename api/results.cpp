@@ -238,7 +238,11 @@ std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer
   std::vector<PathStep> steps;
   EdgeName name;
   for (const slicer::WitnessStep& step : witness) {
-    if (const StatementId statement = program.source.whole(graph.statementOf(step.vertex))) {
+    StatementId statement = program.source.whole(graph.statementOf(step.vertex));
+    // A parameter, or the end of a function, is shown as the function.
+    if (!statement && &step == witness.data())
+      statement = program.functions[graph.functionOf(step.vertex)].statement;
+    if (statement) {
       PathStep next{analysis.locate(statement),
                     analysis.nameOf(step.thread),
                     {},

@@ -15,6 +15,7 @@ namespace {
 std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span) {
   const auto member = std::ranges::find(object.members, span.first, &ir::Member::offset);
   if (member == object.members.end() || span.stride != 0) return std::nullopt;
+  if (member->type != ir::kOpaque && span.width * 8 > member->type.bits) return std::nullopt;
   return object.name + member->path;
 }
 
@@ -35,7 +36,7 @@ std::string regionName(const Analysis& analysis, RegionId id) {
   const ir::Variable& object = analysis.program().variables[memory.regions[id].sample.object];
   if (object.type != ir::kOpaque) return object.name;
   const memory::Span& sample = memory.regions[id].sample;
-  if (const auto name = sample.width <= 8 ? memberName(object, sample) : std::nullopt) return *name;
+  if (const auto name = memberName(object, sample)) return *name;
   for (const AccessId reader : memory.regions[id].readers) {
     for (const ir::NodeId node : memory.accesses[reader].regions.size() == 1 ? memory.accesses[reader].nodes
                                                                              : std::vector<ir::NodeId>()) {
@@ -74,16 +75,28 @@ void addRegion(const Analysis& analysis, const memory::Region& region, Row& row)
              concurrency.parallel(group->situation, other->situation);
     });
     if (!overlaps) continue;
-    const BitSet held = cfg.synchronisation.mustHold(node, false);
+    const BitSet held = cfg.synchronisation.mustHold(node, writes);
     row.locks = row.locks ? row.locks->intersection(held) : held;
   }
 }
 
 /// Not a lock or the like, and not the library's own state.
 bool isData(const tcfg::ThreadedCfg& cfg, const memory::Region& region) {
-  const auto isPlain = [&](AccessId access) {
-    const ir::Node& node = cfg.program.nodes[cfg.memory.accesses[access].nodes.front()];
-    return !node.call && !node.initialises && !node.isSynchronisation();
+  const auto synchronises = [&](AccessId access) {
+    return cfg.program.nodes[cfg.memory.accesses[access].nodes.front()].isSynchronisation();
+  };
+  const auto isLock = [&](RegionId id) {
+    return std::ranges::any_of(cfg.memory.regions[id].writers, synchronises);
+  };
+  const auto isPlain = [&](AccessId id) {
+    const memory::Access& access = cfg.memory.accesses[id];
+    // A library call counts unless it sets up a lock, or works on its own memory.
+    const bool own =
+        cfg.program.variables[region.sample.object].foreign || std::ranges::any_of(access.regions, isLock);
+    return std::ranges::any_of(access.nodes, [&](ir::NodeId at) {
+      const ir::Node& node = cfg.program.nodes[at];
+      return !(node.call && own) && !node.initialises && !node.isSynchronisation();
+    });
   };
   const ir::Storage storage = cfg.program.variables[region.sample.object].storage;
   if (storage == ir::Storage::Channel) return region.sample.first == ir::kPayloadOffset;
@@ -112,14 +125,19 @@ void addThreads(const Analysis& analysis, Result& result) {
     info.joined = std::ranges::any_of(cfg.threads.joins(),
                                       [&](const auto& join) { return contains(join.second.threads, id); });
   }
-  std::map<std::string, Row> rows;
+  // Two variables may have one name.
+  std::map<std::pair<std::string, ir::StatementId>, Row> rows;
   cfg.threads.sharedRegions().forEach([&](std::uint32_t index) {
     const memory::Region& region = cfg.memory.regions[RegionId(index)];
-    if (isData(cfg, region)) addRegion(analysis, region, rows[regionName(analysis, RegionId(index))]);
+    const ir::Variable& object = cfg.program.variables[region.sample.object];
+    const ir::StatementId declaration =
+        object.storage == ir::Storage::Global ? object.statement : ir::StatementId();
+    if (isData(cfg, region))
+      addRegion(analysis, region, rows[{regionName(analysis, RegionId(index)), declaration}]);
   });
-  for (const auto& [name, row] : rows) {
+  for (const auto& [key, row] : rows) {
     SharedVariable& shared =
-        result.shared.emplace_back(SharedVariable{.name = name, .concurrent = row.locks.has_value()});
+        result.shared.emplace_back(SharedVariable{.name = key.first, .concurrent = row.locks.has_value()});
     for (const tcfg::ThreadId thread : row.writers) shared.writers.push_back(analysis.nameOf(thread));
     for (const tcfg::ThreadId thread : row.readers) shared.readers.push_back(analysis.nameOf(thread));
     row.locks.value_or(BitSet()).forEach([&](std::uint32_t lock) {

@@ -134,15 +134,20 @@ class Parser {
 
 }  // namespace
 
-std::vector<std::string> Formula::variables() const {
-  std::vector<std::string> names;
+std::vector<std::string> Formula::places() const {
+  std::vector<std::string> paths;
   for (std::vector<const Formula*> open{this}; !open.empty();) {
     const Formula* part = pop(open);
-    if (part->kind == Variable) names.push_back(part->text);
+    std::string path;
+    for (; part->kind == Member || part->kind == Element; part = part->operands.data()) {
+      path.insert(0, part->kind == Member ? "." + part->text : "[]");
+      if (part->kind == Element) open.push_back(&part->operands[1]);
+    }
+    if (part->kind == Variable) paths.push_back(part->text + path);
     for (const Formula& operand : part->operands) open.push_back(&operand);
   }
-  sortUnique(names);
-  return names;
+  sortUnique(paths);
+  return paths;
 }
 
 Formula parseLtl(const std::string& text) { return Parser(text).whole(); }

@@ -23,7 +23,8 @@ struct Formula {
   std::string text;
   std::vector<Formula> operands;
 
-  std::vector<std::string> variables() const;
+  /// What it reads, such as `queue.slots[]`.
+  std::vector<std::string> places() const;
 };
 
 /// Also reads SPIN's `[]`, `<>` and `V`. Throws `Error`.

@@ -20,6 +20,7 @@ class Chopper {
       : paths_(&paths), graph_(&paths.graph()), truncated_(truncated), result_(graph_->size()) {}
 
   VertexSet run(Ends sources, Ends targets, bool sameLevel) {
+    sources_ = sources;
     ends_ = VertexSet(graph_->size());
     for (const Ends* side : {&sources, &targets}) {
       for (const VertexId end : *side) ends_.insert(end);
@@ -73,9 +74,8 @@ class Chopper {
       }
       sortUnique(ends);
     };
-    const Ends given = sources;
     extend(Direction::Forward, sources, targets);
-    extend(Direction::Backward, targets, given);
+    extend(Direction::Backward, targets, sources_);
   }
 
   template <class Forward, class Backward>
@@ -88,7 +88,8 @@ class Chopper {
     std::vector<VertexId> entries{tpdg::Graph::of(call)};
     for (const VertexId in : graph_->portsOf(call).ins) entries.push_back(in);
     std::erase_if(entries, [&](VertexId in) {
-      return !forward.contains(in) || !backward.contains(in) || paths_->isBlocked(in);
+      return !forward.contains(in) || !backward.contains(in) ||
+             (paths_->isBlocked(in) && !std::ranges::binary_search(sources_, in));
     });
     for (const tpdg::Edge& returned : graph_->incoming(vertex)) {
       if (returned.kind != EdgeKind::Return) continue;
@@ -129,6 +130,7 @@ class Chopper {
   const tpdg::Graph* graph_;
   bool truncated_;
   VertexSet result_;
+  Ends sources_;
   VertexSet ends_;
   /// By formal-out: the formal-ins from which the paths to it have been added, and are still to be.
   std::unordered_map<VertexId, BitSet> expanded_;

@@ -20,7 +20,9 @@ namespace {
 
 std::vector<NodeId> nodesOf(const Graph& graph, const Seeds& seeds) {
   std::vector<NodeId> nodes;
-  for (const VertexId vertex : seeds.all()) {
+  std::vector<VertexId> vertices = seeds.all();
+  vertices.insert(vertices.end(), seeds.definitions.begin(), seeds.definitions.end());
+  for (const VertexId vertex : vertices) {
     if (graph[vertex].node && graph.cfg().canRun(graph[vertex].node)) nodes.push_back(graph[vertex].node);
   }
   return nodes;
@@ -49,6 +51,7 @@ class Closure {
 
   Slice run() {
     for (const VertexId value : request_.seeds.values) require(value);
+    for (const VertexId value : request_.seeds.definitions) require(value);
     for (const NodeId node : request_.seeds.executions)
       requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
     for (const NodeId node : request_.seeds.addresses)

@@ -15,17 +15,26 @@ using ir::StatementId;
 
 namespace {
 
-/// Whether a function has a way to end the process, itself or in what it calls by name.
-bool mayHalt(const ir::Program& program, FunctionId root, std::map<FunctionId, bool>& known) {
+/// Where a function cannot run, only the calls by name are known.
+std::vector<FunctionId> calleesOf(const ir::Program& program, const memory::CallGraph& calls,
+                                  const ir::Node& node) {
+  if (node.kind != NodeKind::Call) return {};
+  const FunctionId named = program.functionAt(program.calls[node.call].callee);
+  return named ? std::vector{named} : calls.callees[node.call];
+}
+
+/// Whether a function has a way to end the process, itself or in what it calls.
+bool mayHalt(const ir::Program& program, const memory::CallGraph& calls, FunctionId root,
+             std::map<FunctionId, bool>& known) {
   if (const auto entry = known.find(root); entry != known.end()) return entry->second;
   BitSet seen;
   for (std::vector<FunctionId> open{root}; !open.empty();) {
     for (const NodeId id : program.functions[pop(open)].liveNodes) {
       const ir::Node& node = program.nodes[id];
       if (node.successors.empty() && node.kind != NodeKind::Exit) return known[root] = true;
-      const FunctionId callee =
-          node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
-      if (callee && seen.insert(callee.index())) open.push_back(callee);
+      for (const FunctionId callee : calleesOf(program, calls, node)) {
+        if (seen.insert(callee.index())) open.push_back(callee);
+      }
     }
   }
   return known[root] = false;
@@ -33,7 +42,8 @@ bool mayHalt(const ir::Program& program, FunctionId root, std::map<FunctionId, b
 
 class ControlFinder {
  public:
-  ControlFinder(const ir::Program& program, FunctionId function, ControlDependence relation)
+  ControlFinder(const ir::Program& program, const memory::CallGraph& calls, FunctionId function,
+                ControlDependence relation)
       : program_(&program),
         function_(function),
         nodes_(program.functions[function].liveNodes),
@@ -45,9 +55,8 @@ class ControlFinder {
       const ir::Node& node = program.nodes[id];
       for (const NodeId next : node.successors)
         edges.emplace_back(nodes_.positionOf(id), nodes_.positionOf(next));
-      const FunctionId callee =
-          node.kind == NodeKind::Call ? program.functionAt(program.calls[node.call].callee) : FunctionId();
-      if (callee && mayHalt(program, callee, halting))
+      if (std::ranges::any_of(calleesOf(program, calls, node),
+                              [&](FunctionId callee) { return mayHalt(program, calls, callee, halting); }))
         edges.emplace_back(nodes_.positionOf(id), nodes_.size());
     }
     graph_ = Digraph(nodes_.size() + 1, edges);
@@ -162,8 +171,9 @@ class ControlFinder {
 
 }  // namespace
 
-std::vector<Control> findControls(const ir::Program& program, const StatementIndex& index,
-                                  const std::vector<StatementId>& statements, ControlDependence relation) {
+std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
+                                  const StatementIndex& index, const std::vector<StatementId>& statements,
+                                  ControlDependence relation) {
   std::map<FunctionId, std::vector<NodeId>> targets;
   for (const StatementId statement : statements) {
     for (const NodeId node : index.allNodesOf(statement)) {
@@ -174,7 +184,7 @@ std::vector<Control> findControls(const ir::Program& program, const StatementInd
   }
   std::vector<Control> controls;
   for (const auto& [function, nodes] : targets)
-    ControlFinder(program, function, relation).run(nodes, controls);
+    ControlFinder(program, calls, function, relation).run(nodes, controls);
   for (Control& control : controls) sortUnique(control.jumps);
   std::ranges::sort(controls, {},
                     [](const Control& control) { return std::pair(control.depth, control.statement); });

@@ -14,8 +14,8 @@ struct Control {
 
 /// The tests, and the calls that may not return, that decide whether the statements run, inside
 /// their functions; nearest first. A last entry with no statement has the jumps that no test owns.
-/// It needs no analysis but that of those functions and of the direct callees' control flow.
-std::vector<Control> findControls(const ir::Program& program, const StatementIndex& index,
-                                  const std::vector<ir::StatementId>& statements, ControlDependence relation);
+std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
+                                  const StatementIndex& index, const std::vector<ir::StatementId>& statements,
+                                  ControlDependence relation);
 
 }  // namespace weft::slicer

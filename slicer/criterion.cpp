@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "ir/lexer.h"
 #include "ir/ltl.h"
-#include "ir/text.h"
+#include "slicer/diversion.h"
 #include "support/suggestions.h"
 #include "weft/error.h"
 
@@ -18,26 +17,30 @@ using tpdg::Graph;
 
 namespace {
 
-ir::FileId findFile(const ir::Source& source, const std::string& suffix) {
-  std::vector<ir::FileId> matches;
-  std::vector<std::string> paths;
-  for (const ir::FileId id : source.files.ids()) {
-    const ir::File& file = source.files[id];
-    if (suffix.empty() ? file.isInput : ir::hasPathSuffix(file.path, suffix)) matches.push_back(id);
-    if (!file.isSystem) paths.push_back(file.path);
-  }
-  if (matches.empty())
-    throw Error("no file of the program ends in '" + suffix + "'" + nearestNames(suffix, paths));
-  if (matches.size() > 1) {
-    throw Error(fmt::format("{} could be {} or {}: give FILE:LINE with enough of the path",
-                            suffix.empty() ? "the file" : "'" + suffix + "'", source.files[matches[0]].path,
-                            source.files[matches[1]].path));
-  }
-  return matches[0];
-}
-
 /// `a.b[1]` is taken as all of `a`.
 std::string baseName(const std::string& name) { return name.substr(0, name.find_first_of(".[-")); }
+
+std::string withoutIndices(const std::string& path) {
+  std::string rest;
+  int depth = 0;
+  for (const char letter : path) {
+    if (letter == ']') --depth;
+    if (depth == 0) rest += letter;
+    if (letter == '[') ++depth;
+  }
+  return rest;
+}
+
+/// Whether a path that starts with the name of a global leads out of it.
+bool passesPointer(const ir::Variable& global, const std::string& path) {
+  const std::string inside = withoutIndices(path.substr(global.name.size()));
+  return inside.find("->") != std::string::npos ||
+         (global.type.kind == ir::Type::Pointer && !inside.empty()) ||
+         std::ranges::any_of(global.members, [&](const ir::Member& member) {
+           return member.type.kind == ir::Type::Pointer &&
+                  inside.starts_with(withoutIndices(member.path) + "[");
+         });
+}
 
 class Resolver {
  public:
@@ -46,9 +49,10 @@ class Resolver {
 
   Seeds take() { return std::move(seeds_); }
 
-  void addPlace(const Place& place, bool writes) {
+  void addPlace(const Place& place, bool source) {
+    source_ = source;
     if (place.line == 0) {
-      addName(place.name, writes);
+      addName(place.name);
       return;
     }
     std::vector<NodeId> nodes;
@@ -57,9 +61,8 @@ class Resolver {
       std::ranges::copy(index_->allNodesOf(statement), std::back_inserter(nodes));
     }
     if (place.name.empty()) {
-      for (const NodeId node : nodes) addWhole(node);
-    } else if (!addUses(nodes, baseName(place.name), writes) &&
-               !addUses(nodes, baseName(place.name), !writes)) {
+      addStatements(nodes);
+    } else if (!addUses(nodes, place.name, source) && !addUses(nodes, place.name, !source)) {
       std::vector<std::string> names;
       for (const NodeId node : nodes)
         forEachVariable(node,
@@ -119,16 +122,24 @@ class Resolver {
   void addWatch(const std::string& text) {
     const std::string name = baseName(text);
     std::vector<VariableId> watched;
+    bool indirect = false;
     std::vector<std::string> names;
     for (const VariableId id : program_->variables.ids()) {
       const ir::Variable& variable = program_->variables[id];
       if (variable.storage != ir::Storage::Global && variable.storage != ir::Storage::ThreadLocal) continue;
-      if (variable.name == name) watched.push_back(id);
       names.push_back(variable.name);
+      if (variable.name != name) continue;
+      indirect |= passesPointer(variable, text);
+      watched.push_back(id);
     }
     if (watched.empty()) throw Error("there is no global '" + name + "'" + nearestNames(name, names));
     for (const memory::Access& access : cfg_->memory.accesses) {
-      const auto isWatched = [&](const memory::Target& target) { return contains(watched, target.object); };
+      const auto isWatched = [&](const memory::Target& target) {
+        // What a global leads to is among the objects that any thread can reach.
+        return contains(watched, target.object) ||
+               (indirect && cfg_->pointsTo.escaping.contains(target.object) &&
+                program_->variables[target.object].storage != ir::Storage::Library);
+      };
       if (!access.writes || std::ranges::none_of(cfg_->pointsTo.targetsOf(access.nodes[0]), isWatched))
         continue;
       for (const NodeId node : access.nodes) addWhole(node);
@@ -139,7 +150,7 @@ class Resolver {
   }
 
   void addFormula(const std::string& text) {
-    std::vector<std::string> names = ir::parseLtl(text).variables();
+    std::vector<std::string> names = ir::parseLtl(text).places();
     std::erase_if(names, [&](const std::string& name) { return program_->source.constants.contains(name); });
     if (names.empty()) throw Error("the formula '" + text + "' names no global");
     for (const std::string& name : names) addWatch(name);
@@ -183,6 +194,11 @@ class Resolver {
     }
   }
 
+  void addStatements(const std::vector<NodeId>& nodes) {
+    for (const NodeId node : nodes) addWhole(node);
+    if (source_) std::ranges::copy(diversionsBy(*graph_, nodes), std::back_inserter(seeds_.values));
+  }
+
   /// A library function also sees what its arguments point to.
   void addCall(NodeId id) {
     const ir::Node& call = program_->nodes[id];
@@ -222,13 +238,28 @@ class Resolver {
            });
   }
 
-  /// Adds the writes or the reads of a variable among `nodes`, and returns whether there is any.
-  bool addUses(const std::vector<NodeId>& nodes, const std::string& name, bool writes) {
+  /// Adds the writes or the reads of a variable among `nodes`, and returns whether there is any. With a path
+  /// such as `p->next`, all that they access through `p` counts too.
+  bool addUses(std::vector<NodeId> nodes, const std::string& path, bool writes) {
+    const std::string name = baseName(path);
+    BitSet derived;
+    const auto isDerived = [&](ir::ExprId expression) {
+      bool found = false;
+      program_->forEachRegister(expression, [&](VariableId used) {
+        found |= program_->variables[used].name == name || derived.contains(used.index());
+      });
+      return found && name != path;
+    };
     bool matched = false;
+    sortUnique(nodes);
     for (const NodeId id : nodes) {
       const ir::Node& node = program_->nodes[id];
-      const bool inMemory = node.address && (node.kind == NodeKind::Load) != writes && accesses(id, name);
-      if (inMemory || (writes && node.result && program_->variables[node.result].name == name)) {
+      const bool touches = node.address && (accesses(id, name) || isDerived(node.address));
+      const std::string* result = node.result ? &program_->variables[node.result].name : nullptr;
+      if (result != nullptr && result->empty() && (touches || isDerived(node.value)))
+        derived.insert(node.result.index());
+      if ((touches && (node.kind == NodeKind::Load) != writes) ||
+          (writes && result != nullptr && *result == name)) {
         matched = true;
         addWhole(id);
       }
@@ -244,33 +275,54 @@ class Resolver {
   }
 
   void addRegisterRead(NodeId id, const std::string& name) {
+    const bool calls =
+        program_->nodes[id].kind == NodeKind::Call || program_->nodes[id].kind == NodeKind::Spawn;
     seeds_.executions.push_back(id);
+    // An argument does not influence its call.
+    if (!source_ || !calls) seeds_.readers.push_back(Graph::of(id));
     std::vector<VertexId> users{Graph::of(id)};
-    if (program_->nodes[id].kind == NodeKind::Call || program_->nodes[id].kind == NodeKind::Spawn) {
-      for (const VertexId in : graph_->portsOf(id).ins) users.push_back(in);
-    }
+    for (const VertexId in : calls ? graph_->portsOf(id).ins : IdRange<VertexId>()) users.push_back(in);
     for (const VertexId user : users) {
       for (const tpdg::Edge& edge : graph_->incoming(user)) {
-        if (edge.slot.kind == tpdg::Slot::Register &&
-            program_->variables[VariableId(edge.slot.index)].name == name)
-          seeds_.values.push_back(edge.vertex);
+        if (edge.slot.kind != tpdg::Slot::Register ||
+            program_->variables[VariableId(edge.slot.index)].name != name)
+          continue;
+        seeds_.definitions.push_back(edge.vertex);
+        seeds_.readers.push_back(user);
       }
     }
   }
 
-  void addName(const std::string& name, bool writes) {
-    std::vector<NodeId> nodes;
-    std::vector<std::string> names;
-    bool isFunction = false;
-    for (const NodeId id : program_->nodes.ids()) {
-      if (!program_->nodes[id].statement) continue;
-      nodes.push_back(id);
-      if (program_->functions[program_->nodes[id].function].name != name) continue;
-      isFunction = true;
-      addWhole(id);
+  /// A call writes the parameters of its function.
+  bool addParameters(const std::string& name) {
+    const std::size_t before = seeds_.values.size();
+    for (const ir::FunctionId id : cfg_->functions) {
+      const std::vector<VariableId>& parameters = program_->functions[id].parameters;
+      for (std::size_t position = 0; position < parameters.size(); ++position) {
+        if (program_->variables[parameters[position]].name == name)
+          seeds_.values.push_back(graph_->portsOf(id).ins[position]);
+      }
     }
-    if (isFunction || addUses(nodes, baseName(name), writes) || addUses(nodes, baseName(name), !writes))
+    return seeds_.values.size() > before;
+  }
+
+  void addName(const std::string& name) {
+    std::vector<NodeId> nodes;
+    std::vector<NodeId> body;
+    for (const NodeId id : program_->nodes.ids()) {
+      const ir::Node& node = program_->nodes[id];
+      const ir::Function& function = program_->functions[node.function];
+      // No statement stands for the store of a parameter that lives in memory.
+      if (node.statement || (function.statement && node.kind == NodeKind::Store)) nodes.push_back(id);
+      if (node.statement && function.name == name) body.push_back(id);
+    }
+    if (!body.empty()) {
+      addStatements(body);
       return;
+    }
+    const bool passed = source_ && addParameters(baseName(name));
+    if (addUses(nodes, name, source_) || passed || addUses(nodes, name, !source_)) return;
+    std::vector<std::string> names;
     for (const ir::Variable& variable : program_->variables) {
       if (variable.storage <= ir::Storage::ThreadLocal || variable.storage == ir::Storage::Code)
         names.push_back(variable.name);
@@ -284,66 +336,17 @@ class Resolver {
   const ir::Program* program_;
   const StatementIndex* index_;
   Seeds seeds_;
+  /// Whether paths start at the current place.
+  bool source_ = false;
 };
 
 }  // namespace
 
 std::vector<VertexId> Seeds::all() const {
   std::vector<VertexId> vertices = values;
-  std::ranges::transform(executions, std::back_inserter(vertices), Graph::of);
+  vertices.insert(vertices.end(), readers.begin(), readers.end());
   std::ranges::transform(addresses, std::back_inserter(vertices), Graph::of);
   return vertices;
-}
-
-StatementIndex::StatementIndex(const ir::Program& program) : source_(&program.source) {
-  std::vector<Digraph::Edge> edges;
-  for (const NodeId node : program.nodes.ids()) {
-    if (const StatementId statement = program.nodes[node].statement)
-      edges.emplace_back(statement.index(), node.index());
-  }
-  nodes_ = Digraph(source_->statements.size(), edges);
-  edges.clear();
-  for (const StatementId id : source_->statements.ids()) {
-    if (const StatementId parent = source_->statements[id].parent)
-      edges.emplace_back(parent.index(), id.index());
-  }
-  children_ = Digraph(source_->statements.size(), edges);
-}
-
-std::vector<NodeId> StatementIndex::allNodesOf(StatementId statement) const {
-  std::vector<NodeId> nodes;
-  for (std::vector<StatementId> open{statement}; !open.empty();) {
-    const StatementId part = pop(open);
-    for (const std::uint32_t node : nodesOf(part)) nodes.emplace_back(node);
-    for (const std::uint32_t child : childrenOf(part)) {
-      if (source_->statements[StatementId(child)].kind == ir::StatementKind::Value) open.emplace_back(child);
-    }
-  }
-  return nodes;
-}
-
-std::vector<StatementId> statementsAt(const ir::Source& source, const Place& place) {
-  const ir::FileId file = findFile(source, place.file);
-  std::vector<StatementId> found;
-  std::uint32_t before = 0;
-  std::uint32_t after = UINT32_MAX;
-  for (const StatementId id : source.statements.ids()) {
-    if (source.statements[id].file != file || !source.statements[id].executable) continue;
-    const std::uint32_t line = source.lineOf(id);
-    if (line <= place.line && place.line <= source.lastLineOf(id)) found.push_back(id);
-    if (line < place.line) before = std::max(before, line);
-    if (line > place.line) after = std::min(after, line);
-  }
-  if (!found.empty()) return found;
-  std::string message =
-      fmt::format("{}:{}: no statement is on this line", source.files[file].path, place.line);
-  if (before != 0 || after != UINT32_MAX) message += "; the nearest:";
-  for (const std::uint32_t line : {before, after}) {
-    if (line != 0 && line != UINT32_MAX)
-      message += fmt::format("\n  {}:{}: {}", source.files[file].path, line,
-                             ir::trim(source.files[file].line(line)));
-  }
-  throw Error(message);
 }
 
 Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "slicer/paths.h"
+#include "slicer/statement_index.h"
 #include "weft/query.h"
 
 namespace weft::slicer {
@@ -13,6 +14,10 @@ struct Seeds {
   /// Nodes of which it is observed that they run, and nodes of which their address is too.
   std::vector<ir::NodeId> executions;
   std::vector<ir::NodeId> addresses;
+  /// A variable that is named at a place: the vertices that give it its values there, and those that read it,
+  /// perhaps along with others.
+  std::vector<VertexId> definitions;
+  std::vector<VertexId> readers;
   /// The statements that were named, even if they cannot run.
   std::vector<ir::StatementId> statements;
   /// Whether any access can race.
@@ -20,31 +25,9 @@ struct Seeds {
   /// When each thread blocks or ends; it needs liveness.
   bool progress = false;
 
-  /// The vertices of all three lists.
+  /// The vertices that are at the criterion itself.
   std::vector<VertexId> all() const;
 };
-
-/// The nodes of each statement, in all copies of its function.
-class StatementIndex {
- public:
-  explicit StatementIndex(const ir::Program& program);
-  std::span<const std::uint32_t> nodesOf(ir::StatementId statement) const {
-    return nodes_[statement.index()];
-  }
-  std::span<const std::uint32_t> childrenOf(ir::StatementId statement) const {
-    return children_[statement.index()];
-  }
-  /// With those of its arguments and returned value.
-  std::vector<ir::NodeId> allNodesOf(ir::StatementId statement) const;
-
- private:
-  const ir::Source* source_;
-  Digraph nodes_;
-  Digraph children_;
-};
-
-/// The statements whose own text is on the line of a place.
-std::vector<ir::StatementId> statementsAt(const ir::Source& source, const Place& place);
 
 /// With `forward`, a variable at a place means its writes there; else its reads.
 Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion,

@@ -69,21 +69,35 @@ Outcome Slicer::reduce(const Seeds& seeds, const Request& request, bool executab
   return refine(*this, request, method);
 }
 
-Outcome Slicer::follow(const std::vector<VertexId>& seeds, Direction direction,
-                       const Request& request) const {
+Outcome Slicer::forward(const std::vector<VertexId>& seeds, Request request) const {
   const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* coarser) {
-    VertexSet found = explore(
-        *makeSearch(over, direction, timeline, budget, coarser != nullptr ? &coarser->vertices : nullptr),
-        seeds, graph_->size());
-    for (const VertexId vertex : over.blocked()) {
-      if (!std::ranges::binary_search(request.barrier, vertex)) found.erase(vertex);
-    }
-    return fromVertices(std::move(found), seeds);
+    const VertexSet* within = coarser != nullptr ? &coarser->vertices : nullptr;
+    return fromVertices(
+        explore(*makeSearch(over, Direction::Forward, timeline, budget, within), seeds, graph_->size()),
+        seeds);
   };
-  // The solver asks whether a value gets to a target, and going forward every statement is one.
-  Request possible = request;
-  if (direction == Direction::Forward) possible.precision = std::min(request.precision, Precision::Witness);
-  return refine(*this, possible, method);
+  // The solver asks whether a value gets to a target, and here every statement is one.
+  request.precision = std::min(request.precision, Precision::Witness);
+  return refine(*this, request, method);
+}
+
+Outcome Slicer::backward(const Seeds& seeds, Request request) const {
+  std::vector<VertexId> starts = seeds.all();
+  sortUnique(starts);
+  std::erase_if(request.barrier, [&](VertexId id) { return std::ranges::binary_search(starts, id); });
+  Outcome outcome = reduce(seeds, request, false);
+  // A path gets to the barrier, and ends there.
+  std::erase_if(request.barrier, [&](VertexId id) {
+    return std::ranges::none_of(graph_->outgoing(id), [&](const tpdg::Edge& edge) {
+      return paths(request.liveness).takes(edge) && outcome.slice.vertices.contains(edge.vertex);
+    });
+  });
+  for (const VertexId id : request.barrier) {
+    outcome.slice.vertices.insert(id);
+    if (const ir::StatementId statement = graph_->program().source.whole(graph_->statementOf(id)))
+      outcome.slice.statements.insert(statement);
+  }
+  return outcome;
 }
 
 Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,

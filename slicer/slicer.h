@@ -35,8 +35,10 @@ class Slicer {
 
   /// All that a reduction needs; with `executable`, also what keeps it valid and from crashing.
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
+  /// As `reduce`, with the parts of the barrier that it gets to.
+  Outcome backward(const Seeds& seeds, Request request) const;
   /// Just what the dependences lead to.
-  Outcome follow(const std::vector<VertexId>& seeds, Direction direction, const Request& request) const;
+  Outcome forward(const std::vector<VertexId>& seeds, Request request) const;
   Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const Request& request, const ChopOptions& options) const;
 

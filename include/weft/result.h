@@ -100,6 +100,7 @@ struct ThreadInfo {
   Location created;
   std::string parent;
   bool many = false;
+  /// Some join may wait for it, or for one of its instances.
   bool joined = false;
 };
 

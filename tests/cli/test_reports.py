@@ -50,6 +50,17 @@ class Reports(CommandTest):
                           "int main(void) {\n  pthread_t t;\n  pthread_create(&t, 0, sell, &shop);\n  sell(&shop);\n}\n")
         self.assertRegex(self.weft("threads", "a.c"), r"(?m)^shop\.items .* shop\.lock$")
 
+    def test_threads_sees_library_calls_read_locks_and_namesakes(self):
+        self.write("a.c", "#include <pthread.h>\n#include <string.h>\nchar text[8];\npthread_rwlock_t lock;\n"
+                          "void read_only(void) {\n  static int n;\n  pthread_rwlock_rdlock(&lock);\n"
+                          "  n++;\n  pthread_rwlock_unlock(&lock);\n}\n"
+                          "void *run(void *at) {\n  static int n;\n  strcpy(text, \"a\");\n  read_only();\n"
+                          "  pthread_rwlock_wrlock(&lock);\n  n++;\n  pthread_rwlock_unlock(&lock);\n}\n"
+                          "int main(void) { pthread_t t; pthread_rwlock_init(&lock, 0); "
+                          "pthread_create(&t, 0, run, 0); run(0); }\n")
+        self.assertCountEqual([(row["name"], row["locks"]) for row in self.answer("threads", "a.c")["shared"]],
+                              [("n", []), ("n", ["lock"]), ("text", [])])
+
     def test_statistics_tell_what_each_level_removed(self):
         self.write("a.c", "int main(int count) {\n  int a = 0;\n  if (count > 1) a = 1;\n  return count < 1 ? a : 2;\n}\n")
         table = self.execute(WEFT, "slice", "a.c", "--at", "4", "--precision", "witness", "--stats").stderr.decode()

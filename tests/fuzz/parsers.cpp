@@ -15,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     weft::Criterion criterion;
     switch (data[0]) {
       case 'p': weft::Place::parse(text); break;
-      case 'l': weft::ir::parseLtl(text).variables(); break;
+      case 'l': weft::ir::parseLtl(text).places(); break;
       case 'm': weft::frontend::Models().add(weft::ir::decode("input", text)); break;
       case 's': weft::api::parseProperty(weft::ir::decode("input", text), criterion); break;
       case 'c': weft::api::parseCoverage(weft::ir::decode("input", text)); break;

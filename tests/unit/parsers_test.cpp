@@ -39,7 +39,7 @@ std::string grouped(const ir::Formula& formula) {
 TEST(Ltl, GroupsAsSpinDoes) {
   const ir::Formula formula = ir::parseLtl("[] (a.b[2] > 1 -> <> !c U d) && GF e == F");
   EXPECT_EQ(grouped(formula), "(&& (G (-> (> ( (b a) 2) 1) (U (F (! c)) d))) (G (F (== e F))))");
-  EXPECT_THAT(formula.variables(), ElementsAre("F", "a", "c", "d", "e"));
+  EXPECT_THAT(formula.places(), ElementsAre("F", "a.b[]", "c", "d", "e"));
 }
 
 TEST(Ltl, RefusesNextWithTheReason) {
