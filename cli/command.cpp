@@ -76,7 +76,7 @@ std::vector<std::string> Command::inputsOf(const Result& result) const {
 
 void Command::addTask(std::vector<OutputFile>& files, std::size_t sources) const {
   if (task_ && arguments_.command == "reduce")
-    files.push_back(task_->reduced(std::span(files).first(sources), !arguments_.each));
+    files.push_back(task_->reduced(std::span(files).first(sources), arguments_));
 }
 
 void Command::deliverProgram(const Result& result) {

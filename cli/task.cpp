@@ -43,13 +43,14 @@ TaskInput::TaskInput(Arguments& arguments) : path_(arguments.input.files.front()
   for (const Task::Property& property : task_.properties) arguments.properties.push_back(property.path);
 }
 
-OutputFile TaskInput::reduced(std::span<const OutputFile> sources, bool keepVerdicts) const {
+OutputFile TaskInput::reduced(std::span<const OutputFile> sources, const Arguments& arguments) const {
   Task task = task_;
   task.files.clear();
   for (const OutputFile& source : sources) task.files.push_back(source.path);
-  // That some assertion fails says nothing of one of them.
+  // That some assertion fails says nothing of one of them. Without a loop that hangs, more may be reached.
+  const bool mayAddRuns = arguments.options.preserve == Preserve::Safety;
   for (Task::Property& property : task.properties) {
-    if (!keepVerdicts && property.expectedVerdict != "true") property.expectedVerdict.clear();
+    if (property.expectedVerdict == "true" ? mayAddRuns : arguments.each) property.expectedVerdict.clear();
   }
   const std::string path = fs::path(sources[0].path).replace_extension(".yml").string();
   return {path, task.write(path)};

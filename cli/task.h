@@ -18,7 +18,7 @@ class TaskInput {
   /// Why properties were left out.
   const std::vector<std::string>& refusals() const { return refusals_; }
   /// The task that goes with the reduced `sources`.
-  OutputFile reduced(std::span<const OutputFile> sources, bool keepVerdicts) const;
+  OutputFile reduced(std::span<const OutputFile> sources, const Arguments& arguments) const;
 
  private:
   std::string path_;

@@ -67,7 +67,8 @@ class Resolver {
       for (const NodeId node : nodes)
         forEachVariable(node,
                         [&](VariableId variable) { names.push_back(program_->variables[variable].name); });
-      throw Error(fmt::format("{}: the statement does not use '{}'{}",
+      std::erase(names, place.name);
+      throw Error(fmt::format("{}: the statement does not use the value of '{}'{}",
                               program_->source.placeOf(seeds_.statements.back()), place.name,
                               nearestNames(place.name, names)));
     }

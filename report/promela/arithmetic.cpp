@@ -19,6 +19,12 @@ std::string narrowed(const std::string& value, Type type) {
   return type.kind == Type::Signed ? fmt::format("(({0} ^ {1}) - {1})", low, sign) : low;
 }
 
+/// The verifier computes in C's int, where a compiler may assume that nothing wraps round. It cannot see
+/// past a variable.
+std::string wrapped(const std::string& value, Type type) {
+  return type == Type{Type::Unsigned, 32} ? fmt::format("({} | weft_zero)", value) : narrowed(value, type);
+}
+
 std::string between(const std::string& value, std::int64_t limit) {
   return fmt::format("{0} > -{1} && {0} < {1}", value, limit);
 }
@@ -42,7 +48,7 @@ std::string applied(Op op, Type type, const std::string& left, const std::string
   const bool isWide = type.bits > 32;
   if (op == Op::Negate || op == Op::Complement) {
     if (isWide && op == Op::Negate) checks.push_back(between(left, kAddable));
-    return narrowed(fmt::format("({}{})", ir::spelling(op), left), type);
+    return wrapped(fmt::format("({}{})", ir::spelling(op), left), type);
   }
   if (op == Op::Less || op == Op::LessEqual) {
     const std::string top = literal(INT32_MIN);
@@ -63,6 +69,8 @@ std::string applied(Op op, Type type, const std::string& left, const std::string
     return fmt::format("({1} == 0 -> {0} : (({0} >> 1) & 2147483647) >> ({1} - 1))", left, right);
   }
   const std::string result = fmt::format("({} {} {})", left, ir::spelling(op), right);
+  if (op == Op::Add || op == Op::Subtract || op == Op::Multiply || op == Op::ShiftLeft)
+    return wrapped(result, type);
   return op >= Op::Equal ? result : narrowed(result, type);
 }
 

@@ -34,7 +34,7 @@ std::string heading(const Model& model) {
   // Partial-order reduction is not valid for a process with a `provided` clause.
   if (model.property == Property::Temporal || model.hasAtomicSections) options += " -DNOREDUCE";
   return fmt::format(R"(/* Made by weft. Check it with:
- *   spin -run{} -m1000000 FILE.pml
+ *   spin -run{} -b -m1000000 FILE.pml
  * Inputs range over {}..{}. Each shared access is one step, under sequential consistency.
  * Calls of the thread and allocation libraries succeed, a wait on a condition does not wake without
  * a signal, and uninitialised memory holds 0. Comments give the C lines.
@@ -43,6 +43,7 @@ std::string heading(const Model& model) {
 /* An assertion that names one of these is no error of the program's property: the program has left
    what the model can hold, or has used a bad pointer. */
 bit weft_within_range, weft_within_max_threads, weft_within_max_blocks, weft_within_capacity, weft_valid_pointer;
+int weft_zero;
 
 )",
                      options, plan.options().lowestInput, plan.options().highestInput);
@@ -70,7 +71,7 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
     model.hasAtomicSections |= graph.cfg().synchronisation[id].excludesAll;
   model.globals.insert(fmt::format("bit weft_running[{}]", plan.processCount()));
   if (model.hasAtomicSections) model.globals.insert("byte weft_atomic");
-  if (property == Property::Temporal) model.globals.insert("bit weft_ended");
+  if (property == Property::Temporal) model.globals.insert({"bit weft_ended", "bit weft_main_left"});
 
   std::string processes;
   for (const tcfg::ThreadId thread : graph.cfg().threads.ids())
@@ -85,7 +86,13 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
     claims.push_back(writeFormula(program, ir::parseLtl(formula),
                                   [&](const memory::Span& span) { return storage.cellAt(span); }));
   }
-  if (criterion.termination) claims.emplace_back("(<> weft_ended)");
+  if (criterion.termination) {
+    // After pthread_exit in main, the process ends with its last thread.
+    std::string finished = "weft_main_left";
+    for (std::uint32_t process = 1; process < plan.processCount(); ++process)
+      finished += fmt::format(" && !weft_running[{}]", process);
+    claims.push_back("(<> (weft_ended || (" + finished + ")))");
+  }
   return text + processes +
          (claims.empty() ? "" : fmt::format("\nltl property {{ {} }}\n", fmt::join(claims, " && ")));
 }

@@ -105,9 +105,9 @@ std::string ProcessWriter::translate(ir::ExprId id) {
     case Op::Within:
     case Op::Reachable: {
       const ir::CallId call = program_->libraryCallOf(program_->nodes[at_]);
-      plan_->refuse(
-          at_, call ? "a value that " + program_->calls[call].name + "() gives"
-                    : "a value that the analysis does not follow exactly, such as a difference of pointers");
+      plan_->refuse(at_, call ? "a value that " + program_->calls[call].name + "() gives"
+                              : "a value that the analysis does not follow exactly, such as a difference of "
+                                "pointers or the outcome of a weak compare-and-swap");
     }
     default: {
       const std::string left = operand(0);

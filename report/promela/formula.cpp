@@ -37,9 +37,9 @@ std::optional<Op> binaryOperator(const std::string& text) {
   return std::nullopt;
 }
 
-Value number(const std::string& text) {
-  const std::int64_t value = std::stoll(text);
-  if (value > UINT32_MAX) throw Error("in a formula for SPIN, " + text + " does not fit into 32 bits");
+Value number(std::int64_t value, const std::string& text) {
+  if (value > UINT32_MAX || value < INT32_MIN)
+    throw Error("in a formula for SPIN, " + text + " does not fit into 32 bits");
   return {literal(value), value > INT32_MAX ? kUnsigned : ir::kInt, value > INT32_MAX};
 }
 
@@ -74,11 +74,13 @@ class FormulaWriter {
 
   // The recursion below is bounded: the parser limits the size of a formula.
   Value write(const Formula& formula) {
-    if (formula.kind == Formula::Number) return number(formula.text);
+    if (formula.kind == Formula::Number) return number(std::stoll(formula.text), formula.text);
     if (formula.kind != Formula::Operator) return scalar(formula);
     static const std::map<std::string, std::string> kSpellings{{"G", "[]"}, {"F", "<>"}, {"R", "V"}};
     const std::string op = kSpellings.contains(formula.text) ? kSpellings.at(formula.text) : formula.text;
     const Value first = write(formula.operands[0]);
+    if (formula.operands.size() == 1 && op == "-" && first.type == kUnsigned)
+      return {applied(Op::Negate, kUnsigned, first.text, "", checks_), kUnsigned};
     if (formula.operands.size() == 1)
       return {fmt::format("({} {})", op, first.text),
               op == "-" || op == "~" ? promoted(first.type) : ir::kInt};
@@ -103,7 +105,7 @@ class FormulaWriter {
     const std::string path = pathOf(formula);
     if (const auto constant = program_->source.constants.find(path);
         constant != program_->source.constants.end())
-      return {literal(constant->second)};
+      return number(constant->second, path);
     for (const ir::VariableId id : program_->variables.ids()) {
       const ir::Variable& variable = program_->variables[id];
       if (variable.storage != ir::Storage::Global || !variable.symbol || !path.starts_with(variable.name))

@@ -42,6 +42,31 @@ Role roleByName(std::string_view name) {
   return contains(kSucceeding, name) ? Role::Concurrent : Role::Foreign;
 }
 
+/// Whether a call may ask for a recursive lock, or for a channel that does not block. The numbers are
+/// Linux's.
+bool hasSpecialFlags(const ir::Program& program, const ir::Call& call) {
+  struct Flags {
+    std::string_view function;
+    std::size_t position;
+    std::int64_t special;
+  };
+  constexpr std::int64_t kRecursive = 1;
+  constexpr std::int64_t kSetFlags = 4;
+  constexpr std::int64_t kNonBlocking = 04000;
+  constexpr std::int64_t kNoSignal = 0x4000;
+  constexpr std::array<Flags, 6> kFlags{{{"mtx_init", 1, kRecursive},
+                                         {"fcntl", 1, kSetFlags},
+                                         {"socketpair", 1, kNonBlocking},
+                                         {"mq_open", 1, kNonBlocking},
+                                         {"send", 3, ~kNoSignal},
+                                         {"recv", 3, ~kNoSignal}}};
+  return call.name == "ioctl" || call.name == "mq_setattr" ||
+         std::ranges::any_of(kFlags, [&](const Flags& it) {
+           return it.function == call.name && it.position < call.arguments.size() &&
+                  (program.constantOf(call.arguments[it.position].value).value_or(-1) & it.special) != 0;
+         });
+}
+
 }  // namespace
 
 Plan::Plan(const tpdg::Graph& graph, const ModelOptions& options)
@@ -107,9 +132,12 @@ void Plan::check(NodeId id) const {
     refuse(id, "a function that " + name + "() calls back");
   if (name == "pthread_mutexattr_settype" || name == "pthread_cancel" || name == "fork" || name == "asm")
     refuse(id, name + "()");
-  if (name == "close" && cfg_->memory.ofNode[id] &&
-      cfg_->memory.accesses[cfg_->memory.ofNode[id]].touchesChannel)
-    refuse(id, "the closing of a channel");
+  const bool onChannel =
+      cfg_->memory.ofNode[id] && cfg_->memory.accesses[cfg_->memory.ofNode[id]].touchesChannel;
+  if (name == "close" && onChannel) refuse(id, "the closing of a channel");
+  const bool creates = name == "mtx_init" || name == "socketpair" || name == "mq_open";
+  if (library && (onChannel || creates) && hasSpecialFlags(program(), program().calls[library]))
+    refuse(id, name + "() with these flags");
   if (node.primitive == ir::Primitive::Stream && node.kind == NodeKind::Wait &&
       cfg_->synchronisation.objectOf(id))
     refuse(id, name + "() on a channel");

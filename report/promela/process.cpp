@@ -46,6 +46,15 @@ std::string ProcessWriter::blocking() {
   return model_->property == Property::Deadlock ? "" : "end_" + newLabel() + ": ";
 }
 
+/// The register for this thread's result, if some join may use it.
+ir::VariableId ProcessWriter::awaitedResult() const {
+  const ir::Function& entry = program_->functions[plan_->cfg().threads[thread_].entries[0]];
+  const bool wanted = std::ranges::any_of(plan_->cfg().threads.joins(), [&](const auto& join) {
+    return program_->nodes[join.first].result && plan_->isNeeded(program_->nodes[join.first].result);
+  });
+  return wanted && !entry.results.empty() ? entry.results[0] : ir::VariableId();
+}
+
 std::string ProcessWriter::write() {
   const tcfg::Thread& thread = plan_->cfg().threads[thread_];
   if (thread.spawn) line("end_idle: weft_running[_pid]");
@@ -58,13 +67,15 @@ std::string ProcessWriter::write() {
   inlineFunction(thread.entries[0]);
   at_ = {};
   if (thread.spawn) {
-    const bool wanted =
-        !entry.results.empty() && std::ranges::any_of(plan_->cfg().threads.joins(), [&](const auto& join) {
-          return program_->nodes[join.first].result && plan_->isNeeded(program_->nodes[join.first].result);
-        });
-    if (wanted) line("weft_result[_pid] = " + nameOf(entry.results[0]));
+    if (const ir::VariableId result = awaitedResult()) line("weft_result[_pid] = " + nameOf(result));
+    for (const std::string& step :
+         thread.single ? std::vector<std::string>()
+                       : model_->storage.resetThreadLocals([&](ir::ExprId value) { return constant(value); }))
+      line(step);
     line("weft_running[_pid] = 0");
     if (!thread.single) line("goto end_idle");
+  } else if (model_->property == Property::Temporal) {
+    line("weft_main_left = 1");
   }
   std::vector<std::string> conditions;
   if (model_->property == Property::Temporal) conditions.emplace_back("!weft_ended");
@@ -268,10 +279,10 @@ void ProcessWriter::writeAccess(NodeId id) {
   if (!plan_->usesCells(id)) {
     if (node.kind == NodeKind::Load && plan_->isNeeded(node.result))
       plan_->refuse(id, "the state of a library");
-    if (node.kind == NodeKind::Store && node.call && program_->calls[node.call].name.ends_with("_exit") &&
-        !program_->constantOf(node.value)) {
-      const ir::Expr& value = program_->expressions[node.value];
-      if (value.op != ir::Op::Unknown)
+    if (node.kind == NodeKind::Store && node.call && program_->calls[node.call].name.ends_with("_exit")) {
+      const auto number = program_->constantOf(node.value);
+      if (number && awaitedResult()) line(nameOf(awaitedResult()) + " = " + valueAt(id, node.value));
+      if (!number && program_->expressions[node.value].op != ir::Op::Unknown)
         plan_->refuse(id, "a result passed to " + program_->calls[node.call].name + "()");
     }
     return;

@@ -47,6 +47,7 @@ class ProcessWriter {
   void writeAssignment(ir::NodeId id);
   void writeAccess(ir::NodeId id);
   void writeHalt();
+  ir::VariableId awaitedResult() const;
   /// One step. `enabled` may be null.
   void access(const std::vector<Alternative>& alternatives, const Action& enabled, const Action& action);
   std::string blocking();

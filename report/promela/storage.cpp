@@ -43,6 +43,8 @@ Storage::Storage(const Plan& plan, const std::vector<Span>& watched)
 std::int64_t Storage::widthOf(NodeId id) const {
   const ir::Node& node = program_->nodes[id];
   if (plan_->roleOf(node) == Role::Initialiser) return 1;
+  if (node.size == 0 && node.function == program_->start)
+    plan_->refuse(id, "the callers of an entry other than main");
   if (node.size == 0 || (node.partial && !node.call))
     plan_->refuse(id, node.partial && !node.call ? "a bit-field" : "an access of unknown length");
   return node.size;
@@ -115,7 +117,8 @@ void Storage::addCell(VariableId object, std::int64_t offset, std::int64_t width
     return initial.offset >= offset && initial.offset < offset + kMutexBytes;
   };
   const ir::Node& user = program_->nodes[node];
-  if (user.kind == NodeKind::Lock && user.call && program_->calls[user.call].name == "pthread_mutex_lock" &&
+  if (user.kind == NodeKind::Lock && user.call &&
+      program_->calls[user.call].name.starts_with("pthread_mutex_") &&
       std::ranges::any_of(program_->variables[object].initial, isKind)) {
     plan_->refuse(node, "a mutex that is not of the default kind");
   }
@@ -240,11 +243,10 @@ std::vector<Alternative> Storage::channels(NodeId node, const std::string& addre
   return found;
 }
 
-std::string Storage::initialValues(VariableId id,
-                                   const std::function<std::string(ir::ExprId)>& valueOf) const {
+std::vector<std::string> Storage::initialValues(VariableId id,
+                                                const std::function<std::string(ir::ExprId)>& valueOf) const {
   const Object& object = objects_.at(id);
   const std::vector<ir::InitialValue>& initial = program_->variables[id].initial;
-  if (initial.empty()) return "";
   std::vector<std::string> values;
   for (const auto& cell : object.cells) {
     std::string& value = values.emplace_back("0");
@@ -256,7 +258,19 @@ std::string Storage::initialValues(VariableId id,
       value = valueOf(given.value);
     }
   }
-  return values.size() == 1 ? " = " + values[0] : fmt::format(" = {{ {} }}", fmt::join(values, ", "));
+  return values;
+}
+
+std::vector<std::string> Storage::resetThreadLocals(
+    const std::function<std::string(ir::ExprId)>& valueOf) const {
+  std::vector<std::string> steps;
+  for (const auto& [id, object] : objects_) {
+    if (program_->variables[id].storage != ir::Storage::ThreadLocal) continue;
+    const std::vector<std::string> values = initialValues(id, valueOf);
+    auto value = values.begin();
+    for (const auto& entry : object.cells) steps.push_back(cell(id, "0", entry.first) + " = " + *value++);
+  }
+  return steps;
 }
 
 std::string Storage::declare(tcfg::ThreadId thread,
@@ -269,8 +283,13 @@ std::string Storage::declare(tcfg::ThreadId thread,
                           : !isPrivate(id);
     if (!here) continue;
     const std::size_t count = object.cells.size() * copiesOf(id);
+    std::string initial;
+    if (!program_->variables[id].initial.empty()) {
+      const std::vector<std::string> values = initialValues(id, valueOf);
+      initial = values.size() == 1 ? " = " + values[0] : fmt::format(" = {{ {} }}", fmt::join(values, ", "));
+    }
     text += fmt::format("{}int {}{}{};\n", thread ? "  " : "", object.name,
-                        count == 1 ? "" : fmt::format("[{}]", count), initialValues(id, valueOf));
+                        count == 1 ? "" : fmt::format("[{}]", count), initial);
   }
   for (const auto& channel : thread ? decltype(channels_)() : channels_)
     text += fmt::format("chan {} = [{}] of {{ int }};\n", channel.second.first, channel.second.second);

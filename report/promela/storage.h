@@ -30,6 +30,8 @@ class Storage {
   std::vector<Alternative> alternatives(ir::NodeId node, const std::string& address);
   /// The same for a send or receive; each has one channel.
   std::vector<Alternative> channels(ir::NodeId node, const std::string& address);
+  /// A process may stand for one thread after another.
+  std::vector<std::string> resetThreadLocals(const std::function<std::string(ir::ExprId)>& valueOf) const;
   std::string cellAt(const memory::Span& span) const;
 
   /// Declarations, with `valueOf` giving the initial values. With no thread, of the globals.
@@ -55,7 +57,8 @@ class Storage {
                        std::vector<Alternative>& found);
   std::string cell(ir::VariableId object, const std::string& copy, std::int64_t offset) const;
   bool isPrivate(ir::VariableId object) const;
-  std::string initialValues(ir::VariableId id, const std::function<std::string(ir::ExprId)>& valueOf) const;
+  std::vector<std::string> initialValues(ir::VariableId id,
+                                         const std::function<std::string(ir::ExprId)>& valueOf) const;
 
   const Plan* plan_;
   const ir::Program* program_;

@@ -76,7 +76,8 @@ class RichGenerator(Generator):
             "longjmp": [["{", "  jmp_buf out;", "  if (!_setjmp(out)) {", f"    {one} = {self.value()};",
                          f"    check(&out, {self.test()});", f"    {other} = {self.value()};", "  } else",
                          f"    {one} = 2;", "}"]],
-            "struct": [["spare = pair;"], [f"pair = marked(spare, {self.value()});"],
+            # The explorer does not see a call read or write a shared struct, so it goes through a local.
+            "struct": [["spare = pair;"], [f"{{ struct node it = spare; it = marked(it, {self.value()}); pair = it; }}"],
                        [f"{{ struct node it = {{{one}, {other}}}; spare = it; }}"]],
             "division": [[f"{{ int d{self.names} = {one};", f"  if (d{self.names})",
                           f"    {other} = 3 / d{self.names}; }}"],
@@ -131,8 +132,8 @@ class RichGenerator(Generator):
         pick = self.random.choice
         lines = [HEADER, SUPPORT]
         if "recursion" in self.features:
-            lines += self.function("int down(int n)", [["if (n == 0) return k;"], ["k = down(n - 1);"]], 1, "k")
-            lines.insert(3, "  int k = n;")
+            lines += self.function("int down(int depth)", [["if (depth == 0) return k;"], ["k = down(depth - 1);"]], 1, "k")
+            lines.insert(3, "  int k = depth;")
             self.callees.append("down")
         for name in ("one", "two"):
             own: list[list[str]] = pick([[], [[f"*(int *)u = {self.value()};"]], [[f"{self.place()} = *(int *)u;"]]])

@@ -52,9 +52,9 @@ def verify(weft: str, source: Path, options: list[str], flags: list[str]) -> Ver
             start = time.monotonic()
             output = run(["./pan", "-n", *(word for word in words if word not in defines), *room], scratch)
             seconds = time.monotonic() - start
-            if "too small" not in output:
+            if not re.search("too small|depth limit", output):
                 break
-    if problem := re.search(r"violated.*weft_(within|valid).*|too small|invalid array.*", output):
+    if problem := re.search(r"violated.*weft_(within|valid).*|too small|depth limit|invalid array.*", output):
         raise RuntimeError(f"{source.name}: {problem[0]}")
     states = re.findall(r"([\d.e+]+) states, stored", output)[0]
     return Verdict("errors: 0" in output, int(float(states)), seconds)

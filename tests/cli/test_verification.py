@@ -1,5 +1,6 @@
 """What a verification engineer hands to weft, and gets back."""
 import re
+import signal
 import unittest
 
 from support import ROOT, WEFT, CommandTest
@@ -24,6 +25,18 @@ options:
   language: C
   data_model: {}
 """
+HEADERS = "#define _GNU_SOURCE\n" + "".join(f"#include <{name}.h>\n"
+                                            for name in "assert fcntl pthread sys/socket threads unistd".split())
+FAILING = {
+    "wrap-round": "unsigned a = 2147483647u, b = 4294967295u;\nint main(void) { assert((int)(a - b) > 0); }",
+    "a thread's result": "void *run(void *at) { pthread_exit((void *)1); }\n"
+                         "int main(void) { pthread_t t; void *r; pthread_create(&t, 0, run, 0); pthread_join(t, &r);\n"
+                         "  assert(!r); }",
+    "fresh thread-locals": "_Thread_local int n;\nint g;\nvoid *run(void *at) { g = ++n; return 0; }\nint main(void) {\n"
+                           "  for (int i = 0; i < 2; i++) { pthread_t t; pthread_create(&t, 0, run, 0); pthread_join(t, 0); }\n"
+                           "  assert(g == 2);\n}",
+    "a deep run": "int n;\nint main(void) { while (n < 400000) n++; assert(n == 0); }",
+}
 
 
 class Verification(CommandTest):
@@ -60,6 +73,40 @@ class Verification(CommandTest):
         self.assertFalse(self.violated("a.c", "--ltl", "G (u > 5 && u <= 4000000001 && s < 0)"))
         self.assertTrue(self.violated("a.c", "--ltl", "G (u < 5)"))
         self.refuses("32 bits", "model", "a.c", "--ltl", "G (u < 5000000000)")
+        self.write("b.c", "enum { BIG = 0x100000000L };\nlong x;\nint main(void) { x = 0; }\n")
+        self.refuses("BIG does not fit", "model", "b.c", "--ltl", "G (x == BIG)")
+
+    def test_spin_finds_what_a_run_does(self):
+        for name, text in FAILING.items():
+            with self.subTest(name):
+                self.write("a.c", HEADERS + text)
+                self.execute("gcc", "-w", "a.c", "-o", "program")
+                self.execute("./program", status=-signal.SIGABRT)
+                self.assertTrue(self.violated("a.c", "--asserts"))
+
+    def test_promela_refuses_locks_and_channels_of_other_kinds(self):
+        for cause, body in (("mtx_init", "mtx_t m; mtx_init(&m, mtx_recursive); mtx_lock(&m); mtx_lock(&m); assert(0);"),
+                            ("default kind", "static pthread_mutex_t m = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;"
+                                             "assert(!pthread_mutex_trylock(&m));"),
+                            ("fcntl", "int e[2], n; pipe(e); fcntl(e[0], F_SETFL, O_NONBLOCK); assert(read(e[0], &n, 4) > 0);"),
+                            ("recv", "int e[2], n; socketpair(AF_UNIX, SOCK_STREAM, 0, e);"
+                                     "assert(recv(e[0], &n, 4, MSG_DONTWAIT) > 0);")):
+            self.refuses(cause, "model", self.write("a.c", f"{HEADERS}int main(void) {{ {body} }}"), "--asserts")
+
+    def test_a_process_ends_with_its_last_thread(self):
+        self.write("end.prp", "CHECK( init(main()), LTL(F end) )\n")
+        for body, spins in (("", False), ("for (;;) {}", True)):
+            self.write("a.c", f"{HEADERS}void *run(void *at) {{ {body} return 0; }}\n"
+                              "int main(void) { pthread_t t; pthread_create(&t, 0, run, 0); pthread_exit(0); }")
+            self.assertEqual(self.violated("a.c", "--property", "end.prp"), spins)
+
+    def test_a_verdict_that_may_change_is_left_out(self):
+        self.write("tasks/a.c", SIZES)
+        self.write("properties/unreach-call.prp", "CHECK( init(main()), LTL(G ! call(reach_error())) )\n")
+        self.write("tasks/a.yml", TASK.format("LP64").replace("false", "true"))
+        for preserve in ("liveness", "safety"):
+            self.weft("reduce", "tasks/a.yml", "--preserve", preserve, "-o", "small.c")
+            self.assertEqual("expected_verdict" in self.read("small.yml"), preserve == "liveness")
 
     def test_the_bounds_of_a_model(self):
         self.write("a.c", "#include <assert.h>\nint __VERIFIER_nondet_int(void);\n"
