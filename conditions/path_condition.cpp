@@ -30,6 +30,8 @@ class PathBuilder {
     for (const VertexId source : sources) {
       // The parts of one statement share an instance, and so the names in the condition.
       const NodeId node = (*graph_)[source].node;
+      // The end of a function that never returns has no execution to start from.
+      if (!graph_->cfg().canRun(node)) return terms_->truth(true);
       const auto [start, isNew] = starts.try_emplace(program_->nodes[node].function);
       if (isNew || (start->second.pass == 0 && graph_->cfg().flowOf(node).inLoop(node)))
         start->second = instances_->any(node);

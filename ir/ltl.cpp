@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 
@@ -19,7 +20,15 @@ constexpr std::array<std::string_view, 12> kLevels{
 constexpr std::size_t kUntil = 3;
 constexpr std::array<std::string_view, 12> kLongOperators{
     "<->", "->", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>", "[]", "<>"};
-constexpr int kMostTokens = 1000;
+constexpr std::size_t kMostTokens = 1000;
+
+/// Past the last level, if it is no binary operator.
+std::size_t levelOf(const std::string& token) {
+  const auto holds = [&](std::string_view level) {
+    return level.find(" " + token + " ") != std::string_view::npos;
+  };
+  return static_cast<std::size_t>(std::ranges::find_if(kLevels, holds) - kLevels.begin());
+}
 
 class Parser {
  public:
@@ -63,10 +72,9 @@ class Parser {
   }
 
   // The recursion below is bounded by kMostTokens.
-  Formula binary(std::size_t level) {
-    if (level == kLevels.size()) return unary();
-    Formula left = binary(level + 1);
-    while (!token_.empty() && kLevels.at(level).find(" " + token_ + " ") != std::string_view::npos) {
+  Formula binary(std::size_t loosest) {
+    Formula left = unary();
+    for (std::size_t level = 0; (level = levelOf(token_)) < kLevels.size() && level >= loosest;) {
       std::string op = advance();
       left = {Formula::Operator,
               op == "V" ? "R" : op,
@@ -81,6 +89,8 @@ class Parser {
       refuse("'X' (next) counts steps, and a reduction removes steps, so its verdict would not carry over");
     }
     if (letters || token_ == "[]" || token_ == "<>") {
+      // Each letter of `GF` is an operator.
+      tokens_ += letters ? token_.size() - 1 : 0;
       const std::string spelled = advance();
       const std::string operators = letters ? spelled : (spelled == "[]" ? "G" : "F");
       Formula formula = binary(kUntil + 1);
@@ -129,7 +139,7 @@ class Parser {
   std::string token_;
   std::uint32_t start_ = 0;
   std::uint32_t next_ = 0;
-  int tokens_ = 0;
+  std::size_t tokens_ = 0;
 };
 
 }  // namespace

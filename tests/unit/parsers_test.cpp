@@ -46,6 +46,7 @@ TEST(Ltl, RefusesNextWithTheReason) {
   EXPECT_THAT(errorOf([] { ir::parseLtl("G (a -> X b)"); }), HasSubstr("a reduction removes steps"));
   EXPECT_THAT(errorOf([] { ir::parseLtl("G (a -> "); }), HasSubstr("column 9"));
   EXPECT_THAT(errorOf([] { ir::parseLtl(std::string(5000, '(')); }), HasSubstr("limit"));
+  EXPECT_THAT(errorOf([] { ir::parseLtl(std::string(5000, 'G') + " a"); }), HasSubstr("limit"));
 }
 
 TEST(Models, AnErrorHasItsLine) {
