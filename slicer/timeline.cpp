@@ -82,9 +82,10 @@ ContextId Timeline::enter(ContextId from, NodeId call, FunctionId callee) const 
 
 std::array<ContextId, 2> Timeline::leave(ContextId from, NodeId call) const {
   const Context& context = contexts_[from];
-  const auto children = context.parent ? children_.find(pairKey(context.parent, call)) : children_.end();
-  const bool inside =
-      context.folded && std::ranges::binary_search(context.functions, cfg_->program.nodes[call].function);
+  const FunctionId caller = cfg_->program.nodes[call].function;
+  const bool mayBeParent = context.parent && cfg_->program.nodes[context.call].function == caller;
+  const auto children = mayBeParent ? children_.find(pairKey(context.parent, call)) : children_.end();
+  const bool inside = context.folded && std::ranges::binary_search(context.functions, caller);
   return {inside ? from : ContextId(),
           children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
 }

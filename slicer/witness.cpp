@@ -25,6 +25,8 @@ WitnessSearch::WitnessSearch(const Paths& paths, Direction direction, Timeline& 
       firstVisit_(graph_->size()),
       earliest_(graph_->size()) {
   tuples_.intern({});
+  // A large slice has about as many, and a small one never touches this memory.
+  visits_.reserve(2 * graph_->size());
 }
 
 std::uint64_t WitnessSearch::leastSteps(std::size_t dependences) {
@@ -91,7 +93,8 @@ void WitnessSearch::add(State state) {
     states_[waiting].contexts = sets_.unite(states_[waiting].contexts, state.contexts);
     return;
   }
-  waiting = states_.add(state);
+  waiting = spare_.empty() ? states_.add({}) : pop(spare_);
+  states_[waiting] = state;
   enqueue(waiting, id);
   if (earliest_[state.vertex]) return;
   earliest_[state.vertex] = waiting;
@@ -122,6 +125,7 @@ std::vector<VertexId> WitnessSearch::run() {
       const auto [state, visit] = queue.states[queue.next++];
       visits_[visit].waiting.at(states_[state].mayAscend ? 1 : 0) = {};
       expand(state);
+      if (order_ == Order::Loosest) spare_.push_back(state);
     } else {
       queue = {};
       pending_.erase(pending_.begin());

@@ -102,6 +102,8 @@ class WitnessSearch final : public Search {
   Memo<TupleId> shorter_;
   Memo<TupleId> longer_;
   Table<StateId, State> states_;
+  /// Expanded states whose room can be used again, because no witness will be traced through them.
+  std::vector<StateId> spare_;
   Table<VisitId, Visit> visits_;
   Table<VertexId, VisitId> firstVisit_;
   Table<VertexId, StateId> earliest_;
