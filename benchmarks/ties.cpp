@@ -1,6 +1,6 @@
 // Tells what holds slices together. Prints the mean share of the reachable statements in the `reach`
 // slices of evenly spaced statements: as they are, with each kind of dependence cut, and with the first
-// five cut at once. Such slices are wrong, but no better analysis of that kind could gain more.
+// five cut at once. Such slices are wrong, but show how much rests on that kind alone.
 #include <fmt/format.h>
 
 #include <iostream>
