@@ -76,7 +76,8 @@ void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statemen
   }
   for (const ir::NodeId node : analysis.cfg().memory.stray) {
     const StatementId statement = analysis.program().nodes[node].statement;
-    if (statement && isKept(statement)) {
+    // If the pointer does lead somewhere, a store through it is just what the result lacks.
+    if (statement && (isKept(statement) || analysis.program().nodes[node].kind == ir::NodeKind::Store)) {
       found.emplace(analysis.locate(statement),
                     "a pointer leads to no known object: it is taken to be null, or to lead to a device");
     }

@@ -70,6 +70,12 @@ class Linking(CommandTest):
                 self.write("a.c", f"extern int __start_table[];\nint main(int count) {{ return {text}; }}\n")
                 self.assertEqual(report in self.weft("slice", "a.c", "--at", "2"), expected, text)
 
+    def test_a_store_through_a_lost_pointer_is_reported_though_it_goes(self):
+        self.write("a.c", '#include <stdio.h>\nint main(void) {\n  int x = 0, *p; char text[32];\n'
+                          '  sprintf(text, "%p", &x); sscanf(text, "%p", &p);\n  *p = 3;\n  return x;\n}\n')
+        answer = self.answer("slice", "a.c", "--at", "6")
+        self.assertEqual([each["line"] for each in answer["assumptions"]], [5])
+
 
 if __name__ == "__main__":
     unittest.main()
