@@ -4,9 +4,9 @@ from pathlib import Path
 
 from support import OBSERVE, CommandTest
 
-HEADERS = ("arpa/inet dirent errno fcntl fenv ftw getopt glob libgen math poll pthread pwd regex search semaphore setjmp "
-           "signal stdarg stdio stdlib string sys/epoll sys/eventfd sys/ioctl sys/mman sys/msg sys/resource sys/sem sys/shm "
-           "sys/socket sys/stat sys/uio threads time unistd").split()
+HEADERS = ("arpa/inet dirent errno fcntl fenv ftw getopt glob libgen malloc math mqueue poll pthread pwd regex search semaphore "
+           "setjmp signal stdarg stdio stdlib string sys/epoll sys/eventfd sys/ioctl sys/mman sys/msg sys/resource sys/sem "
+           "sys/shm sys/socket sys/stat sys/uio threads time unistd").split()
 PRELUDE = ("#define _GNU_SOURCE\n" + "".join(f"#include <{name}.h>\n" for name in HEADERS)
            + "void observe(int);\nchar a[32], b[32];\nint n, v[2], idle;\nsize_t size;\n"
            + "struct row { int value, key; } rows[2];\n")
