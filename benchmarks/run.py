@@ -81,7 +81,8 @@ class Bench:
 
     def subjects(self) -> list[Subject]:
         if not self.options.folder:
-            examples = [Subject(path.stem, [path], "printf", ["-fopenmp"]) for path in sorted(ROOT.glob("examples/*.c"))]
+            flags = ["-fopenmp", f"-I{ROOT / 'models'}"]
+            examples = [Subject(path.stem, [path], "printf", flags) for path in sorted(ROOT.glob("examples/*.c"))]
             return [*examples, self.generated(1000, 2), self.generated(10000, 8)]
         rows = csv.DictReader((line for line in self.options.table.read_text().splitlines() if line[:1] != "#"),
                               delimiter="\t")
