@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from functools import cached_property
 from pathlib import Path
 
 from behaviours import CASES, Behaviours, TooLarge, Unexplorable, difference, explore
+from native import STRICT_BUILDS, Run, Unbuildable, run_natively
 
 
 class Failure(Exception):
@@ -31,31 +33,37 @@ class Case:
         self.checks = re.findall(r"^// check: (.*) => (.*)$", text, re.M)
         self.criterion = (re.findall(r"^// criterion: (.*)$", text, re.M) or ["--call observe"])[0]
         self.watch = "errors" if "--asserts" in self.criterion else "observe"
-        self.flags = [f"-I{CASES}"] + ["-fopenmp"] * ("#pragma omp" in text)
+        self.compilers = re.findall(r"^// native: (.*)$", text, re.M)
+        self.flags = [f"-I{CASES}", f"-I{path.parent.resolve()}"] + ["-fopenmp"] * ("#pragma omp" in text)
+        self.flags += shlex.split(" ".join(re.findall(r"^// flags: (.*)$", text, re.M)))
 
     def marked(self, *marks: str) -> set[int]:
         comments = (line.partition(" // ")[2].split() for line in self.lines)
         return {n for n, words in enumerate(comments, 1) if set(marks) & set(words)}
+
+    def resolve(self, text: str) -> str:
+        """Replaces each @name by the number of the line that it marks."""
+        return re.sub(r"@\w+", lambda label: str(min(self.marked(label[0]))), text)
 
     def code(self, line: int) -> str:
         return self.lines[line - 1].partition(" // ")[0].strip()
 
     @cached_property
     def behaviours(self) -> Behaviours:
-        return explore(self.path, self.watch)
+        return explore(self.path, self.watch, flags=self.flags)
 
     def behaves_differently(self, text: str, preserve: str = "liveness") -> str | None:
         with tempfile.NamedTemporaryFile("w", suffix=".c") as file:
             file.write(text)
             file.flush()
-            return difference(self.behaviours, explore(Path(file.name), self.watch), preserve)
+            return difference(self.behaviours, explore(Path(file.name), self.watch, flags=self.flags), preserve)
 
     def without(self, lines: set[int]) -> str:
         return "\n".join(";" if n in lines else line for n, line in enumerate(self.lines, 1))
 
 
 def ask(weft: str, case: Case, command: str, *extra: str) -> dict:
-    verb, *words = re.sub(r"@\w+", lambda label: str(min(case.marked(label[0]))), command).split()
+    verb, *words = shlex.split(case.resolve(command))
     call = [weft, verb, str(case.path), *words, *extra, "--format", "json", "--", *case.flags]
     try:
         done = subprocess.run(call, capture_output=True, text=True, timeout=30)
@@ -101,6 +109,44 @@ def why_problems(answer: dict, expected: str) -> Iterator[str]:
             yield f"the example {answer['example']}: {error}"
 
 
+def native_problems(weft: str, case: Case, builds: str) -> Iterator[str]:
+    compilers, levels = (STRICT_BUILDS, ["liveness", "safety"]) if builds == "all" else ([builds], ["liveness"])
+
+    def run(compiler: str, source: Path) -> Run:
+        return run_natively(compiler, source, case.flags, [(1,)])[0]
+
+    with tempfile.TemporaryDirectory() as scratch:
+        reductions: dict[bytes, Path] = {}  # equal texts are built once
+        for level in levels:
+            output = Path(scratch, f"{level}.c")
+            ask(weft, case, f"reduce {case.criterion} --preserve {level}", "-o", str(output))
+            reductions.setdefault(output.read_bytes(), output)
+        for compiler in compilers:
+            before = run(compiler, case.path)
+            if before.report:
+                yield f"{compiler}: the case itself gives {before}"
+            for output in reductions.values():
+                if (after := run(compiler, output)) != before:
+                    yield f"UNSOUND, {compiler}: the case gives {before}, its reduction for {output.stem} {after}"
+
+
+def check_problems(weft: str, case: Case, command: str, expected: str, has: set[int], lacks: set[int]) -> Iterator[str]:
+    if command == "native":
+        yield from native_problems(weft, case, expected)
+    elif expected.startswith("where "):
+        claim = expected.removeprefix("where ")
+        if not eval(case.resolve(claim), ask(weft, case, command)):  # the text is this folder's own
+            yield f"not so: {claim}"
+    elif command.startswith("reduce"):
+        yield from reduce_problems(weft, case, command, has, lacks)
+    elif command.startswith("why"):
+        yield from why_problems(ask(weft, case, command), expected)
+    else:
+        answer, excuse = ask(weft, case, command), expected.partition("; unless ")[2]
+        if not (excuse and any(excuse in entry["message"] for entry in answer["assumptions"])):
+            yield from line_problems(case, answer, has, lacks)
+
+
 def problems(weft: str, case: Case) -> Iterator[str]:
     plan: list[tuple[str, set[int], set[int], str]] = []
     if case.marked("keep", "drop", "live", "loose"):
@@ -108,22 +154,19 @@ def problems(weft: str, case: Case) -> Iterator[str]:
         plan.append((f"reduce {case.criterion}", case.marked("keep", "live"), case.marked("drop"), ""))
         plan.append((f"reduce {case.criterion} --preserve safety", case.marked("keep"), case.marked("drop", "live"), ""))
     for command, expected in case.checks:
-        labels = {part.split()[0]: case.marked(*part.split()[1:]) for part in expected.split("; ")}
-        names = [] if command.startswith("why") else expected.replace(";", "").split()
-        yield from (f"{command}: '{name}' marks no line" for name in names
-                    if name not in ("has", "lacks") and not case.marked(name))
+        lists_lines = not command.startswith("why") and not expected.startswith("where ")
+        parts = [part.split() for part in expected.partition("; unless ")[0].split("; ")] if lists_lines else []
+        yield from (f"{command}: '{word}' is neither 'has' nor 'lacks'" for word, *_ in parts if word not in ("has", "lacks"))
+        yield from (f"{command}: '{name}' marks no line" for _, *names in parts for name in names if not case.marked(name))
+        labels = {word: case.marked(*names) for word, *names in parts}
         plan.append((command, labels.get("has", set()), labels.get("lacks", set()), expected))
+    plan += [("native", set(), set(), builds) for builds in case.compilers]
     if not plan:
         yield "has no mark and no check"
     for command, has, lacks, expected in plan:
         try:
-            if command.startswith("reduce"):
-                found = list(reduce_problems(weft, case, command, has, lacks))
-            elif command.startswith("why"):
-                found = list(why_problems(ask(weft, case, command), expected))
-            else:
-                found = list(line_problems(case, ask(weft, case, command), has, lacks))
-        except (Failure, Unexplorable, TooLarge, KeyError, OSError) as error:
+            found = list(check_problems(weft, case, command, expected, has, lacks))
+        except (Failure, Unexplorable, Unbuildable, TooLarge, LookupError, NameError, ValueError, OSError) as error:
             found = [f"{type(error).__name__}: {error}"]
         yield from (f"{command}: {problem}" for problem in found)
 

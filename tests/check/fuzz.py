@@ -26,7 +26,7 @@ def trial(weft: str, text: str, modes: list[str], most_states: int) -> list[floa
         source, output = Path(scratch, "program.c"), Path(scratch, "reduced.c")
         source.write_text(text)
         try:
-            before = explore(source, most_states=most_states, headers=LEAN)
+            before = explore(source, most_states=most_states, flags=[f"-I{LEAN}"])
         except TooLarge:
             return None
         explored: dict[str, Behaviours] = {}
@@ -39,7 +39,7 @@ def trial(weft: str, text: str, modes: list[str], most_states: int) -> list[floa
                     return f"exit {done.returncode}: {done.stderr.strip()[:200]}"
                 reduced = output.read_text()
                 if reduced not in explored:
-                    explored[reduced] = explore(output, most_states=400_000, headers=LEAN)
+                    explored[reduced] = explore(output, most_states=400_000, flags=[f"-I{LEAN}"])
             except (subprocess.TimeoutExpired, Unexplorable, TooLarge) as error:
                 return f"{type(error).__name__}: {error}"
             return difference(before, explored[reduced], mode) or before.states / explored[reduced].states

@@ -98,7 +98,7 @@ def random_programs(weft: str, first: int, count: int) -> list[bool]:
                 text = re.sub(r"\((\S+) \+ \1\)", r"({ int left = \1; left + \1; })", text)
                 source.write_text(text.replace("sem_t go;", observer).replace("observe", "look"))
                 try:
-                    safe = ("error",) not in explore(source, "errors", 5000, LEAN).traces()
+                    safe = ("error",) not in explore(source, "errors", 5000, [f"-I{LEAN}"]).traces()
                 except TooLarge:
                     continue
                 holds = verify(weft, source, ["--asserts", *["--whole"] * (seed % 4 == 0)], [f"-I{LEAN}"]).holds
