@@ -14,7 +14,6 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 from pathlib import Path
 
 from behaviours import CASES, Behaviours, TooLarge, Unexplorable, difference, explore
@@ -36,6 +35,7 @@ class Case:
         self.compilers = re.findall(r"^// native: (.*)$", text, re.M)
         self.flags = [f"-I{CASES}", f"-I{path.parent.resolve()}"] + ["-fopenmp"] * ("#pragma omp" in text)
         self.flags += shlex.split(" ".join(re.findall(r"^// flags: (.*)$", text, re.M)))
+        self.explored: dict[str, Behaviours] = {}
 
     def marked(self, *marks: str) -> set[int]:
         comments = (line.partition(" // ")[2].split() for line in self.lines)
@@ -48,15 +48,17 @@ class Case:
     def code(self, line: int) -> str:
         return self.lines[line - 1].partition(" // ")[0].strip()
 
-    @cached_property
-    def behaviours(self) -> Behaviours:
-        return explore(self.path, self.watch, flags=self.flags)
+    def behaviours(self, watch: str) -> Behaviours:
+        if watch not in self.explored:
+            self.explored[watch] = explore(self.path, watch, flags=self.flags)
+        return self.explored[watch]
 
     def behaves_differently(self, text: str, preserve: str = "liveness") -> str | None:
+        watch = "races" if preserve == "races" else self.watch
         with tempfile.NamedTemporaryFile("w", suffix=".c") as file:
             file.write(text)
             file.flush()
-            return difference(self.behaviours, explore(Path(file.name), self.watch, flags=self.flags), preserve)
+            return difference(self.behaviours(watch), explore(Path(file.name), watch, flags=self.flags), preserve)
 
     def without(self, lines: set[int]) -> str:
         return "\n".join(";" if n in lines else line for n, line in enumerate(self.lines, 1))
@@ -92,7 +94,7 @@ def reduce_problems(weft: str, case: Case, command: str, has: set[int], lacks: s
     for n in sorted(has):
         if not set(re.findall(r"\w+", case.code(n))) & set(re.findall(r"\w+", printed.get(n, ""))):
             yield f"line {n} is not at line {n} of the output: {case.code(n)}"
-    preserve = "deadlock" if "--deadlock" in command else "safety" if "safety" in command else "liveness"
+    preserve = next((word for word in ("deadlock", "races", "safety") if word in command), "liveness")
     if problem := case.behaves_differently(text, preserve):
         yield f"UNSOUND, {problem}"
 
@@ -175,7 +177,7 @@ def audit(case: Case) -> Iterator[str]:
     """A `keep` or `live` line must matter to some run; the `drop` lines, together, to none."""
     if not case.marked("keep", "drop", "live", "loose"):
         return
-    if case.behaviours.can("crash"):
+    if case.behaviours(case.watch).can("crash"):
         yield "the case itself can crash"
     if problem := case.behaves_differently(case.without(case.marked("drop", "loose"))):
         yield f"without its drop lines: {problem}"
