@@ -24,6 +24,18 @@ class Generator:
         optional = ["pointer", "call", "goto", "while", "switch", "lock", "semaphore", "exit", "for", "return"]
         self.kinds = ["assign"] * 6 + ["if"] * 2 + self.random.sample(optional, 4)
 
+    def flags(self) -> list[str]:
+        """What a compiler needs for this program."""
+        return []
+
+    def modes(self) -> list[str]:
+        """The modes of fuzz.py that suit this program."""
+        return ["liveness", "safety"]
+
+    def summary(self) -> str:
+        """What follows the seed in the report of a failure."""
+        return ""
+
     def place(self) -> str:
         rare = ["s.x", "s.y", "row[0]", "row[k & 1]"] + ["*p"] * ("pointer" in self.kinds)
         return self.random.choice([*self.shared, *self.shared, "k", self.random.choice(rare)])
