@@ -2,6 +2,7 @@
 
 #include "conditions/path_condition.h"
 #include "solver/guess.h"
+#include "solver/independence.h"
 
 namespace weft::slicer {
 
@@ -38,29 +39,6 @@ std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
   return weight;
 }
 
-/// The conjuncts, joined into groups that share no symbol. One group alone makes the whole false.
-std::vector<solver::TermId> independentParts(solver::Terms& terms, solver::TermId condition) {
-  std::vector<std::pair<BitSet, solver::TermId>> groups;
-  for (const solver::TermId conjunct : terms.flatten(ir::Op::And, condition)) {
-    BitSet symbols;
-    for (const solver::TermId id : terms.partsOf(conjunct)) {
-      if (terms[id].op == ir::Op::Unknown) symbols.insert(id.index());
-    }
-    solver::TermId joined = conjunct;
-    std::erase_if(groups, [&](const auto& group) {
-      if (!group.first.intersects(symbols)) return false;
-      symbols.insertAll(group.first);
-      joined = terms.both(group.second, joined);
-      return true;
-    });
-    groups.emplace_back(std::move(symbols), joined);
-  }
-  std::vector<solver::TermId> parts;
-  parts.reserve(groups.size());
-  for (const auto& group : groups) parts.push_back(group.second);
-  return parts;
-}
-
 class Judge {
  public:
   Judge(solver::Terms& terms, bool unlimited) : terms_(&terms), unlimited_(unlimited) {}
@@ -74,7 +52,7 @@ class Judge {
   Answer decide(solver::TermId condition) {
     if (terms_->is(condition, false)) return Answer::Unsatisfiable;
     Answer whole = Answer::Satisfiable;
-    for (const solver::TermId part : independentParts(*terms_, condition)) {
+    for (const solver::TermId part : solver::independentParts(*terms_, condition)) {
       const Answer answer = byTerm_.get(part.index(), [&] { return decidePart(part); });
       if (answer == Answer::Unsatisfiable) return answer;
       if (answer == Answer::Undecided) whole = answer;

@@ -9,6 +9,15 @@ constexpr int kTries = 60;
 /// Evaluating a term is this much cheaper than a step.
 constexpr std::size_t kTermsPerStep = 8;
 
+/// The operand that gives a sum or a difference its `result`. For other operators, the result will do as a
+/// guess.
+std::int64_t operandFor(Op op, std::int64_t result, std::int64_t other, bool isFirst) {
+  const auto wanted = static_cast<std::uint64_t>(result);
+  const auto given = static_cast<std::uint64_t>(other);
+  if (op == Op::Add) return static_cast<std::int64_t>(wanted - given);
+  return op == Op::Subtract ? static_cast<std::int64_t>(isFirst ? wanted + given : given - wanted) : result;
+}
+
 class Guesser {
  public:
   Guesser(const Terms& terms, TermId condition)
@@ -75,6 +84,7 @@ class Guesser {
         continue;
       }
       const bool logical = term(a).type == kBool;
+      const std::uint32_t first = a;
       if (term(a).op == Op::Constant || (logical && values_[a] == wanted) ||
           (coin && term(b).op != Op::Constant && !(logical && values_[b] == wanted))) {
         std::swap(a, b);
@@ -84,9 +94,7 @@ class Guesser {
         wanted = static_cast<std::int64_t>(static_cast<std::uint64_t>(values_[b]) +
                                            (exactly ? 0 : std::uint64_t{random_() % 3} - 1));
       } else if (!logical) {
-        wanted =
-            static_cast<std::int64_t>(static_cast<std::uint64_t>(wanted) -
-                                      (term(at).op == Op::Add ? static_cast<std::uint64_t>(values_[b]) : 0));
+        wanted = operandFor(term(at).op, wanted, values_[b], a == first);
         if (term(at).op == Op::And && wanted != 0) wanted = values_[a] | values_[b];
       }
       at = a;

@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cmath>
-#include <unordered_set>
 
 #include "ir/arithmetic.h"
 
@@ -169,16 +168,17 @@ TermId Terms::make(Op op, Type type, TermId first, TermId second, TermId third) 
     return folded ? constant(type, *folded) : symbol(type);
   }
   if (const TermId simpler = simplified(term)) return simpler;
+  if (!term.isPartial()) return terms_.intern(term);
   const bool shifts = op == Op::ShiftLeft || op == Op::ShiftRight;
-  const bool divides = (op == Op::Divide || op == Op::Remainder) && type.kind != Type::Float;
-  if (!shifts && !divides) return terms_.intern(term);
   if (const auto known = partial_.find(term); known != partial_.end()) return known->second;
   const Type count{Type::Unsigned, terms_[second].type.bits};
   const TermId defined = shifts ? make(Op::Less, kBool, cast(count, second), constant(count, type.bits))
                                 : make(Op::NotEqual, kBool, second, constant(type, 0));
   const TermId plain = terms_.intern({op, type, {first, shifts ? cast(type, second) : second}});
-  const TermId result = is(defined, true) ? plain : make(Op::Select, type, defined, plain, symbol(type));
-  return partial_[term] = result;
+  if (is(defined, true)) return plain;
+  const TermId anything = symbol(type);
+  undefined_.insert(anything);
+  return partial_[term] = make(Op::Select, type, defined, plain, anything);
 }
 
 std::vector<TermId> Terms::partsOf(TermId root) const {

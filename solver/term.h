@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_set>
 
 #include "ir/expression.h"
 #include "support/interner.h"
@@ -24,6 +25,8 @@ struct Term {
   std::array<TermId, 3> operands;
   std::int64_t number = 0;
 
+  /// Whether C leaves the operation undefined for some second operands: integer division, or a shift.
+  bool isPartial() const { return op >= Op::Divide && op <= Op::ShiftRight && type.kind != Type::Float; }
   auto fields() const {
     return std::tie(op, type.kind, type.bits, operands[0], operands[1], operands[2], number);
   }
@@ -49,6 +52,8 @@ class Terms {
   TermId symbol(Type type);
   /// A comparison has the type `kBool`. An undefined result, as of a division by zero, is unconstrained.
   TermId make(Op op, Type type, TermId first, TermId second = {}, TermId third = {});
+  /// Whether a symbol stands for such a result. It is the last operand of a `Select` around the operation.
+  bool isUndefined(TermId symbol) const { return undefined_.contains(symbol); }
   TermId cast(Type type, TermId value) { return make(Op::Cast, type, value); }
   TermId label(TermId condition, std::int64_t label) {
     return terms_.intern({Op::Within, kBool, {condition}, label});
@@ -73,6 +78,7 @@ class Terms {
   Interner<TermId, Term, HashFields> terms_;
   /// What stands for each operation that is not defined everywhere.
   std::unordered_map<Term, TermId, HashFields> partial_;
+  std::unordered_set<TermId> undefined_;
   std::int64_t symbols_ = 0;
 };
 
