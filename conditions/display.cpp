@@ -4,6 +4,9 @@
 
 #include <bit>
 #include <cmath>
+#include <set>
+
+#include "solver/independence.h"
 
 namespace weft::conditions {
 
@@ -37,11 +40,11 @@ TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
     const auto before = term.operands;
     for (TermId& operand : term.operands) operand = operand ? rebuilt.at(operand) : operand;
     const bool isOr = term.op == Op::Or && term.type == kBool;
-    const bool isPartial = term.op >= Op::Divide && term.op <= Op::ShiftRight;
     if (!isOr) {
-      rebuilt[id] = term.operands == before || isPartial ? id
-                                                         : terms.make(term.op, term.type, term.operands[0],
-                                                                      term.operands[1], term.operands[2]);
+      rebuilt[id] =
+          term.operands == before || term.isPartial()
+              ? id
+              : terms.make(term.op, term.type, term.operands[0], term.operands[1], term.operands[2]);
       continue;
     }
     std::vector<TermId> left = terms.flatten(Op::And, term.operands[0]);
@@ -126,12 +129,24 @@ class Printer {
     return fmt::format("{} {} {}", print(left, level, false), op, print(right, level, false));
   }
 
+  /// Addresses are computed in bytes, whatever the pointer's type in the source.
+  std::string operand(const Term& parent, TermId id, int context) {
+    const Term& term = (*terms_)[id];
+    const bool isPointer =
+        parent.type.kind == Type::Pointer && (term.op == Op::Unknown || term.op == Op::Select);
+    return isPointer ? "(char *)" + print(id, kTightest, false) : print(id, context, false);
+  }
+
   std::string print(TermId id, int context, bool negated) {
     if (left_ == 0 || --left_ == 0) return "";
     const Term& term = (*terms_)[id];
     const auto [a, b, c] = term.operands;
     if (term.op == Op::Complement && term.type == kBool) return print(a, context, !negated);
-    if (term.op == Op::Constant) return printValue(term.type, term.number);
+    if (term.op == Op::Constant) {
+      // A constant of a pointer's type is mostly an offset, which may be negative.
+      const Type shown = term.type.kind == Type::Pointer ? Type{Type::Signed, term.type.bits} : term.type;
+      return printValue(shown, shown == term.type ? term.number : ir::wrap(term.number, shown));
+    }
     if (term.op == Op::Unknown) return (negated ? "!" : "") + names_->at(id);
     const Type from = (*terms_)[a].type;
     const bool compares = term.op >= Op::Equal && term.op <= Op::LessEqual;
@@ -140,12 +155,16 @@ class Printer {
     if (term.op == Op::Cast) {
       const bool keepsValue =
           from.isBitVector() && term.type.isBitVector() &&
-          (term.type.kind == Type::Pointer || from.kind == Type::Pointer ||
+          (term.type.kind == Type::Pointer ||
+           (from.kind == Type::Pointer && (*terms_)[a].op == Op::Subtract) ||
            (from.bits < term.type.bits && (from.kind == Type::Unsigned || term.type.kind == Type::Signed)));
       return keepsValue ? print(a, context, false)
                         : fmt::format("({}){}", typeName(term.type), print(a, kTightest, false));
     }
-    if (!b) return ir::spelling(term.op) + print(a, kTightest, false);
+    if (!b) {
+      const std::string inner = print(a, kTightest, false);
+      return ir::spelling(term.op) + (inner.starts_with('-') ? "(" + inner + ")" : inner);
+    }
     const bool logical = term.type == kBool && !compares;
     const Op op = logical && negated ? (term.op == Op::And ? Op::Or : Op::And) : term.op;
     const int level = precedence(op, term.type);
@@ -160,7 +179,7 @@ class Printer {
       text = fmt::format("{} {} {}", print(a, inner, negated), op == Op::And ? "&&" : "||",
                          print(b, op == Op::Or && (*terms_)[b].op != term.op ? level + 2 : level, negated));
     } else {
-      text = fmt::format("{} {} {}", print(a, level, false), ir::spelling(op), print(b, level + 1, false));
+      text = fmt::format("{} {} {}", operand(term, a, level), ir::spelling(op), operand(term, b, level + 1));
     }
     return level < context ? "(" + text + ")" : text;
   }
@@ -200,13 +219,28 @@ TermId simplify(Terms& terms, solver::Solver& solver, TermId condition) {
   return join(terms, Op::And, parts);
 }
 
+TermId withoutRepeats(Terms& terms, TermId condition, const std::map<TermId, Origin>& origins) {
+  std::map<TermId, std::string> names;
+  for (const auto& [id, origin] : origins)
+    names[id] = fmt::format("{}@{}", origin.name, origin.statement.index());
+  std::set<std::string> said;
+  std::vector<TermId> repeated;
+  for (const TermId group : solver::independentParts(terms, condition)) {
+    bool complete = true;
+    if (!said.insert(printCondition(terms, group, names, complete)).second && complete)
+      std::ranges::copy(terms.flatten(Op::And, group), std::back_inserter(repeated));
+  }
+  std::vector<TermId> parts = terms.flatten(Op::And, condition);
+  std::erase_if(parts, [&](TermId part) { return contains(repeated, part); });
+  return join(terms, Op::And, parts);
+}
+
 std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
                                           const std::map<TermId, Origin>& origins, const ir::Source& source) {
   std::map<TermId, std::string> names;
   for (const TermId id : terms.partsOf(condition)) {
     const auto origin = origins.find(id);
-    if (terms[id].op == Op::Unknown)
-      names[id] = origin == origins.end() || origin->second.name.empty() ? "unknown" : origin->second.name;
+    if (terms[id].op == Op::Unknown) names[id] = origin == origins.end() ? "unknown" : origin->second.name;
   }
   for (const bool byLine : {true, false}) {
     std::map<std::string, int> counts;

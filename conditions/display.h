@@ -9,6 +9,10 @@ namespace weft::conditions {
 /// An equivalent condition without the parts that the rest implies.
 TermId simplify(solver::Terms& terms, solver::Solver& solver, TermId condition);
 
+/// Leaves out each group of conjuncts that only repeats another for other executions of the same
+/// statements: that `i < 8` holds at some time need not be said twice.
+TermId withoutRepeats(solver::Terms& terms, TermId condition, const std::map<TermId, Origin>& origins);
+
 /// A name for each symbol of a condition. One that has no namesake is plain; else it is followed by
 /// `@` and its line, and if need be by `#` and a number.
 std::map<TermId, std::string> nameSymbols(const solver::Terms& terms, TermId condition,

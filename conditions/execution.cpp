@@ -45,7 +45,7 @@ TermId Values::decides(NodeId from, NodeId to, Instance instance) {
   const ir::Node& test = program_->nodes[from];
   if (std::ranges::count(test.successors, to) == std::ssize(test.successors)) return terms_->truth(true);
   const VertexId vertex = Graph::of(from);
-  if (isTainted(vertex)) return fresh(kBool, "", from);
+  if (isTainted(vertex)) return terms_->symbol(kBool);
   instance = instances_.at(from, instance);
   const auto holds = [&](ir::ExprId condition, NodeId at) {
     const TermId value = evaluate(condition, Graph::of(at), instance);
@@ -56,7 +56,7 @@ TermId Values::decides(NodeId from, NodeId to, Instance instance) {
     const TermId taken =
         remember({kTest, vertex.index(), instance.activation.index(), instance.pass, 0, 0}, [&] {
           const TermId known = holds(test.value, from);
-          return label(known ? known : fresh(kBool, "", from), from);
+          return label(known ? known : terms_->symbol(kBool), from);
         });
     return to == test.successors[0] ? taken : terms_->negate(taken);
   }
@@ -69,7 +69,7 @@ TermId Values::decides(NodeId from, NodeId to, Instance instance) {
     return noCase;
   }
   const TermId choice = remember({kChoice, vertex.index(), instance.activation.index(), instance.pass, 0, 0},
-                                 [&] { return fresh(ir::kInt, "", from); });
+                                 [&] { return terms_->symbol(ir::kInt); });
   return terms_->make(Op::Equal, kBool, choice, terms_->constant(ir::kInt, to.index()));
 }
 
@@ -117,12 +117,10 @@ TermId Values::local(NodeId node, Instance instance) {
 
 TermId Values::isCalledBy(ActivationId activation, std::size_t caller) {
   if (instances_.callers(activation).size() == 1) return terms_->truth(true);
-  const TermId choice = remember({kChoice, UINT32_MAX, activation.index(), 0, 0, 0}, [&] {
-    return fresh({ir::Type::Unsigned, 8},
-                 "caller_of_" + program_->functions[instances_.functionOf(activation)].name, {});
-  });
+  const TermId choice = remember({kChoice, UINT32_MAX, activation.index(), 0, 0, 0},
+                                 [&] { return terms_->symbol({ir::Type::Unsigned, 8}); });
   const TermId number = terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller));
-  // The last caller takes all other numbers, so that "some caller" is plainly true, and is not shown.
+  // The last caller takes all other numbers, so that "some caller" is plainly true.
   if (caller + 1 == instances_.callers(activation).size())
     return terms_->make(Op::LessEqual, kBool, number, choice);
   return terms_->make(Op::Equal, kBool, choice, number);

@@ -14,6 +14,25 @@ namespace {
 constexpr std::uint32_t kMostInstances = 3;
 constexpr std::uint32_t kLongestPath = 300;
 
+/// That `condition` holds of some execution of one of the vertices.
+template <class Condition>
+TermId forSome(const Graph& graph, solver::Terms& terms, Instances& instances,
+               const std::vector<VertexId>& vertices, const Condition& condition) {
+  TermId any = terms.truth(false);
+  std::map<ir::FunctionId, Instance> chosen;
+  for (const VertexId vertex : vertices) {
+    const NodeId node = graph[vertex].node;
+    // The end of a function that never returns has no execution to speak of.
+    if (!node || !graph.cfg().canRun(node)) return terms.truth(true);
+    // The parts of one statement share an instance, and so the names in the condition.
+    const auto [entry, isNew] = chosen.try_emplace(graph.program().nodes[node].function);
+    if (isNew || (entry->second.pass == 0 && graph.cfg().flowOf(node).inLoop(node)))
+      entry->second = instances.any(node);
+    any = terms.either(any, condition(vertex, instances.at(node, entry->second)));
+  }
+  return any;
+}
+
 class PathBuilder {
  public:
   PathBuilder(const Graph& graph, solver::Terms& terms, Values& values, const PathQuestion& question)
@@ -25,19 +44,14 @@ class PathBuilder {
         question_(&question) {}
 
   TermId from(const std::vector<VertexId>& sources) {
-    TermId any = terms_->truth(false);
-    std::map<ir::FunctionId, Instance> starts;
-    for (const VertexId source : sources) {
-      // The parts of one statement share an instance, and so the names in the condition.
-      const NodeId node = (*graph_)[source].node;
-      // The end of a function that never returns has no execution to start from.
-      if (!graph_->cfg().canRun(node)) return terms_->truth(true);
-      const auto [start, isNew] = starts.try_emplace(program_->nodes[node].function);
-      if (isNew || (start->second.pass == 0 && graph_->cfg().flowOf(node).inLoop(node)))
-        start->second = instances_->any(node);
-      any = terms_->either(any, visit({source, instances_->at(node, start->second)}, 0));
-    }
-    return any;
+    const TermId paths =
+        forSome(*graph_, *terms_, *instances_, sources,
+                [&](VertexId source, Instance instance) { return visit({source, instance}, 0); });
+    if (!isCut_ || question_->endsAtDecisions) return paths;
+    // A path that was cut short still ends at a target.
+    std::vector<VertexId> targets = question_->targets.members();
+    std::erase_if(targets, [&](VertexId target) { return !isIn(question_->within, target); });
+    return terms_->both(paths, executionCondition(*graph_, *terms_, *values_, targets));
   }
 
  private:
@@ -45,7 +59,7 @@ class PathBuilder {
     VertexId vertex;
     Instance instance;
     /// While the path is in memory: where the value was stored, and by which node.
-    TermId address;
+    Bytes bytes;
     NodeId store;
 
     auto operator<=>(const State&) const = default;
@@ -62,16 +76,10 @@ class PathBuilder {
            !node.initialises && node.size > 0 && node.size <= 8;
   }
 
-  /// That an access is to the place where the path's value is. None if that cannot be said.
-  TermId touches(NodeId node, const State& state) {
-    if (!state.address || !isPlainAccess(node) ||
-        program_->nodes[node].size != program_->nodes[state.store].size)
-      return {};
-    const TermId address = values_->addressOf(node, state.instance);
-    return address ? values_->label(
-                         values_->label(terms_->make(Op::Equal, solver::kBool, state.address, address), node),
-                         state.store)
-                   : TermId();
+  /// Gives up on the rest of a path, of which `known` is what has been found.
+  TermId cutShort(TermId known) {
+    isCut_ = true;
+    return known;
   }
 
   bool decides(VertexId id) const {
@@ -92,17 +100,17 @@ class PathBuilder {
       return runs;
     if (++visits_ > question_->mostVisits || length > kLongestPath ||
         ++instancesOf_[state.vertex] > kMostInstances)
-      return runs;
+      return cutShort(runs);
     State leaving = state;
     if (vertex.kind == VertexKind::Node) {
       const bool stores = program_->nodes[vertex.node].kind == NodeKind::Store && isPlainAccess(vertex.node);
-      leaving.address = stores ? values_->addressOf(vertex.node, state.instance) : TermId();
-      leaving.store = leaving.address ? vertex.node : NodeId();
+      leaving.bytes = stores ? values_->bytesOf(vertex.node, state.instance) : Bytes();
+      leaving.store = leaving.bytes.address ? vertex.node : NodeId();
     }
     TermId any = terms_->truth(false);
     for (const tpdg::Edge& edge : graph_->outgoing(state.vertex)) {
       if (!isIn(question_->within, edge.vertex)) continue;
-      any = ++visits_ > question_->mostVisits ? terms_->truth(true)
+      any = ++visits_ > question_->mostVisits ? cutShort(terms_->truth(true))
                                               : terms_->either(any, follow(leaving, edge, length + 1));
       if (terms_->is(any, true)) break;
     }
@@ -111,12 +119,12 @@ class PathBuilder {
   }
 
   TermId follow(const State& from, const tpdg::Edge& edge, std::uint32_t length) {
-    State next{edge.vertex, {}, from.address, from.store};
+    State next{edge.vertex, {}, from.bytes, from.store};
     const NodeId source = (*graph_)[from.vertex].node;
     const NodeId target = (*graph_)[edge.vertex].node;
     if (!target) return visit(next, length);
     if (!graph_->cfg().canRun(target) || (source && !graph_->cfg().canRun(source)))
-      return terms_->truth(true);
+      return cutShort(terms_->truth(true));
     if (edge.kind == EdgeKind::Return) return leave(from, next, length);
     if (edge.kind == EdgeKind::Call || edge.kind == EdgeKind::Spawn) {
       const auto inside = instances_->callee(source, from.instance, program_->nodes[target].function);
@@ -142,14 +150,18 @@ class PathBuilder {
     return state;
   }
 
-  /// A load must read the place, and a store on the way must miss it.
+  /// A load must read some byte of the value, and a store on the way must spare one.
   TermId arrival(const State& from, const State& next, bool isValue) {
     const tpdg::Vertex& vertex = (*graph_)[next.vertex];
     const bool passes = vertex.kind == VertexKind::Merge && from.vertex != Graph::of(vertex.node);
     const bool reads = vertex.kind == VertexKind::Node && program_->nodes[vertex.node].kind == NodeKind::Load;
-    const TermId same = isValue && (passes || reads) ? touches(vertex.node, next) : TermId();
-    if (!same) return terms_->truth(true);
-    return passes ? terms_->negate(same) : same;
+    if (!isValue || !(passes || reads) || !next.store || !isPlainAccess(vertex.node))
+      return terms_->truth(true);
+    const Bytes accessed = values_->bytesOf(vertex.node, next.instance);
+    if (!accessed.address) return terms_->truth(true);
+    const TermId holds = passes ? terms_->negate(covers(*terms_, accessed, next.bytes))
+                                : overlap(*terms_, next.bytes, accessed);
+    return values_->label(values_->label(holds, vertex.node), next.store);
   }
 
   TermId leave(const State& from, State next, std::uint32_t length) {
@@ -190,6 +202,7 @@ class PathBuilder {
   std::map<State, TermId> done_;
   std::unordered_map<VertexId, std::uint32_t> instancesOf_;
   std::size_t visits_ = 0;
+  bool isCut_ = false;
 };
 
 }  // namespace
@@ -197,6 +210,13 @@ class PathBuilder {
 TermId pathCondition(const Graph& graph, solver::Terms& terms, Values& values, const PathQuestion& question,
                      const std::vector<VertexId>& sources) {
   return PathBuilder(graph, terms, values, question).from(sources);
+}
+
+TermId executionCondition(const Graph& graph, solver::Terms& terms, Values& values,
+                          const std::vector<VertexId>& vertices) {
+  return forSome(graph, terms, values.instances(), vertices, [&](VertexId vertex, Instance instance) {
+    return values.runs(graph[vertex].node, instance);
+  });
 }
 
 }  // namespace weft::conditions

@@ -20,8 +20,13 @@ struct PathQuestion {
 
 /// A necessary condition for a dependence path from any execution of a source to a target (thesis,
 /// equations 13.2 to 13.6). Each vertex has one shared formula for each of a few instances. A path
-/// that would need more, as round a cycle, is cut short, which only weakens the condition.
+/// that would need more, as round a cycle, is cut short: of its rest, the condition
+/// says at most that some target runs.
 TermId pathCondition(const tpdg::Graph& graph, solver::Terms& terms, Values& values,
                      const PathQuestion& question, const std::vector<VertexId>& sources);
+
+/// A necessary condition for one of the vertices to run at some time.
+TermId executionCondition(const tpdg::Graph& graph, solver::Terms& terms, Values& values,
+                          const std::vector<VertexId>& vertices);
 
 }  // namespace weft::conditions

@@ -12,14 +12,6 @@ using tpdg::Graph;
 using tpdg::Slot;
 using tpdg::VertexKind;
 
-namespace {
-
-bool isModelled(Type type) { return type.kind != Type::Opaque && type.bits > 1; }
-
-std::uint32_t codeOf(Type type) { return (type.kind * 256U) + type.bits; }
-
-}  // namespace
-
 Values::Values(const Graph& graph, solver::Terms& terms, const ValueOptions& options)
     : graph_(&graph),
       cfg_(&graph.cfg()),
@@ -28,45 +20,9 @@ Values::Values(const Graph& graph, solver::Terms& terms, const ValueOptions& opt
       options_(options),
       instances_(graph.cfg(), options.callDepth) {}
 
-TermId Values::fresh(Type type, std::string name, NodeId node) {
-  const TermId symbol = terms_->symbol(type);
-  const bool isVariable = !name.empty() && !name.ends_with("()");
-  origins_[symbol] = {std::move(name), node ? program_->nodes[node].statement : ir::StatementId(),
-                      isVariable};
-  return symbol;
-}
-
-TermId Values::named(TermId value, const std::string& name, NodeId node) {
-  const auto origin = origins_.find(value);
-  if (origin != origins_.end() && !origin->second.isVariable && !name.empty())
-    origin->second = {name, program_->nodes[node].statement, true};
-  return value;
-}
-
 TermId Values::label(TermId condition, NodeId node) {
   const ir::StatementId statement = program_->source.whole(program_->nodes[node].statement);
   return options_.labelled && statement ? terms_->label(condition, statement.index()) : condition;
-}
-
-TermId Values::addressOf(NodeId node, Instance instance) {
-  const bool tainted = std::ranges::any_of(graph_->incoming(Graph::of(node)), [&](const tpdg::Edge& edge) {
-    return edge.kind == EdgeKind::Address && isTainted(edge.vertex);
-  });
-  const TermId address =
-      tainted ? TermId() : evaluate(program_->nodes[node].address, Graph::of(node), instance);
-  return address && (*terms_)[address].type.isBitVector() ? terms_->cast(program_->pointerType(), address)
-                                                          : TermId();
-}
-
-TermId Values::baseOf(ir::VariableId variable, Instance instance) {
-  const ir::Variable& it = program_->variables[variable];
-  const bool isStatic = it.storage != ir::Storage::Local && it.storage != ir::Storage::ThreadLocal;
-  if (isStatic) instance = {};
-  if (it.size > 0) instance.pass = 0;
-  return remember({kBase, variable.index(), instance.activation.index(), instance.pass, 0, 0}, [&] {
-    return fresh(program_->pointerType(), it.storage == ir::Storage::Literal ? "<string>" : "&" + it.name,
-                 {});
-  });
 }
 
 // The recursion below is bounded by ValueOptions::equationDepth.
@@ -76,28 +32,35 @@ TermId Values::evaluate(ir::ExprId id, VertexId user, Instance instance) {
   if (!isModelled(expression.type)) return {};
   if (expression.op == Op::Constant) return terms_->constant(expression.type, expression.number);
   const NodeId node = (*graph_)[user].node;
-  instance = instances_.at(node, instance);
-  return remember(
-      {kExpression, user.index(), instance.activation.index(), instance.pass, id.index(), 0}, [&] {
-        if (const TermId computed = compute(expression, user, instance)) return computed;
-        const ir::CallId call = program_->libraryCallOf(program_->nodes[node]);
-        const std::string name =
-            expression.op == Op::Register ? program_->variables[expression.variable()].name : "";
-        return fresh(expression.type, call && name.empty() ? program_->calls[call].name + "()" : name, node);
-      });
+  // A `Case` is part of its switch's test, in the switch's pass, even if it leads out of the loop.
+  if (program_->nodes[node].kind != NodeKind::Case) instance = instances_.at(node, instance);
+  return remember({kExpression, user.index(), instance.activation.index(), instance.pass, id.index(), 0},
+                  [&] {
+                    TermId value = compute(expression, user, instance);
+                    if (!value) value = terms_->symbol(expression.type);
+                    if (options_.named) nameExpression(value, expression, user);
+                    return value;
+                  });
+}
+
+/// None for a register that nothing has written.
+VertexId Values::definitionOf(ir::VariableId variable, VertexId user) const {
+  const auto edges = graph_->incoming(user);
+  const auto edge = std::ranges::find(edges, Slot::of(variable), &tpdg::Edge::slot);
+  return edge == edges.end() ? VertexId() : edge->vertex;
 }
 
 TermId Values::compute(const ir::Expr& expression, VertexId user, Instance instance) {
   const Type type = expression.type;
   if (expression.op == Op::Address) return baseOf(expression.variable(), instance);
   if (expression.op == Op::Register) {
-    const auto edges = graph_->incoming(user);
-    const auto edge = std::ranges::find(edges, Slot::of(expression.variable()), &tpdg::Edge::slot);
-    if (edge == edges.end()) return {};
-    return named(defined(edge->vertex, {type}, instance), program_->variables[expression.variable()].name,
-                 (*graph_)[edge->vertex].node);
+    const VertexId definition = definitionOf(expression.variable(), user);
+    return definition ? defined(definition, {type}, instance) : TermId();
   }
   if (expression.op < Op::Offset) return {};
+  // An `Either` has the type of its first operand, which does not bound the other: a model's "0 or a
+  // pointer" is an `int` until it is cast.
+  if (expression.op == Op::Cast && program_->expressions[expression.operands[0]].op == Op::Either) return {};
   std::array<TermId, 2> operands;
   for (std::size_t index = 0; index < operands.size() && expression.operands.at(index); ++index) {
     if (!(operands.at(index) = evaluate(expression.operands.at(index), user, instance))) return {};
@@ -119,27 +82,31 @@ TermId Values::compute(const ir::Expr& expression, VertexId user, Instance insta
     default:
       if (b && (*terms_)[b].type != from) return {};
       if (expression.isComparison()) return terms_->cast(type, terms_->make(expression.op, kBool, a, b));
-      return from == type && (type.kind != Type::Float || expression.op != Op::Complement)
-                 ? terms_->make(expression.op, type, a, b)
-                 : TermId();
+      if (from != type) return {};
+      return type.kind == Type::Float ? computeFloat(expression.op, a, b)
+                                      : terms_->make(expression.op, type, a, b);
   }
 }
 
-std::string Values::describe(VertexId definition, const Read& read) const {
-  const tpdg::Vertex& vertex = (*graph_)[definition];
-  if (read.span) {
-    const ir::Variable& object = program_->variables[read.span->object];
-    return object.size == read.span->width ? object.name : "";
-  }
-  if (vertex.kind != VertexKind::ActualOut || program_->nodes[vertex.node].kind != NodeKind::Call) return "";
-  return program_->calls[program_->nodes[vertex.node].call].name + "()";
+/// Compilers may fuse `a * b + c` into one operation that rounds once, even across statements. So
+/// the sum of a product has no equation.
+TermId Values::computeFloat(Op op, TermId left, TermId right) {
+  const auto hasProduct = [&](TermId operand) {
+    return operand && std::ranges::any_of(terms_->partsOf(operand),
+                                          [&](TermId part) { return products_.contains(part); });
+  };
+  const bool adds = op == Op::Add || op == Op::Subtract;
+  if (op == Op::Complement || (adds && (hasProduct(left) || hasProduct(right)))) return {};
+  const TermId result = terms_->make(op, (*terms_)[left].type, left, right);
+  if (op == Op::Multiply || (op == Op::Negate && hasProduct(left))) products_.insert(result);
+  return result;
 }
 
 /// Always gives a term of the type that is read.
 TermId Values::defined(VertexId definition, const Read& read, Instance instance) {
   const tpdg::Vertex& vertex = (*graph_)[definition];
   if (vertex.kind == VertexKind::Undefined || isTainted(definition) || !cfg_->canRun(vertex.node))
-    return fresh(read.type, "", {});
+    return terms_->symbol(read.type);
   instance = instances_.at(vertex.node, instance);
   const std::int64_t place =
       read.span ? (std::int64_t{read.span->object.index()} << 32U) + read.span->first : -1;
@@ -148,7 +115,7 @@ TermId Values::defined(VertexId definition, const Read& read, Instance instance)
       [&] {
         const Deeper deeper(*this);
         TermId value;
-        if (!deeper.isTooDeep()) {
+        if (!deeper.isTooDeep() && !isArbitrary(definition)) {
           if (vertex.kind == VertexKind::Node) value = definedByNode(vertex.node, read, instance);
           if (vertex.kind == VertexKind::Phi) value = definedByPhi(definition, read, instance);
           if (vertex.kind == VertexKind::FormalIn) value = definedByCaller(definition, read, instance);
@@ -157,28 +124,19 @@ TermId Values::defined(VertexId definition, const Read& read, Instance instance)
             value = passedOn(definition, read, instance);
         }
         const Type type = value ? (*terms_)[value].type : ir::kOpaque;
-        if (type == read.type ||
-            (type.isBitVector() && read.type.isBitVector() && type.bits == read.type.bits))
-          return terms_->cast(read.type, value);
-        return fresh(read.type, describe(definition, read), vertex.node);
+        const bool fits = type == read.type ||
+                          (type.isBitVector() && read.type.isBitVector() && type.bits == read.type.bits);
+        value = fits ? terms_->cast(read.type, value) : terms_->symbol(read.type);
+        if (options_.named) nameDefinition(value, definition, read);
+        return value;
       });
 }
 
 TermId Values::definedByNode(NodeId id, const Read& read, Instance instance) {
   const ir::Node& node = program_->nodes[id];
-  if (!read.span) {
-    if (node.kind == NodeKind::Load) return loaded(id, instance);
-    if (node.kind != NodeKind::Assign) return {};
-    return named(evaluate(node.value, Graph::of(id), instance), program_->variables[node.result].name, id);
-  }
-  if (node.initialises) return initialValue(read, instance);
-  if (!cfg_->overwrites(id)) return {};
-  const memory::Span& written = *cfg_->memory.accesses[cfg_->memory.ofNode[id]].exact;
-  if (written == *read.span)
-    return named(evaluate(node.value, Graph::of(id), instance), describe(Graph::of(id), read), id);
-  const bool covers = written.object == read.span->object && written.first <= read.span->first &&
-                      read.span->first + read.span->width <= written.first + written.width;
-  return covers && program_->constantOf(node.value) == 0 ? terms_->constant(read.type, 0) : TermId();
+  if (read.span) return stored(id, read, instance);
+  if (node.kind == NodeKind::Load) return loaded(id, instance);
+  return node.kind == NodeKind::Assign ? evaluate(node.value, Graph::of(id), instance) : TermId();
 }
 
 TermId Values::definedByPhi(VertexId phi, const Read& read, Instance instance) {
@@ -233,65 +191,16 @@ TermId Values::definedByCaller(VertexId formal, const Read& read, Instance insta
 TermId Values::definedByCallee(VertexId actual, const Read& read, Instance instance) {
   const NodeId call = (*graph_)[actual].node;
   const ir::Node& node = program_->nodes[call];
-  if (node.kind != NodeKind::Call || !program_->functionAt(program_->calls[node.call].callee)) return {};
+  if (node.kind != NodeKind::Call) return {};
+  const ir::FunctionId callee = program_->functionAt(program_->calls[node.call].callee);
+  // A file that is not analysed may replace a weak definition.
+  if (!callee || program_->functions[callee].weak) return {};
   for (const tpdg::Edge& edge : graph_->incoming(actual)) {
     if (edge.kind != EdgeKind::Return) continue;
     const auto inside = instances_.callee(call, instance, graph_->functionOf(edge.vertex));
     return inside ? defined(edge.vertex, read, *inside) : TermId();
   }
   return {};
-}
-
-TermId Values::initialValue(const Read& read, Instance instance) {
-  const ir::Variable& object = program_->variables[read.span->object];
-  if (object.partlyKnown ||
-      (object.storage != ir::Storage::Global && object.storage != ir::Storage::ThreadLocal))
-    return {};
-  TermId value = terms_->constant(read.type, 0);
-  for (const ir::InitialValue& initial : object.initial) {
-    const ir::Expr& given = program_->expressions[initial.value];
-    const std::int64_t width = isModelled(given.type) ? given.type.bits / 8 : memory::kEndless;
-    if (initial.offset >= read.span->first + read.span->width || initial.offset + width <= read.span->first)
-      continue;
-    if (initial.offset != read.span->first || width != read.span->width) return {};
-    value =
-        evaluate(initial.value,
-                 Graph::of(program_->functions[instances_.functionOf(instance.activation)].entry), instance);
-  }
-  return value;
-}
-
-TermId Values::loaded(NodeId id, Instance instance) {
-  const ir::Node& node = program_->nodes[id];
-  const Type type = program_->variables[node.result].type;
-  std::string name = program_->source.spell(node.statement, node.spelling);
-  const memory::AccessId accessId = cfg_->memory.ofNode[id];
-  const memory::Access& access = cfg_->memory.accesses[accessId];
-  if (name.empty() && access.exact) name = describe(Graph::of(id), {type, access.exact});
-  const auto isConstant = [&](memory::RegionId region) { return cfg_->memory.regions[region].constant; };
-  const auto isKnown = [&](memory::RegionId region) {
-    return isConstant(region) || graph_->isTracked(region);
-  };
-  // Each read of what another thread may write is a value of its own.
-  if (node.isVolatile || graph_->concurrency().isRacy(id) || !std::ranges::all_of(access.regions, isKnown))
-    return fresh(type, name, id);
-  std::vector<std::pair<VertexId, Instance>> versions;
-  for (const tpdg::Edge& edge : graph_->incoming(Graph::of(id))) {
-    if (edge.kind == EdgeKind::Data && edge.slot.kind == Slot::Region)
-      versions.emplace_back(edge.vertex, instances_.at((*graph_)[edge.vertex].node, instance));
-  }
-  if (access.exact && std::ranges::all_of(access.regions, isConstant)) {
-    if (const TermId value = initialValue({type, access.exact}, instance)) return value;
-  }
-  if (cfg_->threads.isSingular(accessId) && access.regions.size() == 1 && versions.size() == 1) {
-    return named(defined(versions[0].first, {type, access.exact}, instance), name, id);
-  }
-  // Two loads of one address give one value if no store comes between.
-  const TermId address = addressOf(id, instance);
-  if (!address || (versions.empty() && !access.exact)) return fresh(type, name, id);
-  const auto [entry, isNew] = contents_.try_emplace({versions, {address, codeOf(type)}});
-  if (isNew) entry->second = fresh(type, name, id);
-  return entry->second;
 }
 
 }  // namespace weft::conditions

@@ -1,17 +1,18 @@
 // The values of expressions, by their defining equations in SSA form, and the conditions under which
 // nodes run (thesis 13.1.1, 13.3 and 13.4.5). Every real run gives the symbols values that make all
 // of these right at once, so a conjunction that cannot be true describes no run.
+// docs/design/refutation.md says why each equation holds.
 #pragma once
 
 #include "conditions/instances.h"
-#include "solver/term.h"
+#include "conditions/overlap.h"
 
 namespace weft::conditions {
 
 using solver::TermId;
 using tpdg::VertexId;
 
-/// What to call a symbol.
+/// What the source calls a value: a variable, an lvalue, an address or the result of a call.
 struct Origin {
   std::string name;
   ir::StatementId statement;
@@ -26,8 +27,12 @@ struct ValueOptions {
   std::uint32_t mostTests = 8;
   /// Labels each test and each comparison of addresses with its statement's index.
   bool labelled = false;
+  /// Records `Values::origins`.
+  bool named = false;
   /// Vertices of whose values nothing may be assumed, not even that two looks at one agree.
   const IdSet<VertexId>* tainted = nullptr;
+  /// Definitions whose equations are not used: each execution of one gives one value, which may be any.
+  const IdSet<VertexId>* arbitrary = nullptr;
 };
 
 class Values {
@@ -35,6 +40,7 @@ class Values {
   Values(const tpdg::Graph& graph, solver::Terms& terms, const ValueOptions& options);
 
   Instances& instances() { return instances_; }
+  /// A term that is not listed has no name in the source.
   const std::map<TermId, Origin>& origins() const { return origins_; }
   std::uint64_t steps() const { return steps_; }
 
@@ -44,8 +50,8 @@ class Values {
   TermId goes(ir::NodeId from, ir::NodeId to, Instance instance);
   /// That the activation was begun by this one of `Instances::callers`.
   TermId isCalledBy(ActivationId activation, std::size_t caller);
-  /// None if nothing is known of it.
-  TermId addressOf(ir::NodeId node, Instance instance);
+  /// What a load or a store accesses. Its address is none if nothing may be concluded from it.
+  Bytes bytesOf(ir::NodeId node, Instance instance);
   TermId label(TermId condition, ir::NodeId node);
 
  private:
@@ -58,31 +64,53 @@ class Values {
     /// For each node, the nearest dominator, or itself, that need not run when its own dominator does.
     std::vector<std::uint32_t> guard;
   };
+  /// What the points-to analysis says of all the places that an access may touch.
+  struct Footprint {
+    /// As `Bytes::isAligned`.
+    bool isAligned = true;
+    /// Code that is not analysed owns one of them, and may change it.
+    bool isExternal = false;
+  };
   using Key =
       std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, std::uint32_t, std::int64_t, std::uint32_t>;
   class Deeper;
 
   template <class Make>
   TermId remember(const Key& key, const Make& make);
-  TermId fresh(ir::Type type, std::string name, ir::NodeId node);
   bool isTainted(VertexId vertex) const {
     return options_.tainted != nullptr && options_.tainted->contains(vertex);
+  }
+
+  bool isArbitrary(VertexId vertex) const {
+    return options_.arbitrary != nullptr && options_.arbitrary->contains(vertex);
   }
 
   // values.cpp
   TermId evaluate(ir::ExprId id, VertexId user, Instance instance);
   TermId compute(const ir::Expr& expression, VertexId user, Instance instance);
-  TermId baseOf(ir::VariableId variable, Instance instance);
+  TermId computeFloat(ir::Op op, TermId left, TermId right);
+  VertexId definitionOf(ir::VariableId variable, VertexId user) const;
   TermId defined(VertexId definition, const Read& read, Instance instance);
   TermId definedByNode(ir::NodeId id, const Read& read, Instance instance);
   TermId definedByPhi(VertexId phi, const Read& read, Instance instance);
   TermId definedByCaller(VertexId formal, const Read& read, Instance instance);
   TermId definedByCallee(VertexId actual, const Read& read, Instance instance);
   TermId passedOn(VertexId port, const Read& read, Instance instance);
-  TermId loaded(ir::NodeId id, Instance instance);
+
+  // memory.cpp
+  Footprint footprintOf(ir::NodeId node);
+  TermId baseOf(ir::VariableId variable, Instance instance);
+  TermId addressOf(ir::NodeId node, Instance instance);
+  TermId stored(ir::NodeId id, const Read& read, Instance instance);
   TermId initialValue(const Read& read, Instance instance);
-  TermId named(TermId value, const std::string& name, ir::NodeId node);
-  std::string describe(VertexId definition, const Read& read) const;
+  TermId loaded(ir::NodeId id, Instance instance);
+
+  // origins.cpp
+  void name(TermId value, std::string text, ir::NodeId node);
+  void nameExpression(TermId value, const ir::Expr& expression, VertexId user);
+  void nameDefinition(TermId value, VertexId definition, const Read& read);
+  std::string lvalueOf(ir::NodeId load) const;
+  std::string variableAt(const memory::Span& span) const;
 
   // execution.cpp
   const Shape& shapeOf(ir::FunctionId function);
@@ -102,11 +130,20 @@ class Values {
   std::unordered_map<Key, TermId, boost::hash<Key>> memo_;
   std::map<std::pair<std::vector<std::pair<VertexId, Instance>>, std::pair<TermId, std::uint32_t>>, TermId>
       contents_;
+  std::unordered_map<memory::AccessId, Footprint> footprints_;
+  /// The floating-point products, which cannot be told by their operator once they are folded.
+  std::unordered_set<TermId> products_;
   std::unordered_map<ir::FunctionId, Shape> shapes_;
   std::map<TermId, Origin> origins_;
   std::uint32_t depth_ = 0;
   std::uint64_t steps_ = 0;
 };
+
+/// Whether values of a type have terms. A type of one bit would be taken for that of conditions.
+inline bool isModelled(ir::Type type) { return type.kind != ir::Type::Opaque && type.bits > 1; }
+
+/// A number for a type, for use in keys.
+inline std::uint32_t codeOf(ir::Type type) { return (type.kind * 256U) + type.bits; }
 
 /// Counts how deep the recursion is.
 class Values::Deeper {

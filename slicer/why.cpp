@@ -2,6 +2,7 @@
 
 #include "conditions/display.h"
 #include "conditions/path_condition.h"
+#include "conditions/projection.h"
 #include "slicer/reach.h"
 #include "slicer/refinement.h"
 #include "solver/guess.h"
@@ -21,14 +22,47 @@ constexpr std::uint32_t kMostTests = 24;
 constexpr std::uint32_t kPolishingLimit = 50000;
 
 /// The thesis asks whether a dependence path can run. But a test also has influence by keeping a
-/// statement from running, so `impossible` needs one of the other two readings to be false.
+/// statement from running, so `impossible` needs one of the other readings to be false as well.
 enum class Reading : std::uint8_t {
   PathRuns,
   /// The value gets as far as its first decision.
   ReachesDecision,
   /// The path can run, whatever the values that the source influences are.
   OthersAllow,
+  /// The target can run, whatever the source computes. This speaks of a single run, in which two
+  /// tests of one value agree.
+  TargetRuns,
 };
+
+/// The influenced values but for the loads that only pass on what was stored, so that two such
+/// loads of one store still agree.
+VertexSet influencedDefinitions(const tpdg::Graph& graph, const Slice& chop,
+                                const std::vector<VertexId>& sources) {
+  const VertexSet influenced = influencedValues(graph, chop.vertices, sources);
+  VertexSet definitions = influenced;
+  for (const VertexId id : influenced.members()) {
+    const bool loads = graph[id].kind == tpdg::VertexKind::Node &&
+                       graph.program().nodes[graph[id].node].kind == ir::NodeKind::Load;
+    const auto isHarmless = [&](const tpdg::Edge& edge) {
+      return edge.kind == tpdg::EdgeKind::Data || tpdg::decidesRunning(edge.kind) ||
+             !influenced.contains(edge.vertex);
+    };
+    if (loads && !contains(sources, id) && std::ranges::all_of(graph.incoming(id), isHarmless))
+      definitions.erase(id);
+  }
+  return definitions;
+}
+
+/// For `ValueOptions::tainted`.
+VertexSet taintedIn(Reading reading, const tpdg::Graph& graph, const Slice& chop,
+                    const std::vector<VertexId>& sources) {
+  if (reading == Reading::OthersAllow) return influencedValues(graph, chop.vertices, sources);
+  VertexSet tests(graph.size());
+  for (const VertexId id : sources) {
+    if (reading == Reading::TargetRuns && graph.program().nodes[graph[id].node].isTest()) tests.insert(id);
+  }
+  return tests;
+}
 
 /// One formula, with all that is needed to talk about it.
 class Query {
@@ -36,14 +70,23 @@ class Query {
   Query(const tpdg::Graph& graph, const Slice& chop, const std::vector<VertexId>& sources, Reading reading,
         bool labelled, std::uint64_t budget)
       : graph_(&graph),
-        tainted_(reading == Reading::OthersAllow ? influencedValues(graph, chop.vertices, sources)
-                                                 : VertexSet()),
+        tainted_(taintedIn(reading, graph, chop, sources)),
+        arbitrary_(reading == Reading::TargetRuns ? influencedDefinitions(graph, chop, sources)
+                                                  : VertexSet(graph.size())),
         values_(graph, terms_,
-                {kCallDepth, kEquationDepth, kMostTests, labelled,
-                 reading == Reading::OthersAllow ? &tainted_ : nullptr}),
-        condition_(conditions::pathCondition(
-            graph, terms_, values_,
-            {chop.vertices, chop.roots, reading == Reading::ReachesDecision, kMostVisits}, sources)),
+                {.callDepth = kCallDepth,
+                 .equationDepth = kEquationDepth,
+                 .mostTests = kMostTests,
+                 .labelled = labelled,
+                 .named = true,
+                 .tainted = &tainted_,
+                 .arbitrary = &arbitrary_}),
+        condition_(reading == Reading::TargetRuns
+                       ? conditions::executionCondition(graph, terms_, values_, chop.roots.members())
+                       : conditions::pathCondition(
+                             graph, terms_, values_,
+                             {chop.vertices, chop.roots, reading == Reading::ReachesDecision, kMostVisits},
+                             sources)),
         solver_(terms_, static_cast<std::uint32_t>(std::min<std::uint64_t>(budget, UINT32_MAX))) {}
 
   Answer check() {
@@ -60,8 +103,9 @@ class Query {
   }
 
   void describe(Answer answer, Explanation& explanation) {
+    std::map<TermId, conditions::Origin> origins = values_.origins();
     const auto namesIn = [&](TermId term) {
-      return conditions::nameSymbols(terms_, term, values_.origins(), graph_->program().source);
+      return conditions::nameSymbols(terms_, term, origins, graph_->program().source);
     };
     explanation.smtlib = solver_.script(condition_, namesIn(condition_));
     if (answer == Answer::Unsatisfiable) {
@@ -69,8 +113,9 @@ class Query {
       return;
     }
     solver::Solver quick(terms_, kPolishingLimit);
-    const TermId shown =
-        answer == Answer::Satisfiable ? conditions::simplify(terms_, quick, condition_) : condition_;
+    TermId shown = conditions::inSourceTerms(terms_, condition_, origins);
+    if (answer == Answer::Satisfiable) shown = conditions::simplify(terms_, quick, shown);
+    shown = conditions::withoutRepeats(terms_, shown, origins);
     const auto names = namesIn(shown);
     explanation.condition = conditions::printCondition(terms_, shown, names, explanation.conditionIsWhole);
     if (!explanation.conditionIsWhole)
@@ -91,6 +136,7 @@ class Query {
  private:
   const tpdg::Graph* graph_;
   VertexSet tainted_;
+  VertexSet arbitrary_;
   solver::Terms terms_;
   conditions::Values values_;
   TermId condition_;
@@ -139,12 +185,14 @@ void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::
                       : undecided);
     return;
   }
-  for (const Reading reading : {Reading::ReachesDecision, Reading::OthersAllow}) {
+  for (const Reading reading : {Reading::ReachesDecision, Reading::OthersAllow, Reading::TargetRuns}) {
     Query query(graph, chop, sources, reading, false, budget);
     const Answer answer = query.check();
     if (answer == Answer::Unsatisfiable) {
       conclude(query, answer, Verdict::Impossible,
-               "No run meets all the conditions along any path of dependences.");
+               reading == Reading::TargetRuns
+                   ? "The target never runs, whatever the source computes."
+                   : "No run meets all the conditions along any path of dependences.");
       result.core = Query(graph, chop, sources, reading, true, budget).core();
       return;
     }

@@ -119,13 +119,13 @@ TEST(Encoding, AgreesWithCompiledCode) {
   const auto analysis = analyse(text);
   const ir::Program& program = analysis->program();
   solver::Terms terms;
-  conditions::Values values(analysis->graph(), terms, {.callDepth = 0, .equationDepth = 100});
   solver::Solver solver(terms, 0);
   std::size_t checked = 0;
   for (const ir::NodeId node : program.nodes.ids()) {
     const ir::Node& it = program.nodes[node];
     if (it.kind != ir::NodeKind::Store || !it.statement) continue;
     const bool isRight = program.variables[program.expressions[it.address].variable()].name == "right";
+    conditions::Values values(analysis->graph(), terms, {.callDepth = 0, .equationDepth = 100});
     const solver::TermId runs = values.runs(node, values.instances().any(node));
     const bool folded = terms.is(runs, isRight);
     EXPECT_TRUE(folded ||

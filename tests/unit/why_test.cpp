@@ -35,6 +35,18 @@ TEST(Why, TheCoreHasOnlyTheLinesThatContradictEachOther) {
   EXPECT_THAT(it.core, ElementsAre(Field(&Location::line, 3), Field(&Location::line, 8)));
 }
 
+TEST(Why, ATargetThatNeverRunsHasItsTestAsTheCore) {
+  const Program program = load(R"(int y, input(void);
+int main(void) {
+  int x = input();
+  if (x == 8 && x < 3)
+    y = x;
+})");
+  const Explanation it = program.why(line(3), line(5)).explanations.at(0);
+  EXPECT_EQ(it.verdict, Verdict::Impossible);
+  EXPECT_THAT(it.core, ElementsAre(Field(&Location::line, 4)));
+}
+
 TEST(Why, WithoutASourceEachDirectInfluenceIsExplained) {
   std::set<std::uint32_t> sources;
   for (const Explanation& it : load(kGuards).why(std::nullopt, line(7)).explanations)
