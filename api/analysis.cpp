@@ -48,7 +48,8 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
     if (text != replaced.end()) job.contents = text->bytes;
   }
   if (input.progress) input.progress("parsing");
-  ir::Program program = frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile});
+  ir::Program program =
+      frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile, input.interrupts});
   for (std::string& remark : remarks) program.source.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
@@ -126,7 +127,10 @@ Location Analysis::locate(ir::StatementId statement) const {
 std::string Analysis::nameOf(tcfg::ThreadId thread) const {
   const tcfg::Threads& threads = cfg().threads;
   const auto plain = [&](tcfg::ThreadId id) {
-    return id == tcfg::kMainThread ? "main" : program_.functions[threads[id].entries[0]].name;
+    ir::FunctionId function = threads[id].entries[0];
+    if (program_.functions[function].wrapsThread && !cfg().calls.sites[function].empty())
+      function = cfg().calls.calleesOf(program_.nodes[cfg().calls.sites[function].front()]).front();
+    return id == tcfg::kMainThread ? "main" : program_.functions[function].name;
   };
   std::size_t namesakes = 0;
   std::size_t number = 0;

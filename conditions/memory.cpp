@@ -58,8 +58,9 @@ TermId Values::addressOf(NodeId node, Instance instance) {
   const bool tainted = std::ranges::any_of(graph_->incoming(Graph::of(node)), [&](const tpdg::Edge& edge) {
     return edge.kind == EdgeKind::Address && isTainted(edge.vertex);
   });
-  const TermId address =
-      tainted ? TermId() : evaluate(program_->nodes[node].address, Graph::of(node), instance);
+  const TermId address = tainted || !cfg_->hasOneAddress(node)
+                             ? TermId()
+                             : evaluate(program_->nodes[node].address, Graph::of(node), instance);
   return address && (*terms_)[address].type.isBitVector() ? terms_->cast(program_->pointerType(), address)
                                                           : TermId();
 }

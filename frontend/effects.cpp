@@ -35,6 +35,7 @@ std::vector<ir::Leaf> cover(const std::vector<ir::Leaf>& leaves, std::int64_t si
 Primitive primitiveOf(const Effect& effect) {
   if (effect.verb == Verb::Sends || effect.verb == Verb::Receives)
     return effect.is("stream") ? Primitive::Stream : Primitive::Queue;
+  if (effect.verb == Verb::Synchronises) return Primitive::Opaque;
   if (effect.is("shared")) return Primitive::ReadLock;
   if (effect.is("atomic")) return Primitive::Atomic;
   if (effect.is("condition")) return Primitive::Condition;
@@ -57,10 +58,15 @@ const std::string* literalAt(const ir::Program& program, ExprId pointer) {
   return literal ? &program.variables[core.variable()].name : nullptr;
 }
 
-/// Whether `pointer` is null or a string literal, which no dependence goes through.
+/// Whether `pointer` is a string literal, null, or a mark such as `SIG_IGN`: no dependence goes through
+/// these.
 bool isInert(const ir::Program& program, ExprId pointer) {
-  return program.expressions[withoutCasts(program, pointer)].op == Op::Constant ||
-         literalAt(program, pointer) != nullptr;
+  // No device has its registers in the first page.
+  constexpr std::int64_t kPage = 4096;
+  const ir::Expr& core = program.expressions[withoutCasts(program, pointer)];
+  const bool isDevice =
+      core.type.kind == ir::Type::Pointer && core.number >= kPage && core.number != ir::wrap(-1, core.type);
+  return (core.op == Op::Constant && !isDevice) || literalAt(program, pointer) != nullptr;
 }
 
 }  // namespace
@@ -71,13 +77,25 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
   program().calls[call].results.clear();
   builder_->setCall(call);
   start_ = builder_->add({.kind = NodeKind::Library, .strict = true});
-  for (const Effect& effect : model.effects) apply(effect);
+  unknown_ = model.isDefault;
+  if (allocator_ && model.mayAllocate()) {
+    const ir::VariableId block = builder_->temporary(program().pointerType());
+    builder_->call({.callee = builder_->address(program().functions[allocator_].code),
+                    .results = {block},
+                    .outer = id_});
+    allocated_ = builder_->read(block);
+  }
+  if (unknown_) synchroniseByTypes();
+  for (const Effect& effect : model.effects) {
+    if (use_->allows(effect.guard, call_)) apply(effect);
+  }
+  for (const NodeId id : unknown_ || call_.name == "asm"
+                             ? IdRange<NodeId>(start_.index(), program().nodes.size())
+                             : IdRange<NodeId>())
+    program().nodes[id].ofUnknownCode = true;
   for (const ir::VariableId result : call_.results) {
     const ir::Type type = program().variables[result].type;
     if (!result_ && type.kind == ir::Type::Pointer) result_ = site({.kind = Term::Owned});
-    // What is not known may give the same memory each time.
-    if (model.isDefault && type.kind == ir::Type::Pointer)
-      result_ = builder_->either(result_, builder_->within(builder_->address(state_->keptBy(call_.name))));
     const bool exact = exact_ || (result_ && program().expressions[result_].op == Op::Allocate);
     builder_->assign(result, builder_->cast(type, exact ? result_ : builder_->either(result_, some(type))));
   }
@@ -111,7 +129,9 @@ ExprId EffectBuilder::site(const Term& term) {
   if (const auto known = sites_.find(term.kind); known != sites_.end()) return known->second;
   if (term.kind == Term::Owned) {
     const ExprId address = builder_->address(state_->owned(*builder_, call_.name));
-    return sites_[term.kind] = builder_->within(address);
+    // What is not known may give the same memory each time.
+    const ExprId kept = unknown_ ? builder_->address(state_->keptBy(call_.name)) : ExprId();
+    return sites_[term.kind] = builder_->within(builder_->either(address, kept));
   }
   const ir::VariableId object = builder_->addVariable(
       term.kind == Term::NewChannel ? Storage::Channel : Storage::Heap, call_.name + "()");
@@ -119,17 +139,18 @@ ExprId EffectBuilder::site(const Term& term) {
   program().variables[object].size = std::max<std::int64_t>(program().constantOf(size).value_or(0), 0);
   const ExprId fresh = builder_->make(Op::Allocate, program().pointerType(), {size, inputs_}, object.index());
   if (term.kind == Term::NewChannel) store({builder_->address((*state_)["$channels"]), kWord}, fresh, false);
-  return sites_[term.kind] = fresh;
+  return sites_[term.kind] = builder_->either(fresh, term.kind == Term::New ? allocated_ : ExprId());
 }
 
-/// Equal literals give one channel; a name that is computed may be any of them.
-ExprId EffectBuilder::named(ExprId name) {
-  const bool literal = literalAt(program(), name) != nullptr;
-  const ir::VariableId channel = (*state_)["$named " + (literal ? *literalAt(program(), name) : "")];
+/// Equal literals, or equal states, give one channel; a name that is computed may be any of them.
+ExprId EffectBuilder::named(const Term& name) {
+  const std::string* literal = name.kind == Term::State ? &name.name : literalAt(program(), value(name));
+  const ir::VariableId channel = (*state_)["$named " + (literal != nullptr ? *literal : "")];
   program().variables[channel].storage = Storage::Channel;
   const ExprId all = builder_->address((*state_)["$channels"]);
   store({all, kWord}, builder_->address(channel), false);
-  return literal ? builder_->address(channel) : builder_->load(program().pointerType(), all, kWord);
+  return literal != nullptr ? builder_->address(channel)
+                            : builder_->load(program().pointerType(), all, kWord);
 }
 
 ExprId EffectBuilder::stream(ExprId descriptor, std::int64_t offset) {
@@ -160,7 +181,7 @@ ExprId EffectBuilder::value(const Term& term) {
       return all ? all : builder_->constant(ir::kInt, 0);
     case Term::Number: return builder_->constant(ir::kInt, term.number);
     case Term::State: return builder_->address((*state_)[term.name]);
-    case Term::Named: return named(operand(0));
+    case Term::Named: return named(term.operands[0]);
     case Term::Result: return result_ ? result_ : some(ir::kInt);
     case Term::New:
     case Term::NewChannel:
@@ -216,7 +237,9 @@ std::vector<EffectBuilder::Memory> EffectBuilder::memory(const Term& term) {
   const auto length = term.operands.size() > 1 ? program().constantOf(value(term.operands[1])) : std::nullopt;
   std::erase_if(parts, [&](const Memory& part) { return length == 0 || isInert(program(), part.address); });
   for (Memory& part : parts) {
-    if (term.kind == Term::Bytes) part.size = std::max<std::int64_t>(length.value_or(0), 0);
+    if (term.kind != Term::Bytes) continue;
+    part.size = term.operands.size() > 1 && !length ? ir::kRunTimeSize
+                                                    : std::max<std::int64_t>(length.value_or(0), 0);
   }
   return parts;
 }
@@ -239,20 +262,28 @@ ir::Call EffectBuilder::invocation(const Term& term) {
     callback.arguments.resize(callback.arguments.size() + (repeated ? kCallbackParameters : 1),
                               {.value = builder_->freeze(value(operand))});
   }
+  if (term.operands[0].kind == Term::Parameter) flow_->takesCallbacks.insert(id_);
   return callback;
 }
 
 void EffectBuilder::access(const Effect& effect) {
   const std::vector<Memory> parts = memory(effect.terms[0]);
-  if (effect.verb == Verb::Reads || effect.verb == Verb::Updates) {
-    for (const Memory& part : parts) learn(load(part, true));
+  const auto mark = [&] { builder_->last().isVolatile = builder_->last().atomic = effect.is("atomically"); };
+  for (const Memory& part :
+       effect.verb == Verb::Reads || effect.verb == Verb::Updates ? parts : std::vector<Memory>()) {
+    const ExprId loaded = load(part, true);
+    mark();
+    learn(loaded);
   }
   if (effect.verb == Verb::Reads || parts.empty()) return;
   ExprId stored = effect.terms.size() > 1 ? value(effect.terms[1]) : ExprId();
   const bool zeroes = effect.verb == Verb::Sets && program().constantOf(stored) == 0;
   const bool exact = stored && effect.is("exactly");
   if (!zeroes && !exact) stored = builder_->either(stored, some(ir::kOpaque));
-  for (const Memory& part : parts) store(part, stored, effect.verb == Verb::Sets);
+  for (const Memory& part : parts) {
+    store(part, stored, effect.verb == Verb::Sets);
+    mark();
+  }
 }
 
 void EffectBuilder::copy(const Effect& effect) {
@@ -272,6 +303,7 @@ void EffectBuilder::copy(const Effect& effect) {
     }
     for (std::size_t index = 0; index < pieces.size(); ++index) {
       store({builder_->offset(to.address, pieces[index].offset), pieces[index].size}, values[index], true);
+      builder_->last().blockCopy = true;
     }
   }
 }
@@ -281,9 +313,12 @@ void EffectBuilder::print(const Effect& effect) {
   const std::string conversions = format != nullptr ? conversionsIn(*format) : use_->conversions();
   if (contains(conversions, 'm')) learn(load({builder_->address((*state_)["$$errno"]), 4}, false));
   for (const Term& operand : effect.terms) {
-    const bool counts = contains(conversions, 'n') && &operand != effect.terms.data();
     for (const Memory& part : memory({.kind = Term::Element, .operands = {operand}})) {
-      const bool wide = part.size == 4 && !counts;
+      // A format from outside may have `%n` too, which explains a pointer to an integer.
+      const bool mayCount =
+          format == nullptr && part.size > 1 && part.argument != nullptr && part.argument->pointee.empty();
+      const bool counts = (contains(conversions, 'n') || mayCount) && &operand != effect.terms.data();
+      const bool wide = part.size == 4;
       if (part.size == 0 || wide) learn(load({part.address}, true));
       if (counts) store(part, some(ir::kOpaque), false);
     }
@@ -349,6 +384,42 @@ void EffectBuilder::once(const Effect& effect) {
   builder_->synchronise(NodeKind::Unlock, Primitive::Mutex, control);
 }
 
+void EffectBuilder::claim(const Effect& effect) {
+  for (const Memory& part : memory(effect.terms[0]))
+    builder_->add({.kind = NodeKind::Claim,
+                   .relocates = effect.is("moving"),
+                   .address = part.address,
+                   .size = part.size});
+}
+
+/// As the C library's macro does, it calls `__assert_fail` if the value is zero.
+void EffectBuilder::assertion(const Effect& effect) {
+  const ExprId holds = value(effect.terms[0]);
+  when(builder_->make(Op::Equal, ir::kInt, {holds, builder_->constant(builder_->typeOf(holds), 0)}), [&] {
+    EffectBuilder(*builder_, *state_, *flow_, *use_, *models_)
+        .build(program().calls.add({.name = "__assert_fail"}), *models_->find("__assert_fail"));
+    builder_->setCall(id_);
+  });
+}
+
+/// Unknown code may wait on, take or release a lock that it is given, and join a thread.
+void EffectBuilder::synchroniseByTypes() {
+  for (const ir::Argument& argument : call_.arguments) {
+    if (argument.role == ir::Argument::Plain || isInert(program(), argument.value)) continue;
+    if (argument.role == ir::Argument::Lock || argument.role == ir::Argument::HolderOfLock) {
+      synchronise(NodeKind::Wait, {.verb = Verb::Synchronises},
+                  argument.role == ir::Argument::Lock ? argument.value : builder_->within(argument.value));
+      continue;
+    }
+    when(some(ir::kInt), [&] {
+      const ExprId handle = argument.role == ir::Argument::Thread
+                                ? argument.value
+                                : load({argument.value, argument.elementSize}, false);
+      builder_->add({.kind = NodeKind::Join, .value = handle});
+    });
+  }
+}
+
 void EffectBuilder::halt() {
   builder_->add({.kind = NodeKind::Halt});
   builder_->stop();
@@ -401,7 +472,8 @@ void EffectBuilder::join(const Effect& effect) {
 void EffectBuilder::synchronise(NodeKind kind, const Effect& effect, ExprId address) {
   const ExprId before = inputs_;
   builder_->synchronise(kind, primitiveOf(effect), address);
-  const bool tells = effect.is("try") || effect.is("stream") || effect.is("barrier");
+  const bool tells =
+      effect.is("try") || effect.is("stream") || effect.is("barrier") || effect.verb == Verb::Synchronises;
   const ir::VariableId outcome = tells ? builder_->temporary(ir::kInt) : ir::VariableId();
   ir::Node& node = builder_->last();
   node.value = before;
@@ -457,7 +529,9 @@ void EffectBuilder::apply(const Effect& effect) {
            [&] { halt(); });
       break;
     }
+    case Verb::Asserts: assertion(effect); break;
     case Verb::ExitsThread:
+      flow_->exitsThread = true;
       if (!effect.terms.empty())
         store({builder_->address((*state_)["$exit_values"]), kWord}, value(effect.terms[0]), false);
       raise();
@@ -481,11 +555,15 @@ void EffectBuilder::apply(const Effect& effect) {
     case Verb::Sends:
     case Verb::Receives: transfer(effect); break;
     case Verb::Polls:
+      // What is watched, and whether a timer is set, decide if the wait ends.
+      learn(load({builder_->address(program().files)}, false));
       synchronise(NodeKind::Wait, {.verb = Verb::Receives, .qualifiers = {"stream"}},
                   stream(builder_->load(ir::kOpaque, builder_->address((*state_)["$channels"]), kWord), 0));
       learn(load({builder_->address(program().files)}, false));
       break;
     case Verb::Fences: builder_->add({.kind = NodeKind::Fence}); break;
+    case Verb::Synchronises: synchronise(NodeKind::Wait, effect, value(effect.terms[0])); break;
+    case Verb::Claims: claim(effect); break;
     case Verb::Notes:
       program().source.assumptions.push_back(
           {builder_->statement(), call_.name + "() " + effect.text, builder_->function()});

@@ -8,8 +8,15 @@ namespace weft::frontend {
 /// Builds the nodes for one call of a library function.
 class EffectBuilder {
  public:
-  EffectBuilder(ir::Builder& builder, LibraryState& state, NonLocalFlow& flow, const LibraryUse& use)
-      : builder_(&builder), state_(&state), flow_(&flow), use_(&use) {}
+  /// `allocator` stands for the program's own `malloc` and its kin, if the call may use them.
+  EffectBuilder(ir::Builder& builder, LibraryState& state, NonLocalFlow& flow, const LibraryUse& use,
+                const Models& models, ir::FunctionId allocator = {})
+      : builder_(&builder),
+        state_(&state),
+        flow_(&flow),
+        use_(&use),
+        models_(&models),
+        allocator_(allocator) {}
 
   void build(ir::CallId call, const Model& model);
 
@@ -25,7 +32,7 @@ class EffectBuilder {
   void learn(ir::ExprId value);
   ir::ExprId value(const Term& term);
   ir::ExprId site(const Term& term);
-  ir::ExprId named(ir::ExprId name);
+  ir::ExprId named(const Term& name);
   ir::ExprId stream(ir::ExprId descriptor, std::int64_t offset);
   std::vector<Memory> memory(const Term& term);
   ir::ExprId load(const Memory& memory, bool strict);
@@ -42,6 +49,9 @@ class EffectBuilder {
   void shuffle(const Term& array);
   void repeat(const Effect& effect);
   void once(const Effect& effect);
+  void claim(const Effect& effect);
+  void assertion(const Effect& effect);
+  void synchroniseByTypes();
   void halt();
   void raise();
   void setJump(const Effect& effect);
@@ -54,6 +64,12 @@ class EffectBuilder {
   LibraryState* state_;
   NonLocalFlow* flow_;
   const LibraryUse* use_;
+  const Models* models_;
+  ir::FunctionId allocator_;
+  /// The blocks that `allocator_` gives.
+  ir::ExprId allocated_;
+  /// The function has no model of its own.
+  bool unknown_ = false;
   ir::CallId id_;
   ir::Call call_;
   ir::NodeId start_;

@@ -1,8 +1,8 @@
 #include "frontend/expansion.h"
 
-#include <span>
-
 #include "frontend/effects.h"
+#include "frontend/own_allocator.h"
+#include "frontend/thread_ends.h"
 
 namespace weft::frontend {
 
@@ -55,11 +55,12 @@ FunctionId addForeignFunction(ir::Builder& builder, std::size_t arguments, std::
 }
 
 /// Each call has its own, so that their arguments stay apart.
-void addForeignCallees(ir::Builder& builder) {
+template <class Wanted>
+void addForeignCallees(ir::Builder& builder, const Wanted& isWanted) {
   ir::Program& program = builder.program();
   for (const ir::CallId id : program.calls.ids()) {
     const ir::Call& call = program.calls[id];
-    if (!call.callee || call.handle || program.functionAt(call.callee)) continue;
+    if (!call.callee || call.handle || program.functionAt(call.callee) || !isWanted(call)) continue;
     const FunctionId stub = addForeignFunction(builder, call.arguments.size(), call.results.size());
     program.calls[id].foreign = stub;
   }
@@ -70,6 +71,22 @@ void addForeignThreads(ir::Program& program, FunctionId foreign) {
   for (const ir::Node& node : program.nodes) {
     if (node.kind == NodeKind::Spawn && program.calls[node.call].outer && !node.many)
       program.calls[node.call].foreign = foreign;
+  }
+}
+
+/// Replaces a call by the effects of its model.
+void expand(ir::Builder& builder, NodeId node, const Models& models, LibraryState& state,
+            EffectBuilder effects) {
+  const ir::CallId call = builder.program().nodes[node].call;
+  const Model* model = models.find(builder.program().calls[call].name);
+  const std::vector<VariableId> results = builder.program().calls[call].results;
+  const NodeId next = builder.replace(node);
+  effects.build(call, model != nullptr ? *model : models.unknown());
+  builder.flowTo(next);
+  if (model == nullptr || results.size() != 1) return;
+  for (const Effect& effect : model->effects) {
+    if (effect.verb == Verb::Fails && !effect.qualifiers.empty() && effect.guard.kind == Guard::Always)
+      pinErrno(builder, state, call, results[0], next, effect.is("null"));
   }
 }
 
@@ -86,7 +103,8 @@ void makeAtomic(ir::Builder& builder, FunctionId function, LibraryState& state) 
 
 }  // namespace
 
-LibraryState::LibraryState(ir::Program& program) : program_(&program) {
+LibraryState::LibraryState(ir::Program& program)
+    : program_(&program), hasOpenMp_(std::ranges::any_of(program.functions, &ir::Function::outlined)) {
   for (const VariableId id : program.variables.ids()) {
     const ir::Variable& variable = program.variables[id];
     const bool external = variable.symbol && program.source.symbols[variable.symbol].external;
@@ -104,6 +122,11 @@ VariableId LibraryState::operator[](const std::string& name) {
          .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
          .selfPointing = true,
          .foreign = name == "$environment" || name == "$library"});
+    // Any thread of an OpenMP team may be the one that began the region, and so have its state.
+    if (hasOpenMp_ && name.starts_with("$$") && name != "$$unwinding") {
+      program_->variables[entry->second].storage = ir::Storage::Heap;
+      program_->variables[entry->second].captured = true;
+    }
   }
   return entry->second;
 }
@@ -122,6 +145,7 @@ VariableId LibraryState::owned(ir::Builder& builder, const std::string& function
 
 VariableId LibraryState::keptBy(const std::string& function) {
   const VariableId object = (*this)["$" + function + "()"];
+  program_->variables[object].ofUnknownCode = true;
   program_->variables[object].foreign = true;
   return object;
 }
@@ -142,7 +166,8 @@ IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
 NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state) {
   dropOverriddenBodies(program, models);
   ir::Builder builder(program);
-  IdSet<FunctionId> inLibrary(program.functions.size());
+  const std::size_t declared = program.functions.size();
+  IdSet<FunctionId> inLibrary(declared);
   const IdSet<FunctionId> taken = addressTakenFunctions(program);
   const LibraryUse use(program, models);
   std::size_t mostArguments = kFewestStubParameters;
@@ -158,28 +183,30 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
     inLibrary.insert(id);
     if (taken.contains(id)) addStub(builder, id, name, mostArguments, 1);
   }
-  addForeignCallees(builder);
+  addForeignCallees(builder, [](const ir::Call& /*call*/) { return true; });
   const FunctionId foreignThread = addForeignFunction(builder, 1, 1);
-
+  const OwnAllocator allocator = addOwnAllocator(builder, state);
   NonLocalFlow flow;
-  for (const NodeId id : program.nodes.ids()) {
-    if (program.nodes[id].kind != NodeKind::Call) continue;
-    const ir::CallId call = program.nodes[id].call;
-    const FunctionId callee = program.functionAt(program.calls[call].callee);
-    if (program.calls[call].callee && !(callee && inLibrary.contains(callee))) continue;
-    if (callee) program.calls[call].name = program.functions[callee].name;
-    const Model* model = models.find(program.calls[call].name);
-    const std::vector<VariableId> results = program.calls[call].results;
-    const NodeId next = builder.replace(id);
-    EffectBuilder(builder, state, flow, use).build(call, model != nullptr ? *model : models.unknown());
-    builder.flowTo(next);
-    for (const Effect& effect :
-         model != nullptr && results.size() == 1 ? std::span(model->effects) : std::span<const Effect>()) {
-      if (effect.verb == Verb::Fails && !effect.qualifiers.empty())
-        pinErrno(builder, state, call, results[0], next, effect.is("null"));
+  std::size_t expanded = 0;
+  const auto expandNewCalls = [&] {
+    for (const NodeId id : IdRange<NodeId>(expanded, program.nodes.size())) {
+      if (program.nodes[id].kind != NodeKind::Call) continue;
+      const ir::CallId call = program.nodes[id].call;
+      const FunctionId callee = program.functionAt(program.calls[call].callee);
+      if (program.calls[call].callee && !(callee && callee.index() < declared && inLibrary.contains(callee)))
+        continue;
+      if (callee) program.calls[call].name = program.functions[callee].name;
+      const FunctionId allocates =
+          contains(allocator.parts, program.nodes[id].function) ? FunctionId() : allocator.function;
+      expand(builder, id, models, state, EffectBuilder(builder, state, flow, use, models, allocates));
     }
-  }
+    expanded = program.nodes.size();
+  };
+  expandNewCalls();
+  addForeignCallees(builder, [&](const ir::Call& call) { return flow.takesCallbacks.contains(call.outer); });
   addForeignThreads(program, foreignThread);
+  addThreadEnds(builder, state, use, flow);
+  expandNewCalls();
   return flow;
 }
 

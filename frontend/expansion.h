@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ class LibraryState {
  private:
   ir::Program* program_;
   std::size_t ownedObjects_ = 0;
+  bool hasOpenMp_ = false;
   std::map<std::string, ir::VariableId> variables_;
 };
 
@@ -36,6 +38,9 @@ struct NonLocalFlow {
   std::vector<ir::NodeId> landings;
   std::vector<ir::NodeId> cancellationPoints;
   bool cancels = false;
+  bool exitsThread = false;
+  /// The library calls that call a function which they are given.
+  std::set<ir::CallId> takesCallbacks;
 };
 
 /// Where a test shows that a library call has failed, `errno` is surely that call's. This stores it

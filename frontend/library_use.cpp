@@ -1,5 +1,7 @@
 #include "frontend/library_use.h"
 
+#include "frontend/expansion.h"
+
 namespace weft::frontend {
 
 std::string conversionsIn(std::string_view format) {
@@ -12,19 +14,39 @@ std::string conversionsIn(std::string_view format) {
   return letters;
 }
 
-LibraryUse::LibraryUse(const ir::Program& program, const Models& models) {
+LibraryUse::LibraryUse(const ir::Program& program, const Models& models) : program_(&program) {
   for (const ir::Variable& variable : program.variables) {
     if (variable.storage == ir::Storage::Library) filled_.insert(variable.name);
     if (variable.storage == ir::Storage::Literal) conversions_ += conversionsIn(variable.name);
   }
   sortUnique(conversions_);
-  for (const ir::Function& function : program.functions) {
-    const Model* model = function.entry ? nullptr : models.find(function.name);
-    if (model == nullptr) continue;
-    for (const Effect& effect : model->effects) {
-      if (effect.verb == Verb::Reads) continue;
-      for (const Term& term : effect.terms) noteStates(term);
-    }
+  const auto note = [&](ir::FunctionId callee, const ir::Call& call) {
+    const Model* model =
+        !callee || program.functions[callee].entry ? nullptr : models.find(program.functions[callee].name);
+    if (model != nullptr) noteCall(*model, call);
+  };
+  for (const ir::Call& call : program.calls) note(program.functionAt(call.callee), call);
+  for (const ir::FunctionId taken : addressTakenFunctions(program).members()) note(taken, {});
+}
+
+std::optional<std::int64_t> LibraryUse::constantArgument(const ir::Call& call, std::size_t position) const {
+  return position < call.arguments.size() ? program_->constantOf(call.arguments[position].value)
+                                          : std::nullopt;
+}
+
+bool LibraryUse::allows(const Guard& guard, const ir::Call& call) const {
+  if (guard.kind == Guard::Always || guard.kind == Guard::Uses)
+    return std::ranges::all_of(guard.states, [&](const std::string& state) { return fills(state); });
+  const auto number = constantArgument(call, guard.parameter);
+  const bool listed = number && contains(guard.numbers, *number);
+  return guard.kind == Guard::IsNot ? !listed : listed || (guard.kind == Guard::MayBe && !number);
+}
+
+void LibraryUse::noteCall(const Model& model, const ir::Call& call) {
+  for (const Effect& effect : model.effects) {
+    if (effect.verb == Verb::Reads || effect.guard.kind == Guard::Uses || !allows(effect.guard, call))
+      continue;
+    for (const Term& term : effect.terms) noteStates(term);
   }
 }
 

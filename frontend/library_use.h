@@ -17,12 +17,17 @@ class LibraryUse {
 
   /// Whether a `$state` may come to hold anything.
   bool fills(const std::string& state) const { return filled_.contains(state); }
+  /// Whether an effect with this guard takes place in a call.
+  bool allows(const Guard& guard, const ir::Call& call) const;
   /// Of all string literals. A format that is computed is taken to be made of them.
   const std::string& conversions() const { return conversions_; }
 
  private:
+  void noteCall(const Model& model, const ir::Call& call);
   void noteStates(const Term& term);
+  std::optional<std::int64_t> constantArgument(const ir::Call& call, std::size_t position) const;
 
+  const ir::Program* program_;
   std::set<std::string> filled_;
   std::string conversions_;
 };

@@ -43,7 +43,7 @@ ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, cons
   ir::Program& program = unit.program;
   LibraryState state(program);
   program.files = state["$files"];
-  addStart(unit, models, state, options.entry);
+  addStart(unit, models, state, options);
   addUnwinding(program, expandLibraryCalls(program, models, state), state);
   cloneWrappers(program);
   layOut(program);

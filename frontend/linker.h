@@ -13,6 +13,8 @@ struct LinkOptions {
   std::string entry;
   /// Of several files that define `main`, the one to use: a suffix of its path.
   std::string mainFile;
+  /// Patterns for the names of interrupt handlers.
+  std::vector<std::string> interrupts;
 };
 
 /// Compiles the files in parallel, and links them into a program that is ready for analysis.
@@ -23,7 +25,7 @@ ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, cons
 Unit merge(std::vector<Unit> units);
 
 /// Adds `Program::start`.
-void addStart(Unit& unit, const Models& models, LibraryState& state, const std::string& entry);
+void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
 
 /// Gives each call of a wrapper of an allocation or of a thread's creation its own copy of the
 /// wrapper, so that what the calls create is told apart.

@@ -22,11 +22,11 @@ struct Syntax {
   std::string_view qualifiers;
 };
 
-constexpr std::array<Syntax, 30> kVerbs{{
+constexpr std::array<Syntax, 33> kVerbs{{
     {"reads", Verb::Reads, "m", ""},
     {"writes", Verb::Writes, "mV", ""},
-    {"sets", Verb::Sets, "mV", "exactly"},
-    {"updates", Verb::Updates, "m", ""},
+    {"sets", Verb::Sets, "mV", "exactly atomically"},
+    {"updates", Verb::Updates, "m", "atomically"},
     {"copies", Verb::Copies, "mm", ""},
     {"prints", Verb::Prints, "vV", ""},
     {"returns", Verb::Returns, "v", ""},
@@ -52,6 +52,9 @@ constexpr std::array<Syntax, 30> kVerbs{{
     {"receives", Verb::Receives, "vM", "try stream"},
     {"polls", Verb::Polls, "", ""},
     {"fences", Verb::Fences, "", ""},
+    {"synchronises", Verb::Synchronises, "v", "try"},
+    {"claims", Verb::Claims, "m", "moving"},
+    {"asserts", Verb::Asserts, "v", ""},
     {"notes", Verb::Notes, "", ""},
 }};
 
@@ -133,14 +136,52 @@ class Parser {
       advance();
     }
     for (const char shape : syntax->shape) {
-      if ((shape == 'V' || shape == 'M') && (atEnd() || token_ == ";")) break;
+      if ((shape == 'V' || shape == 'M') && (atEnd() || token_ == ";" || atGuard())) break;
       if (!result.terms.empty() && !accept("=") && !accept("to")) expect(",");
       result.terms.push_back(shape == 'c' ? invocation() : term());
       if ((shape == 'm' || shape == 'M') && !result.terms.back().isMemory()) {
         fail("memory before this, such as *p, p[] or p[n]");
       }
     }
+    if (atGuard()) result.guard = guard();
     return result;
+  }
+
+  bool atGuard() const { return (token_ == "if" || token_ == "unless") && !contains(parameters_, token_); }
+
+  Guard guard() {
+    const bool negated = name() == "unless";
+    if (!negated && token_.starts_with('$')) {
+      Guard uses{.kind = Guard::Uses, .states = {name()}};
+      while (accept("and")) {
+        if (!token_.starts_with('$')) fail("a $state");
+        uses.states.push_back(name());
+      }
+      return uses;
+    }
+    const auto parameter = std::ranges::find(parameters_, token_);
+    if (parameter == parameters_.end()) fail(negated ? "a parameter" : "a parameter or a $state");
+    advance();
+    Guard test{.kind = negated ? Guard::IsNot : Guard::Is,
+               .parameter = static_cast<std::size_t>(parameter - parameters_.begin())};
+    if (!negated && accept("may-be")) {
+      test.kind = Guard::MayBe;
+    } else {
+      expect("is");
+    }
+    for (bool more = true; more; more = accept("|")) {
+      const bool negative = accept("-");
+      test.numbers.push_back(negative ? -number("a number") : number("a number"));
+    }
+    return test;
+  }
+
+  std::int64_t number(const std::string& expected) {
+    std::int64_t value = 0;
+    const auto [end, error] = std::from_chars(token_.data(), token_.data() + token_.size(), value);
+    if (error != std::errc() || end != token_.data() + token_.size()) fail(expected);
+    advance();
+    return value;
   }
 
   bool isQualifier(const Syntax& syntax) const {
@@ -213,12 +254,7 @@ class Parser {
       expect("(");
       return {.kind = kind, .operands = {enclosed()}};
     }
-    Term number{.kind = Term::Number};
-    const auto [end, error] = std::from_chars(token_.data(), token_.data() + token_.size(), number.number);
-    if (error != std::errc() || end != token_.data() + token_.size())
-      fail("a parameter, a number or a $state");
-    advance();
-    return number;
+    return {.kind = Term::Number, .number = number("a parameter, a number or a $state")};
   }
 
   Term enclosed() {
@@ -246,6 +282,13 @@ class Parser {
 bool Model::onlyReads() const {
   return std::ranges::all_of(effects, [](const Effect& effect) {
     return effect.verb == Verb::Reads || effect.verb == Verb::Returns || effect.verb == Verb::Notes;
+  });
+}
+
+bool Model::mayAllocate() const {
+  return std::ranges::any_of(effects, [](const Effect& effect) {
+    return effect.verb == Verb::Fails || effect.verb == Verb::Spawns || effect.verb == Verb::Prints ||
+           effect.verb == Verb::Claims;
   });
 }
 

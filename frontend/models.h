@@ -91,7 +91,28 @@ enum class Verb : std::uint8_t {
   Receives,
   Polls,
   Fences,
+  Synchronises,
+  Claims,
+  Asserts,
   Notes,
+};
+
+/// When an effect takes place. It is decided for each call, as its nodes are built.
+struct Guard {
+  enum Kind : std::uint8_t {
+    Always,
+    /// The program calls functions that set all of `states`.
+    Uses,
+    /// The argument is one of `numbers`, as a constant; may be one; or is not known to be one.
+    Is,
+    MayBe,
+    IsNot,
+  };
+
+  Kind kind = Always;
+  std::vector<std::string> states;
+  std::size_t parameter = 0;
+  std::vector<std::int64_t> numbers;
 };
 
 struct Effect {
@@ -101,6 +122,7 @@ struct Effect {
   std::vector<Term> terms;
   /// The message of `notes`.
   std::string text;
+  Guard guard;
 
   bool is(std::string_view qualifier) const { return contains(qualifiers, qualifier); }
 };
@@ -113,6 +135,8 @@ struct Model {
   bool isDefault = false;
 
   bool onlyReads() const;
+  /// Whether the C library's own code for it may call `malloc` or `free`.
+  bool mayAllocate() const;
 };
 
 class Models {

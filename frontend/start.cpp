@@ -1,4 +1,6 @@
 // The function that stands for the C runtime, or for the clients of a library.
+#include <fnmatch.h>
+
 #include <map>
 
 #include "frontend/linker.h"
@@ -39,6 +41,24 @@ std::vector<FunctionId> findEntries(const ir::Program& program, const std::strin
   return external;
 }
 
+std::vector<FunctionId> findHandlers(const ir::Program& program, const std::vector<std::string>& patterns) {
+  std::vector<FunctionId> handlers;
+  for (const std::string& pattern : patterns) {
+    const std::size_t before = handlers.size();
+    std::vector<std::string> names;
+    for (const FunctionId id : program.functions.ids()) {
+      const ir::Function& function = program.functions[id];
+      if (!function.entry || !function.statement) continue;
+      names.push_back(function.name);
+      if (fnmatch(pattern.c_str(), function.name.c_str(), 0) == 0) handlers.push_back(id);
+    }
+    if (handlers.size() == before)
+      throw Error("no function '" + pattern + "' is defined" + nearestNames(pattern, names));
+  }
+  sortUnique(handlers);
+  return handlers;
+}
+
 class StartBuilder {
  public:
   StartBuilder(Unit& unit, LibraryState& state)
@@ -68,6 +88,17 @@ class StartBuilder {
     builder_.setStatement({});
   }
 
+  /// Threads that run beside all the rest cover every moment at which the hardware may call a handler.
+  void enableInterrupt(FunctionId handler) {
+    const VariableId code = program_->functions[handler].code;
+    program_->source.symbols[program_->variables[code].symbol].pinned = true;
+    ir::Call start{.callee = builder_.address(code),
+                   .handle = builder_.address(builder_.addVariable(Storage::Thread, ""))};
+    start.arguments.resize(program_->functions[handler].parameters.size(),
+                           {.value = builder_.address((*state_)["$environment"])});
+    builder_.add({.kind = ir::NodeKind::Spawn, .many = true, .call = program_->calls.add(std::move(start))});
+  }
+
   void runConstructors() {
     for (const FunctionId id : program_->functions.ids()) {
       if (!program_->functions[id].entry) continue;
@@ -95,9 +126,11 @@ class StartBuilder {
         builder_.call({.arguments = {{.value = anything_}}, .name = "library-callers"});
       }
       callInAnyOrder(entries, top);
-      program_->source.assumptions.push_back({{},
-                                              "there is no main: the entries are taken to be called any "
-                                              "number of times, in any order, from one thread"});
+      program_->source.assumptions.push_back(
+          {{},
+           "there is no main: the entries are taken to be called any "
+           "number of times, in any order, from one thread; a pointer that they leave in a caller's struct "
+           "is taken to come back only through the same member"});
     }
     builder_.call({.name = "end-of-main"});
     builder_.endFunction();
@@ -206,12 +239,14 @@ class StartBuilder {
 
 }  // namespace
 
-void addStart(Unit& unit, const Models& models, LibraryState& state, const std::string& entry) {
-  const std::vector<FunctionId> entries = findEntries(unit.program, entry);
+void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options) {
+  const std::vector<FunctionId> entries = findEntries(unit.program, options.entry);
   StartBuilder start(unit, state);
   start.initialiseGlobals(models);
+  for (const FunctionId handler : findHandlers(unit.program, options.interrupts))
+    start.enableInterrupt(handler);
   start.runConstructors();
-  start.runEntries(entries, !entry.empty());
+  start.runEntries(entries, !options.entry.empty());
 }
 
 }  // namespace weft::frontend

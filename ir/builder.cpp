@@ -134,6 +134,11 @@ ExprId Builder::freeze(ExprId value) {
   return read(result);
 }
 
+void Builder::relyOn(ExprId value) {
+  assign(temporary(typeOf(value)), value);
+  last().strict = true;
+}
+
 ExprId Builder::load(Type type, ExprId address, std::int64_t size) {
   const VariableId result = temporary(type);
   add({.kind = NodeKind::Load, .result = result, .address = address, .size = size});
@@ -141,7 +146,7 @@ ExprId Builder::load(Type type, ExprId address, std::int64_t size) {
 }
 
 void Builder::store(ExprId address, ExprId value, std::int64_t size) {
-  add({.kind = NodeKind::Store, .partial = size == 0, .address = address, .value = value, .size = size});
+  add({.kind = NodeKind::Store, .partial = size <= 0, .address = address, .value = value, .size = size});
 }
 
 void Builder::synchronise(NodeKind kind, Primitive primitive, ExprId address) {

@@ -51,6 +51,8 @@ class Builder {
   void assign(VariableId result, ExprId value);
   /// Evaluates `value` now, and returns an expression that later assignments do not change.
   ExprId freeze(ExprId value);
+  /// Says that the behaviour is undefined for some values of `value`, so that a reduction keeps it right.
+  void relyOn(ExprId value);
   ExprId load(Type type, ExprId address, std::int64_t size);
   void store(ExprId address, ExprId value, std::int64_t size);
   void synchronise(NodeKind kind, Primitive primitive, ExprId address);

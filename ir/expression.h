@@ -49,7 +49,8 @@ enum class Op : std::uint8_t {
   Descriptor,
   /// a plus n bytes.
   Offset,
-  /// a, as the start of an array of n bytes that later arithmetic does not leave; 0 lifts such a bound.
+  /// a, as the start of an array of |n| bytes that later arithmetic does not leave; 0 lifts such a bound.
+  /// n is negative if the array is the first member of a struct, so that a may also stand for the struct.
   Decay,
   /// a plus b times n bytes.
   Index,

@@ -79,6 +79,7 @@ std::string print(const Program& program, NodeId node) {
     case NodeKind::Send: return "send " + address;
     case NodeKind::Receive: return "receive " + address;
     case NodeKind::Fence: return "fence";
+    case NodeKind::Claim: return "claim " + address;
     case NodeKind::Halt: return "halt";
   }
   return "";

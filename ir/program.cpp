@@ -27,6 +27,19 @@ bool Program::isLibraryState(ExprId address) const {
   return it.op == Op::Descriptor || (it.op == Op::Address && variables[it.variable()].name.starts_with('$'));
 }
 
+std::optional<std::int64_t> Program::fixedAddressOf(ExprId address) const {
+  std::uint64_t offset = 0;
+  for (;; address = expressions[address].operands[0]) {
+    const Expr& it = expressions[address];
+    if (const auto number = constantOf(address))
+      return static_cast<std::int64_t>(static_cast<std::uint64_t>(*number) + offset);
+    const auto count = it.op == Op::Offset ? 1 : (it.op == Op::Index ? constantOf(it.operands[1]) : 0);
+    if (!count || (it.op != Op::Offset && it.op != Op::Index && it.op != Op::Cast && it.op != Op::Decay))
+      return std::nullopt;
+    offset += static_cast<std::uint64_t>(*count) * static_cast<std::uint64_t>(it.number);
+  }
+}
+
 bool Program::mayTrap(const Expr& expression) const {
   if ((expression.op != Op::Divide && expression.op != Op::Remainder) || expression.type.kind == Type::Float)
     return false;

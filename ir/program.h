@@ -81,6 +81,8 @@ struct Variable {
   bool selfPointing = false;
   /// A pointer into it may be to a function that the program does not have.
   bool foreign = false;
+  /// Memory that a function with no body and no model hands out. Two such objects may be the same.
+  bool ofUnknownCode = false;
 };
 
 enum class NodeKind : std::uint8_t {
@@ -117,12 +119,29 @@ enum class NodeKind : std::uint8_t {
   Send,
   Receive,
   Fence,
+  /// A library call frees the memory at `address`, or uses it without a lock. That is a write as far as races
+  /// go, but changes no value that a correct program reads.
+  Claim,
   /// Ends the process.
   Halt,
 };
 
 /// What a synchronisation node works on.
-enum class Primitive : std::uint8_t { Mutex, ReadLock, Atomic, Semaphore, Condition, Barrier, Stream, Queue };
+enum class Primitive : std::uint8_t {
+  Mutex,
+  ReadLock,
+  Atomic,
+  Semaphore,
+  Condition,
+  Barrier,
+  Stream,
+  Queue,
+  /// One whose rules are not modelled, such as a futex. Its `Wait` may also release, take or wake.
+  Opaque,
+};
+
+/// As `Node::size`: as many bytes as a value at run time says, as in `memcpy(to, from, n)`.
+constexpr std::int64_t kRunTimeSize = -1;
 
 struct Node {
   NodeKind kind = NodeKind::Nop;
@@ -131,6 +150,7 @@ struct Node {
   bool partial : 1 = false;
   /// A volatile or atomic access.
   bool isVolatile : 1 = false;
+  bool atomic : 1 = false;
   /// An atomic access that may pass its neighbours.
   bool relaxed : 1 = false;
   /// No other thread runs between this node and the next.
@@ -149,6 +169,12 @@ struct Node {
   bool violation : 1 = false;
   /// A `Store` that gives a static object its initial value.
   bool initialises : 1 = false;
+  /// A load or store that copies a struct or a block, whose bytes need not have values yet.
+  bool blockCopy : 1 = false;
+  /// An effect of a function with no body and no model, or of inline assembly.
+  bool ofUnknownCode : 1 = false;
+  /// A `Claim` after which the memory may be at another address.
+  bool relocates : 1 = false;
 
   FunctionId function;
   /// None for a node that no text stands for; it runs whenever control reaches it.
@@ -157,7 +183,7 @@ struct Node {
   VariableId result;
   ExprId address;
   ExprId value;
-  /// Bytes accessed; 0 for "to the end of the array or object".
+  /// Bytes accessed; 0 for "to the end of the array or object"; or `kRunTimeSize`.
   std::int64_t size = 0;
   /// For a `Load`, from the first to the start of the last token of the lvalue, if it is written out.
   Range spelling;
@@ -179,7 +205,11 @@ struct Leaf {
 
 /// An aggregate is passed as one argument for each of its leaves.
 struct Argument {
+  /// What its type tells a function with no model that it may synchronise on.
+  enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, PointerToThread };
+
   ExprId value;
+  Role role = Plain;
   /// The size of what a pointer's declared type points to; 0 for strings, arrays and `void`.
   std::int64_t elementSize = 0;
   /// The leaves of the struct that it pointed to before any cast.
@@ -231,6 +261,12 @@ struct Function {
   bool destructor = false;
   /// The body of an OpenMP region, or a function that has one.
   bool outlined = false;
+  /// Signed overflow wraps round in it, as with `-fwrapv`.
+  bool wraps = false;
+  /// An attribute or a section marks it as one that the hardware may call.
+  bool markedAsHandler = false;
+  /// It calls the function of a thread, and then does what the library does at that thread's end.
+  bool wrapsThread = false;
 };
 
 struct Program {
@@ -256,6 +292,8 @@ struct Program {
   bool isLibraryState(ExprId address) const;
   /// Whether the operator itself is an integer division that may fail.
   bool mayTrap(const Expr& expression) const;
+  /// The number that an address is made of, if it is a constant one, such as a device register's.
+  std::optional<std::int64_t> fixedAddressOf(ExprId address) const;
 
   template <class Visit>
   void forEachSubexpression(ExprId id, const Visit& visit) const {

@@ -118,10 +118,12 @@ struct Symbol {
 
 /// Something that the analysis takes on trust or over-approximates.
 struct Assumption {
-  /// It touches a result that holds this statement, or else this function; every result, if neither.
+  /// It touches every result if this statement, or else this function, can run; or if there is neither.
   StatementId statement;
   std::string message;
   FunctionId function;
+  /// It cannot be why its statement goes, so it touches only the results that hold that statement.
+  bool onlyIfKept = false;
 };
 
 struct Source {

@@ -8,8 +8,8 @@ namespace weft::ir {
 namespace {
 
 const char* shapeFault(const Node& node) {
-  const bool accesses =
-      node.kind == NodeKind::Load || node.kind == NodeKind::Store || node.isSynchronisation();
+  const bool accesses = node.kind == NodeKind::Load || node.kind == NodeKind::Store ||
+                        node.kind == NodeKind::Claim || node.isSynchronisation();
   if (accesses != static_cast<bool>(node.address)) return "address does not fit the kind";
   if ((node.kind == NodeKind::Assign || node.kind == NodeKind::Load) && !node.result) return "no result";
   if (node.kind == NodeKind::Branch && node.successors.size() != 2) return "a branch needs two successors";

@@ -190,6 +190,14 @@ class Analysis {
            isFixedAddress(expression.operands[0]);
   }
 
+  /// Whether an operator may leave whole bytes of its operands as they were, or let them be restored.
+  bool movesBytes(const ir::Expr& it) const {
+    const auto number = program_->constantOf(it.operands[1]);
+    if (it.op == Op::And) return number && std::popcount(static_cast<std::uint64_t>(*number)) >= 8;
+    if (it.op == Op::ShiftLeft || it.op == Op::ShiftRight) return number.value_or(0) % 8 == 0;
+    return it.op == Op::Or || it.op == Op::Xor;
+  }
+
   /// With `accessed`, the value is used as an address at once, so no cycle can go through it.
   CellId cellOf(ExprId id, bool accessed = false) {
     if (!id) return {};
@@ -223,10 +231,12 @@ class Analysis {
       case Op::Constant:
       case Op::Unknown: return {};
       default:
-        // An integer that is narrower than a pointer carries one only while it is copied.
-        if (it.isComparison() || it.type.kind == ir::Type::Float ||
-            (it.type != ir::kOpaque && it.type.bits < program_->pointerBits))
-          return {};
+        if (it.isComparison() || it.type.kind == ir::Type::Float) return {};
+        // An integer that is narrower than a pointer holds a piece of one, which only bit operations keep.
+        if (it.type != ir::kOpaque && it.type.bits < program_->pointerBits)
+          return movesBytes(it)
+                     ? either(operand(0), it.op == Op::Or || it.op == Op::Xor ? operand(1) : CellId())
+                     : CellId();
         return derived(Rule::Widen, either(operand(0), operand(1)), 0);
     }
   }
@@ -478,6 +488,7 @@ class Analysis {
   void publish() {
     result_.calls.complete(*program_);
     findEscaping();
+    result_.relocated = IdSet<VariableId>(program_->variables.size());
     const TargetSetId nothing = result_.sets.intern({});
     result_.ofNode.resize(program_->nodes.size(), nothing);
     std::unordered_map<CellId, TargetSetId> interned;
@@ -486,6 +497,8 @@ class Analysis {
       const auto [entry, isNew] = interned.try_emplace(solver_.find(addresses_[node]));
       if (isNew) entry->second = result_.sets.intern(thinned(entry->first, solver_[entry->first]));
       result_.ofNode[node] = entry->second;
+      if (!program_->nodes[node].relocates) continue;
+      for (const Target& target : result_.targetsOf(node)) result_.relocated.insert(target.object);
     }
   }
 

@@ -19,6 +19,8 @@ struct PointsTo {
   Table<ir::NodeId, TargetSetId> ofNode;
   /// The objects that more than one thread may be able to reach.
   IdSet<ir::VariableId> escaping;
+  /// The objects that may move to another address, as with `realloc`.
+  IdSet<ir::VariableId> relocated;
   CallGraph calls;
 
   std::vector<Target> targetsOf(ir::NodeId node) const;

@@ -54,7 +54,8 @@ class Partitioner {
   VariableId fallbackFor(const ir::Node& node) const {
     const bool described = program_->expressions[node.address].op == ir::Op::Descriptor;
     // An integer made into a pointer is device memory. A library may be passed null.
-    return described || !node.call || node.isSynchronisation() ? program_->files : VariableId();
+    const bool fixed = program_->fixedAddressOf(node.address).has_value();
+    return described || fixed || !node.call || node.isSynchronisation() ? program_->files : VariableId();
   }
 
   bool isByName(const ir::Node& node, VariableId object) const {
@@ -70,7 +71,7 @@ class Partitioner {
 
   void addNode(NodeId id) {
     const ir::Node& node = program_->nodes[id];
-    if (!node.address) return;
+    if (!node.address || node.kind == NodeKind::Claim) return;
     const BitSet& targets = pointsTo_->sets[pointsTo_->ofNode[id]];
     const AccessKey key{pointsTo_->ofNode[id],
                         node.size,

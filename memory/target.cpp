@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ir/program.h"
+
 namespace weft::memory {
 namespace {
 
@@ -46,7 +48,7 @@ Target Target::stepped(std::int64_t bytes, std::int64_t objectSize) const {
 Target Target::decayed(std::int64_t arraySize) const {
   if (bounds == Spread) return arraySize == 0 ? anywhereIn(object) : *this;
   if (arraySize == 0 || stride == 1) return {object, first, last, stride};
-  return {object, first, last, stride, 0, arraySize, Around};
+  return {object, first, last, stride, 0, std::abs(arraySize), Around, arraySize < 0};
 }
 
 Target Target::indexed(std::int64_t scale) const {
@@ -70,7 +72,8 @@ Span Target::accessed(std::int64_t size) const {
   const std::int64_t end = bounds == Confined ? last - ((last - first) % stride) : last;
   if (size > 0 && !isHuge(size)) return {object, first, end, stride, size};
   if (bounds == Confined) return {object, first, last, 1, 1};
-  if (bounds == Around && room > 0) return {object, first, last, stride, room};
+  if (bounds == Around && room > 0 && !(startsStruct && size == ir::kRunTimeSize))
+    return {object, first, last, stride, room};
   return {object, first, first, 0, kEndless};
 }
 

@@ -47,6 +47,8 @@ struct Target {
   std::int64_t back = 0;
   std::int64_t room = 0;
   Bounds bounds = None;
+  /// The pointer is to the start of an array that is the first member of a struct.
+  bool startsStruct = false;
 
   static Target anywhereIn(ir::VariableId object) {
     return {.object = object, .last = kEndless, .stride = 1};
@@ -56,13 +58,15 @@ struct Target {
   std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;
   /// The same, but by a constant index, which keeps it in its array.
   Target stepped(std::int64_t bytes, std::int64_t objectSize) const;
+  /// `arraySize` is as in `ir::Op::Decay`.
   Target decayed(std::int64_t arraySize) const;
   /// Moved by any multiple of `scale`.
   Target indexed(std::int64_t scale) const;
-  /// What an access of `size` bytes touches; 0 runs to the end of the array or object.
+  /// What an access of `size` bytes touches; 0 runs to the end of the array or object. So does
+  /// `ir::kRunTimeSize`, but from the first member of a struct it may take in the other members too.
   Span accessed(std::int64_t size) const;
 
-  auto fields() const { return std::tie(object, first, last, stride, back, room, bounds); }
+  auto fields() const { return std::tie(object, first, last, stride, back, room, bounds, startsStruct); }
   bool operator==(const Target&) const = default;
 };
 

@@ -70,7 +70,37 @@ void Synchronisation::findObjects(const memory::Regions& memory, const Threads& 
       if (!synchronises(node)) continue;
       object.operations.push_back(node);
       object.excludesAll |= program_->nodes[node].primitive == ir::Primitive::Atomic;
+      object.opaque |= program_->nodes[node].primitive == ir::Primitive::Opaque;
       ofNode_[node] = entry->second;
+    }
+  }
+  addUnknownCode(memory);
+  for (SyncObject& object : objects_) object.unique &= !object.opaque;
+}
+
+void Synchronisation::addUnknownCode(const memory::Regions& memory) {
+  std::map<memory::RegionId, SyncObjectId> owners;
+  for (const SyncObjectId id : objects_.ids()) {
+    for (const NodeId operation : objects_[id].shared ? objects_[id].operations : std::vector<NodeId>()) {
+      const bool onChannel = memory.accesses[memory.ofNode[operation]].touchesChannel;
+      if (onChannel || program_->nodes[operation].primitive == ir::Primitive::Opaque) continue;
+      for (const memory::RegionId region : memory.touchedBy(operation)) owners[region] = id;
+    }
+  }
+  for (const memory::Access& access : memory.accesses) {
+    std::vector<NodeId> stores;
+    std::ranges::copy_if(access.nodes, std::back_inserter(stores), [&](NodeId id) {
+      return program_->nodes[id].ofUnknownCode && program_->nodes[id].kind == NodeKind::Store;
+    });
+    if (stores.empty()) continue;
+    std::vector<SyncObjectId> reached;
+    for (const memory::RegionId region : access.regions) {
+      if (const auto owner = owners.find(region); owner != owners.end()) reached.push_back(owner->second);
+    }
+    sortUnique(reached);
+    for (const SyncObjectId id : reached) {
+      objects_[id].opaque = true;
+      std::ranges::copy(stores, std::back_inserter(objects_[id].operations));
     }
   }
 }

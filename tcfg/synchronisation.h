@@ -14,6 +14,9 @@ struct SyncObject {
   /// It is SV-COMP's atomic section, which excludes every other thread.
   bool excludesAll = false;
   bool shared = false;
+  /// Some of its operations are not modelled, and may take, release or wait on it. These include the
+  /// stores by which unknown code gets at it.
+  bool opaque = false;
 };
 
 /// The synchronisation objects, and the locks that are held at each node. Sets hold `SyncObjectId`s.
@@ -28,6 +31,8 @@ class Synchronisation {
   SyncObjectId objectOf(ir::NodeId node) const;
 
   BitSet mayHold(ir::NodeId node) const;
+  /// The locks taken and released on the way from the function's entry. Equal transfers are one object.
+  const Transfer& heldSinceEntry(ir::NodeId node) const { return held_.transfers.before(node); }
   /// Only unique locks. With `exclusively`, not those held for reading.
   BitSet mustHold(ir::NodeId node, bool exclusively) const;
 
@@ -38,6 +43,7 @@ class Synchronisation {
   };
 
   void findObjects(const memory::Regions& memory, const Threads& threads);
+  void addUnknownCode(const memory::Regions& memory);
   Analysis solve(const memory::CallGraph& calls, const Threads& threads, const GenKill::Events& events,
                  const BitSet& initial) const;
 

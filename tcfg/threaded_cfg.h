@@ -30,6 +30,15 @@ class ThreadedCfg {
     const ir::Node& it = program.nodes[node];
     return it.kind == ir::NodeKind::Store && !it.partial && threads.isSingular(memory.ofNode[node]);
   }
+  /// Whether each byte that a node may access has one address for all its life. A block that `realloc`
+  /// moves has several, and so may a mapped file, a device or whatever else a library hands out.
+  bool hasOneAddress(ir::NodeId node) const {
+    const std::vector<memory::Target> targets = pointsTo.targetsOf(node);
+    return !targets.empty() && std::ranges::none_of(targets, [&](const memory::Target& target) {
+      return pointsTo.relocated.contains(target.object) ||
+             program.variables[target.object].storage == ir::Storage::Library;
+    });
+  }
   bool touchesShared(ir::NodeId node) const {
     return std::ranges::any_of(memory.touchedBy(node),
                                [&](memory::RegionId region) { return threads.isShared(region); });

@@ -88,7 +88,11 @@ void Threads::classifyMemory() {
     if (!access.exact || access.regions.empty()) continue;
     const ir::Variable& object = program_->variables[access.exact->object];
     const memory::Region& region = memory_->regions[access.regions.front()];
-    bool singular = object.storage == ir::Storage::Global || object.storage == ir::Storage::Library;
+    bool singular = object.storage == ir::Storage::Global;
+    // Through pointers, one object of a library may stand for many.
+    if (object.storage == ir::Storage::Library)
+      singular = std::ranges::all_of(
+          access.nodes, [&](NodeId node) { return program_->isLibraryState(program_->nodes[node].address); });
     if (object.storage == ir::Storage::ThreadLocal) singular = !region.escaping;
     if (object.storage == ir::Storage::Local) {
       const std::vector<ThreadId>& owners = running_[object.function];
@@ -155,7 +159,8 @@ void Threads::findJoins(const memory::PointsTo& pointsTo) {
       for (const memory::Target& target : pointsTo.targetsOf(node)) {
         const auto thread = byHandle_.find(target.object);
         if (thread != byHandle_.end()) join.threads.push_back(thread->second);
-        foreign |= program_->variables[target.object].name == "$any_thread";
+        const ir::Variable& object = program_->variables[target.object];
+        foreign |= object.name == "$any_thread" || object.ofUnknownCode;
       }
       if (foreign || join.threads.empty()) {
         join.threads.clear();

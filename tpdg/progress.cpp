@@ -179,11 +179,16 @@ void Progress::classifyBlocking(SyncObjectId object) {
   for (const NodeId at : operations) {
     const ir::Node& node = program.nodes[at];
     if (node.tentative) continue;
-    if (node.kind == NodeKind::Wait || node.kind == NodeKind::Receive) raise(at, Hang::Waits);
+    if (node.kind == NodeKind::Wait || node.kind == NodeKind::Receive || node.ofUnknownCode)
+      raise(at, Hang::Waits);
     if (node.kind == NodeKind::Send && bytes > kPipeBuffer)
       raise(at, received ? Hang::Waits : Hang::Diverges);
   }
   raiseLocks(starving, Hang::Diverges);
+  // Unknown code may hold it for ever.
+  BitSet opaque;
+  if (cfg_->synchronisation[object].opaque) opaque.insert(object.index());
+  raiseLocks(opaque, Hang::Waits);
 }
 
 bool Progress::raiseLocks(const BitSet& locks, Hang hang) {

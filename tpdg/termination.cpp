@@ -43,7 +43,8 @@ class Prover {
         concurrency_(&concurrency),
         program_(&cfg.program),
         flow_(&cfg.flows[function]),
-        loop_(loop) {
+        loop_(loop),
+        signedWraps_(cfg.program.functions[function].wraps) {
     for (const std::uint32_t at : nodes()) {
       const NodeId id = flow_->nodes[at];
       const ir::Node& node = program_->nodes[id];
@@ -171,7 +172,7 @@ class Prover {
     if (!amount || *amount == 0 || *amount > kLargestStep || *amount < -kLargestStep ||
         counterIn(resolveWidened(it.operands[0])) != counter)
       return std::nullopt;
-    const bool wraps = counter.type.kind == Type::Unsigned || it.type != counter.type;
+    const bool wraps = signedWraps_ || counter.type.kind == Type::Unsigned || it.type != counter.type;
     if (it.op == Op::Add || it.op == Op::Subtract) return Step{it.op == Op::Add ? *amount : -*amount, wraps};
     if (it.op == Op::Index && it.number != 0) return Step{it.number > 0 ? *amount : -*amount, false};
     if ((it.op == Op::Divide && *amount > 1) ||
@@ -242,6 +243,7 @@ class Prover {
   const ir::Program* program_;
   const tcfg::Flow* flow_;
   std::uint32_t loop_;
+  bool signedWraps_;
   std::unordered_map<VariableId, std::vector<NodeId>> definitions_;
   std::vector<NodeId> writes_;
   BitSet changedElsewhere_;

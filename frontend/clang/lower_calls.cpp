@@ -2,6 +2,7 @@
 #include <clang/Basic/Builtins.h>
 #include <llvm/ADT/StringSwitch.h>
 
+#include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 
 namespace weft::frontend {
@@ -59,10 +60,19 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
                 arguments[index] = argument(call->getArg(index));
               }
             });
-  for (std::vector<ir::Argument>& leaves : arguments)
-    llvm::move(leaves, std::back_inserter(lowered.arguments));
+  // A library call always has the right arguments, and the definition of a function relies on its own.
+  const bool elsewhere =
+      callee != nullptr && !callee->hasBody() && unit_->models().find(lowered.name) == nullptr;
+  for (unsigned index = 0; index < arguments.size(); ++index) {
+    if (elsewhere && !arguments[index].empty()) {
+      arguments[index][0].role = roleOf(call->getArg(index), unit_->context());
+      if (isNonNull(callee, index)) builder_.relyOn(arguments[index][0].value);
+    }
+    llvm::move(arguments[index], std::back_inserter(lowered.arguments));
+  }
   const std::vector<ir::VariableId> results = lowered.results = leafRegisters(call->getType());
   builder_.call(std::move(lowered));
+  if (elsewhere && promisesResult(callee)) builder_.relyOn(builder_.read(results.front()));
   if (!isAggregate(call->getType())) return results.empty() ? ExprId() : builder_.read(results.front());
   const Place returned = scratch(call->getType());
   writeLeaves(returned, results);
@@ -78,7 +88,14 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
   if (name.starts_with("__builtin_expect") || name == "__builtin_assume_aligned" ||
       name == "__builtin_unpredictable") {
     for (unsigned index = 1; index < call->getNumArgs(); ++index) discard(call->getArg(index));
-    return value(call->getArg(0));
+    const ExprId first = value(call->getArg(0));
+    if (name == "__builtin_assume_aligned") builder_.relyOn(first);
+    return first;
+  }
+  if (name == "__builtin_assume") {
+    // Clang ignores one with side effects.
+    if (!call->getArg(0)->HasSideEffects(unit_->context())) builder_.relyOn(value(call->getArg(0)));
+    return ExprId();
   }
   if (name == "__builtin_va_start" || name == "__builtin_stdarg_start") {
     const ir::VariableId rest = program().functions[function_].variadic;
@@ -92,7 +109,7 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
     return ExprId();
   }
   // Compilers disagree on the value of these.
-  if (name == "__builtin_va_end" || builtins.isUnevaluated(id) || name == "__builtin_assume") {
+  if (name == "__builtin_va_end" || builtins.isUnevaluated(id)) {
     return call->getType()->isVoidType() ? ExprId() : builder_.unknown(typeOf(call));
   }
   if (!builtins.isConst(id) || unit_->models().find(name) != nullptr || isAggregate(call->getType()))
@@ -127,8 +144,11 @@ ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, Ex
   ExprId equal;
   indivisibly(true, [&] {
     old = read(object);
-    equal =
-        builder_.freeze(arithmetic(Op::Equal, ir::kInt, old, builder_.cast(builder_.typeOf(old), expected)));
+    const ir::Type type = builder_.typeOf(old);
+    // Floats are compared by their bits, so a NaN can match.
+    equal = builder_.freeze(type.kind == ir::Type::Float
+                                ? builder_.unknown(ir::kInt, old, expected)
+                                : arithmetic(Op::Equal, ir::kInt, old, builder_.cast(type, expected)));
     maybe(equal, [&] { write(object, builder_.cast(builder_.typeOf(old), desired)); });
   });
   return equal;
@@ -193,6 +213,8 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   const QualType plain = type.getAtomicUnqualifiedType();
   const bool whole = isAggregate(plain);
   const auto order = name == "init" ? 0 : program().constantOf(value(operation->getOrder()));
+  // An order that is chosen at run time may be the weakest or the strongest.
+  if (!order) builder_.add({.kind = ir::NodeKind::Fence});
   const Place object{
       .address = value(operation->getPtr()), .type = type, .atomic = true, .relaxed = order.value_or(0) == 0};
   const auto pointee = [&](const clang::Expr* pointer) {

@@ -54,12 +54,18 @@ bool isOpenEnded(const clang::Expr* array) {
   return false;
 }
 
-/// Whether a subtraction has the marks of `container_of`: the pointer is cast, is `void *`, or goes back by
-/// `offsetof`.
-bool looksForOwner(const clang::BinaryOperator* subtraction) {
-  return isa<clang::ExplicitCastExpr>(subtraction->getLHS()->IgnoreParenImpCasts()) ||
-         subtraction->getType()->isVoidPointerType() ||
-         isa<clang::OffsetOfExpr>(subtraction->getRHS()->IgnoreParenCasts());
+bool isFirstMember(const clang::Expr* array) {
+  const auto* member = dyn_cast<clang::MemberExpr>(array->IgnoreParens());
+  if (member == nullptr) return false;
+  const auto* field = clang::cast<clang::FieldDecl>(member->getMemberDecl());
+  return field->getFieldIndex() == 0 || field->getParent()->isUnion();
+}
+
+/// Whether pointer arithmetic has the marks of `container_of`: the pointer is cast or is `void *`, or the
+/// step is an `offsetof`.
+bool looksForOwner(const clang::Expr* pointer, const clang::Expr* count) {
+  return isa<clang::ExplicitCastExpr>(pointer->IgnoreParenImpCasts()) ||
+         pointer->getType()->isVoidPointerType() || isa<clang::OffsetOfExpr>(count->IgnoreParenCasts());
 }
 
 }  // namespace
@@ -188,15 +194,35 @@ ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
     case clang::CK_ArrayToPointerDecay:
       // Code walks from one row on into the next.
       if (isRow(operand)) return place(operand).address;
-      return builder_.make(Op::Decay, program().pointerType(), {place(operand).address},
-                           isOpenEnded(operand) ? 0 : unit_->sizeOf(operand->getType()));
+      return builder_.make(
+          Op::Decay, program().pointerType(), {place(operand).address},
+          isOpenEnded(operand) ? 0 : unit_->sizeOf(operand->getType()) * (isFirstMember(operand) ? -1 : 1));
     case clang::CK_ToVoid: discard(operand); return {};
+    case clang::CK_LValueToRValueBitCast: {
+      // `__builtin_bit_cast` keeps the bits, not the value.
+      const ExprId bits = value(operand);
+      const Place object =
+          isAggregate(operand->getType()) ? Place{.address = bits} : scratch(operand->getType());
+      if (!isAggregate(operand->getType())) write(object, bits);
+      return read({.address = object.address, .type = cast->getType()});
+    }
     case clang::CK_ToUnion: {
       const Place whole = scratch(cast->getType());
       write({.address = whole.address, .type = operand->getType()}, value(operand));
       return whole.address;
     }
-    case clang::CK_LValueToRValue:
+    case clang::CK_LValueToRValue: {
+      const ExprId source = value(operand);
+      const clang::RecordDecl* record = cast->getType()->getAsRecordDecl();
+      if (record == nullptr || !(operand->getType().isVolatileQualified() || record->hasVolatileMember()))
+        return source;
+      // The value of a record is its address, which does not tell later loads that they are volatile.
+      const std::size_t first = program().nodes.size();
+      const ExprId copy = write(scratch(cast->getType()), source);
+      for (const NodeId id : IdRange<NodeId>(first, program().nodes.size()))
+        program().nodes[id].isVolatile |= program().nodes[id].kind == ir::NodeKind::Load;
+      return copy;
+    }
     case clang::CK_FunctionToPointerDecay:
     case clang::CK_BuiltinFnToFnPtr:
     case clang::CK_NoOp:
@@ -258,7 +284,8 @@ ExprId FunctionLowering::step(const clang::UnaryOperator* operation, bool used) 
     if (type->isPointerType()) {
       after = advance(before, one, type->getPointeeType(), operation->isDecrementOp());
     } else {
-      const ir::Type wide = context.isPromotableIntegerType(type) ? ir::kInt : unit_->typeOf(type);
+      const ir::Type wide =
+          unit_->typeOf(context.isPromotableIntegerType(type) ? context.getPromotedIntegerType(type) : type);
       after = convert(arithmetic(operation->isIncrementOp() ? Op::Add : Op::Subtract, wide,
                                  builder_.cast(wide, before), builder_.cast(wide, one)),
                       type);
@@ -312,14 +339,23 @@ ExprId FunctionLowering::assignment(const clang::BinaryOperator* operation) {
   return result;
 }
 
-/// Steps back, perhaps out of the array that the pointer is in.
-ExprId FunctionLowering::stepOut(ExprId pointer, ExprId count, QualType element) {
+/// A pointer plus or minus an integer. With the marks of `container_of`, it may leave its array either way.
+ExprId FunctionLowering::pointerSum(const clang::BinaryOperator* operation, ExprId pointer, ExprId count) {
+  const QualType element = operation->getType()->getPointeeType();
+  const bool backwards = operation->getOpcode() == clang::BO_Sub;
+  const bool onLeft = operation->getLHS()->getType()->isPointerType();
+  if (!looksForOwner(onLeft ? operation->getLHS() : operation->getRHS(),
+                     onLeft ? operation->getRHS() : operation->getLHS()))
+    return advance(pointer, count, element, backwards);
   const std::int64_t size = element->isVoidType() ? 1 : unit_->sizeOf(element);
   const auto steps = program().constantOf(count);
   std::int64_t bytes = 0;
-  if (steps && size > 0 && !__builtin_mul_overflow(*steps, -size, &bytes))
+  if (steps && size > 0 && !__builtin_mul_overflow(*steps, backwards ? -size : size, &bytes) && bytes < 0)
     return builder_.offset(pointer, bytes);
-  return advance(builder_.make(Op::Decay, program().pointerType(), {pointer}, 0), count, element, true);
+  // Null plus an integer is how some code makes a pointer of one.
+  if (!program().constantOf(pointer))
+    pointer = builder_.make(Op::Decay, program().pointerType(), {pointer}, 0);
+  return advance(pointer, count, element, backwards);
 }
 
 ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
@@ -343,13 +379,8 @@ ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
         leftType->isVariablyModifiedType() ? variableSize(leftType->getPointeeType()) : ExprId();
     return builder_.unknown(type, builder_.either(left, right), size);
   }
-  if (operation->isAdditiveOp() && leftType->isPointerType()) {
-    if (kind == clang::BO_Sub && looksForOwner(operation))
-      return stepOut(left, right, leftType->getPointeeType());
-    return advance(left, right, leftType->getPointeeType(), kind == clang::BO_Sub);
-  }
-  if (operation->isAdditiveOp() && rightType->isPointerType())
-    return advance(right, left, rightType->getPointeeType(), false);
+  if (operation->isAdditiveOp() && leftType->isPointerType()) return pointerSum(operation, left, right);
+  if (operation->isAdditiveOp() && rightType->isPointerType()) return pointerSum(operation, right, left);
   if (kind == clang::BO_GT || kind == clang::BO_GE) std::swap(left, right);
   return arithmetic(opOf(kind), type, left, right);
 }

@@ -18,6 +18,9 @@ struct Effects {
   /// Two unordered operands may touch the same memory.
   bool conflict = false;
   bool hasLabel = false;
+  /// How many reads and calls there are with no order among them, and how many of those write.
+  unsigned operands = 0;
+  unsigned writers = 0;
 };
 
 class EffectFinder {
@@ -43,6 +46,10 @@ class EffectFinder {
       all.reads |= one.reads;
       all.writes |= one.writes;
       all.hasLabel |= one.hasLabel;
+      const unsigned operands = std::max(one.operands, one.reads || one.writes ? 1U : 0U);
+      const unsigned writers = std::max(one.writers, one.writes ? 1U : 0U);
+      all.operands = ordered ? std::max(all.operands, operands) : all.operands + operands;
+      all.writers = ordered ? std::max(all.writers, writers) : all.writers + writers;
     }
     addOwn(node, all);
     return all;
@@ -91,6 +98,9 @@ void FunctionLowering::inEitherOrder(const clang::Expr* expression, Action lower
     lower();
     return;
   }
+  // With one writer, the two orders have each read before it and after it.
+  if (effects.writers > 1 && effects.operands > 2)
+    assume("operands are taken to be evaluated all from the left or all from the right", true);
   const ir::NodeId forwards = builder_.label();
   const ir::NodeId backwards = builder_.label();
   const ir::NodeId end = builder_.label();

@@ -45,12 +45,25 @@ FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declarat
 
 FunctionLowering::Place FunctionLowering::member(ExprId base, std::int64_t bitOffset, QualType type,
                                                  const clang::FieldDecl* bitField) {
-  Place result{.address = builder_.offset(base, bitOffset / 8), .type = type};
-  if (bitField != nullptr) {
-    result.partOf =
-        ((unit_->bitOffsetOf(bitField) % 8) + bitField->getBitWidthValue(unit_->context()) + 7) / 8;
+  if (bitField == nullptr) return {.address = builder_.offset(base, bitOffset / 8), .type = type};
+  // Adjacent bit-fields are one memory location (C11 3.14), and a store may rewrite all of it.
+  std::int64_t begin = -1;
+  std::int64_t end = 0;
+  bool found = false;
+  for (const clang::FieldDecl* field : bitField->getParent()->fields()) {
+    const std::int64_t width = field->isBitField() ? field->getBitWidthValue(unit_->context()) : 0;
+    if (width == 0 && found) break;
+    found |= field == bitField;
+    if (width == 0) {
+      begin = -1;
+      end = 0;
+      continue;
+    }
+    if (begin < 0) begin = unit_->bitOffsetOf(field) / 8;
+    end = std::max(end, (unit_->bitOffsetOf(field) + width + 7) / 8);
   }
-  return result;
+  const std::int64_t start = (bitOffset / 8) - (unit_->bitOffsetOf(bitField) / 8) + begin;
+  return {.address = builder_.offset(base, start), .type = type, .partOf = end - begin};
 }
 
 FunctionLowering::Place FunctionLowering::scratch(QualType type) {
@@ -121,6 +134,7 @@ FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
 void FunctionLowering::markAccess(const Place& place) {
   ir::Node& node = builder_.last();
   const bool atomic = place.atomic || relaxed_ || place.type->isAtomicType();
+  node.atomic = atomic;
   node.relaxed = place.relaxed || relaxed_;
   node.isVolatile = atomic || place.type.isVolatileQualified();
   node.partial |= place.partOf != 0;
@@ -147,6 +161,7 @@ ExprId FunctionLowering::write(const Place& place, ExprId value) {
     for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), values)) {
       builder_.store(builder_.offset(place.address, leaf.offset), part, leaf.size);
       markAccess(place);
+      builder_.last().blockCopy = true;
     }
     return place.address;
   }
@@ -162,6 +177,7 @@ std::vector<ExprId> FunctionLowering::readLeaves(ExprId value, QualType type) {
   std::vector<ExprId> values;
   for (const ir::Leaf& leaf : unit_->leavesOf(type)) {
     values.push_back(builder_.load(leaf.type, builder_.offset(value, leaf.offset), leaf.size));
+    builder_.last().blockCopy = true;
   }
   return values;
 }
@@ -169,6 +185,7 @@ std::vector<ExprId> FunctionLowering::readLeaves(ExprId value, QualType type) {
 void FunctionLowering::writeLeaves(const Place& place, const std::vector<VariableId>& registers) {
   for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), registers)) {
     builder_.store(builder_.offset(place.address, leaf.offset), builder_.read(part), leaf.size);
+    builder_.last().blockCopy = true;
   }
 }
 
@@ -209,6 +226,11 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
 
 void FunctionLowering::evaluateSizes(QualType type) {
   while (type->isVariablyModifiedType()) {
+    // The operand of `typeof` runs if its type has a variable length.
+    if (const auto* borrowed = dyn_cast<clang::TypeOfExprType>(type.getTypePtr());
+        borrowed != nullptr && borrowed->getUnderlyingExpr()->HasSideEffects(unit_->context())) {
+      discard(borrowed->getUnderlyingExpr());
+    }
     const clang::VariableArrayType* array = unit_->context().getAsVariableArrayType(type);
     const clang::Expr* size = array != nullptr ? array->getSizeExpr() : nullptr;
     if (size != nullptr && !sizes_.contains(size)) {
@@ -238,6 +260,14 @@ ExprId FunctionLowering::variableSize(QualType type) {
 
 ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element, bool backwards) {
   const ir::Type pointerType = program().pointerType();
+  // A step back may leave the array, as from a payload to its header.
+  const auto steps = program().constantOf(count);
+  const bool negated = program().expressions[count].op == Op::Negate ||
+                       (program().expressions[count].op == Op::Cast &&
+                        program().expressions[program().expressions[count].operands[0]].op == Op::Negate);
+  if ((steps ? *steps != 0 && (*steps < 0) != backwards : backwards || negated) &&
+      !program().constantOf(pointer))
+    pointer = builder_.make(Op::Decay, pointerType, {pointer}, 0);
   if (!element->isIncompleteType() && !element->isFunctionType() && !element->isConstantSizeType()) {
     return builder_.either(builder_.within(pointer),
                            builder_.unknown(pointerType, count, variableSize(element)));

@@ -1,5 +1,6 @@
 #include <clang/AST/Attr.h>
 
+#include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/openmp.h"
 
@@ -16,8 +17,8 @@ using ir::VariableId;
 FunctionLowering::FunctionLowering(UnitLowering& unit, ir::FunctionId function)
     : unit_(&unit), builder_(unit.unit().program), function_(function) {}
 
-void FunctionLowering::assume(std::string message) const {
-  program().source.assumptions.push_back({builder_.statement(), std::move(message)});
+void FunctionLowering::assume(std::string message, bool onlyIfKept) const {
+  program().source.assumptions.push_back({builder_.statement(), std::move(message), {}, onlyIfKept});
 }
 
 void FunctionLowering::run(const clang::FunctionDecl* definition) {
@@ -28,6 +29,14 @@ void FunctionLowering::run(const clang::FunctionDecl* definition) {
   bindParameters(definition);
   statement(definition->getBody());
   builder_.endFunction();
+  if (promisesResult(definition)) relyOnResult();
+}
+
+/// Puts a use of the result between every `return` and the exit.
+void FunctionLowering::relyOnResult() {
+  builder_.replace(program().functions[function_].exit);
+  builder_.relyOn(builder_.read(program().functions[function_].results.front()));
+  program().functions[function_].exit = builder_.add({.kind = NodeKind::Exit});
 }
 
 void FunctionLowering::scan(const clang::Stmt* body) {
@@ -92,6 +101,8 @@ void FunctionLowering::bindParameters(const clang::FunctionDecl* definition) {
     const bool direct = program().variables[local].storage == ir::Storage::Register;
     const std::vector<VariableId> registers = direct ? std::vector{local} : leafRegisters(type);
     if (!direct) writeLeaves(named(parameter), registers);
+    if (isNonNull(definition, parameter->getFunctionScopeIndex()))
+      builder_.relyOn(builder_.read(registers.front()));
     parameters.insert(parameters.end(), registers.begin(), registers.end());
     if (type->isPointerType() && definition->isGlobal()) {
       unit_->unit().pointees.emplace_back(registers.front(), unit_->recordsIn(type->getPointeeType()));
@@ -146,6 +157,11 @@ void FunctionLowering::statement(const clang::Stmt* statement) {
     builder_.place(labelOf(label->getDecl()));
     this->statement(label->getSubStmt());
   } else if (const auto* marked = dyn_cast<clang::AttributedStmt>(statement)) {
+    for (const clang::Attr* attribute : marked->getAttrs()) {
+      const auto* promise = dyn_cast<clang::CXXAssumeAttr>(attribute);
+      if (promise != nullptr && !promise->getAssumption()->HasSideEffects(unit_->context()))
+        builder_.relyOn(value(promise->getAssumption()));
+    }
     this->statement(marked->getSubStmt());
   } else if (const auto* code = dyn_cast<clang::GCCAsmStmt>(statement)) {
     assembly(code);
@@ -207,7 +223,12 @@ void FunctionLowering::declaration(const clang::Decl* declaration) {
   const Place local = named(variable);
   if (variable->hasInit())
     inEitherOrder(variable->getInit(), [&] { initialise(local, variable->getInit()); });
-  if (variable->hasAttr<clang::CleanupAttr>()) cleanups_.emplace_back(variable, builder_.statement());
+  if (!variable->hasAttr<clang::CleanupAttr>()) return;
+  cleanups_.emplace_back(variable, builder_.statement());
+  if (unit_->context().getLangOpts().Exceptions != 0)
+    assume(
+        "with -fexceptions, a cleanup also runs when its thread exits or is cancelled; it is taken to run "
+        "only at the end of its scope");
 }
 
 void FunctionLowering::runCleanups(std::size_t downTo) {

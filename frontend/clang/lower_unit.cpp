@@ -7,6 +7,7 @@
 
 #include <bit>
 
+#include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 #include "weft/error.h"
 
@@ -50,6 +51,11 @@ UnitLowering::UnitLowering(clang::ASTContext& context, const Models& models, Uni
 
 void UnitLowering::run() {
   outline_.addMainFile();
+  const llvm::StringRef text = unit_->program.source.files[ir::FileId(0)].text;
+  asksToWrap_ = text.contains("wrapv\"") || text.contains("no-strict-overflow\"");
+  if (context_->getLangOpts().getSignedOverflowBehavior() == clang::LangOptions::SOB_Trapping)
+    unit_->program.source.assumptions.push_back(
+        {{}, "signed overflow is taken not to happen, though -ftrapv makes it abort"});
   const clang::SourceManager& sources = context_->getSourceManager();
   for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
     if (const auto* variable = dyn_cast<clang::VarDecl>(declaration)) {
@@ -92,8 +98,13 @@ ir::Type UnitLowering::typeOf(QualType type) const {
     return {type->isSignedIntegerOrEnumerationType() ? ir::Type::Signed : ir::Type::Unsigned,
             static_cast<std::uint8_t>(bits)};
   }
-  // The x87 computes with more precision than the type says.
-  if (context_->getTargetInfo().getFPEvalMethod() != clang::LangOptions::FEM_Source) return ir::kOpaque;
+  // The x87 computes with more precision than the type says, and -ffast-math lets a compiler depart from IEEE
+  // 754.
+  const clang::LangOptions& language = context_->getLangOpts();
+  if (context_->getTargetInfo().getFPEvalMethod() != clang::LangOptions::FEM_Source ||
+      language.AllowFPReassoc != 0 || language.AllowRecip != 0 || language.NoSignedZero != 0 ||
+      language.NoHonorNaNs != 0 || language.NoHonorInfs != 0)
+    return ir::kOpaque;
   if (type->isSpecificBuiltinType(clang::BuiltinType::Float)) return {ir::Type::Float, 32};
   if (type->isSpecificBuiltinType(clang::BuiltinType::Double)) return {ir::Type::Float, 64};
   return ir::kOpaque;
@@ -244,27 +255,34 @@ ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
     function.onlyForInlining = definition->isInlined() && definition->isGlobal() &&
                                !definition->isInlineDefinitionExternallyVisible();
     function.weak = latest->isWeak() || function.onlyForInlining;
+    function.wraps = context_->getLangOpts().isSignedOverflowDefined() || asksToWrap_;
+    function.markedAsHandler = isMarkedAsHandler(definition);
     pending_.push_back(definition);
-  } else if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
-    for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
-      if (const auto* target = dyn_cast<clang::FunctionDecl>(named)) {
-        const VariableId aliasee = addressable(target);
-        unit_->aliases.emplace_back(unit_->program.functions[id].code, aliasee);
-      }
-    }
+  } else if (const clang::AliasAttr* alias = aliasOf(latest)) {
+    addAlias(id, alias->getAliasee());
   } else if (latest->hasAttr<clang::IFuncAttr>()) {
     leaveToLinker(declaration);
   }
   return id;
 }
 
+void UnitLowering::addAlias(ir::FunctionId alias, llvm::StringRef target) {
+  for (const clang::ValueDecl* named : namedInAssembly(*context_, target)) {
+    if (!isa<clang::FunctionDecl>(named)) continue;
+    const VariableId aliasee = addressable(named);
+    unit_->aliases.emplace_back(unit_->program.functions[alias].code, aliasee);
+    unit_->program.source.symbols[unit_->program.variables[aliasee].symbol].pinned = true;
+  }
+}
+
 VariableId UnitLowering::global(const clang::VarDecl* declaration) {
   if (const VariableId known = globals_.lookup(declaration->getCanonicalDecl())) return known;
   const clang::VarDecl* latest = declaration->getMostRecentDecl();
-  if (const auto* alias = latest->getAttr<clang::AliasAttr>()) {
+  if (const clang::AliasAttr* alias = aliasOf(latest)) {
     for (const clang::ValueDecl* named : namedInAssembly(*context_, alias->getAliasee())) {
       if (!isa<clang::VarDecl>(named) || named->hasAttr<clang::AliasAttr>()) continue;
       const VariableId target = addressable(named);
+      unit_->program.source.symbols[unit_->program.variables[target].symbol].pinned = true;
       const ir::Variable other{
           .storage = Storage::Global, .symbol = outline_.symbol(declaration), .defined = false};
       unit_->aliases.emplace_back(unit_->program.variables.add(other), target);
@@ -322,8 +340,11 @@ void UnitLowering::initialise(const clang::VarDecl* declaration, ir::StatementId
   if (declaration->hasInit() && unit_->program.variables[id].initial.empty()) {
     initialise(id, declaration->getType(), declaration->getInit());
   }
-  if (const auto* section = declaration->getAttr<clang::SectionAttr>())
+  if (const auto* section = declaration->getAttr<clang::SectionAttr>()) {
+    // The runtime need not initialise such a section, as with `.noinit`.
+    unit_->program.variables[id].partlyKnown = true;
     runFromSection(id, section->getName());
+  }
 }
 
 void UnitLowering::runFromSection(VariableId table, llvm::StringRef section) {
@@ -354,6 +375,12 @@ void UnitLowering::initialise(VariableId variable, QualType type, const clang::E
     }
   };
   std::vector<Initialisation> parts = partsOf(type, initialiser);
+  // A designator may override part of an earlier initialiser, also with a zero, which is not listed.
+  const auto mayOverride = [&](std::size_t index) {
+    const Initialisation& before = parts[index - 1];
+    return parts[index].offset < before.offset + sizeOf(before.type) && parts[index].bitField == nullptr;
+  };
+  for (std::size_t index = 1; index < parts.size(); ++index) partlyKnown |= mayOverride(index);
   for (std::size_t next = 0; next < parts.size(); ++next) {
     const Initialisation part = parts[next];
     const auto* string = dyn_cast<clang::StringLiteral>(part.value->IgnoreParens());
@@ -361,7 +388,9 @@ void UnitLowering::initialise(VariableId variable, QualType type, const clang::E
       addValue(part.offset, evaluate(part.value, part.type));
     } else if (string != nullptr && string->getLength() < kMostInitialNumbers) {
       const ir::Type unit = typeOf(context_->getBaseElementType(part.type));
-      for (unsigned index = 0; index < string->getLength(); ++index) {
+      // A string that is too long for its array is cut.
+      const std::int64_t room = sizeOf(part.type) / string->getCharByteWidth();
+      for (unsigned index = 0; index < string->getLength() && (room == 0 || index < room); ++index) {
         addValue(part.offset + (std::int64_t{index} * string->getCharByteWidth()),
                  builder_.constant(unit, string->getCodeUnit(index)));
       }

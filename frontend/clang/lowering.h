@@ -63,6 +63,7 @@ class UnitLowering {
   void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
   /// The C runtime calls the functions that some sections list.
   void runFromSection(ir::VariableId table, llvm::StringRef section);
+  void addAlias(ir::FunctionId alias, llvm::StringRef target);
   void leaveToLinker(const clang::NamedDecl* declaration) const;
   ir::ExprId evaluate(const clang::Expr* constant, clang::QualType type);
   ir::ExprId addressesIn(const clang::Stmt* constant);
@@ -77,6 +78,8 @@ class UnitLowering {
   llvm::StringMap<ir::VariableId> states_;
   std::unordered_map<const clang::Type*, std::vector<ir::Leaf>> leaves_;
   std::vector<const clang::FunctionDecl*> pending_;
+  /// gcc's `optimize` attribute or pragma, which Clang ignores, may make signed overflow wrap.
+  bool asksToWrap_ = false;
 };
 
 /// Whether an lvalue of array type is one row of a larger array.
@@ -101,7 +104,7 @@ class FunctionLowering {
     ir::VariableId variable;
     ir::ExprId address;
     clang::QualType type;
-    /// For a bit-field, the bytes that it touches.
+    /// For a bit-field, the bytes of the whole run of bit-fields that it is in.
     std::int64_t partOf = 0;
     bool atomic = false;
     bool relaxed = false;
@@ -138,13 +141,14 @@ class FunctionLowering {
 
   ir::Program& program() const { return builder_.program(); }
   ir::Type typeOf(const clang::Expr* expression) const { return unit_->typeOf(expression->getType()); }
-  void assume(std::string message) const;
+  void assume(std::string message, bool onlyIfKept = false) const;
 
   // lower_statements.cpp
   void scan(const clang::Stmt* body);
   void scan(const clang::Stmt* statement, std::vector<const clang::VarDecl*>& cleanups,
             const clang::Stmt* region);
   void bindParameters(const clang::FunctionDecl* definition);
+  void relyOnResult();
   ir::VariableId addLocal(const clang::VarDecl* declaration);
   void statement(const clang::Stmt* statement);
   void block(const clang::CompoundStmt* block, llvm::function_ref<void(const clang::Expr*)> last = {});
@@ -203,7 +207,7 @@ class FunctionLowering {
   ir::ExprId unary(const clang::UnaryOperator* operation);
   ir::ExprId step(const clang::UnaryOperator* operation, bool used);
   ir::ExprId binary(const clang::BinaryOperator* operation);
-  ir::ExprId stepOut(ir::ExprId pointer, ir::ExprId count, clang::QualType element);
+  ir::ExprId pointerSum(const clang::BinaryOperator* operation, ir::ExprId pointer, ir::ExprId count);
   ir::ExprId logical(const clang::BinaryOperator* operation);
   ir::ExprId assignment(const clang::BinaryOperator* operation);
   ir::ExprId arithmetic(ir::Op op, ir::Type type, ir::ExprId left, ir::ExprId right);

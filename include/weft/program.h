@@ -23,6 +23,8 @@ struct Input {
   std::string mainFile;
   /// Told of each long stage as it starts, from any thread.
   std::function<void(const std::string&)> progress;
+  /// Functions that may run at any time, as interrupt handlers do. A name may hold `*` and `?`.
+  std::vector<std::string> interrupts;
 };
 
 enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };

@@ -126,7 +126,7 @@ void Plan::check(NodeId id) const {
     refuse(id, "recursion");
   if (node.kind == NodeKind::Spawn && node.many && !callees.empty()) {
     refuse(id, library ? "a function that " + name + "() has run in parallel"
-                       : "an OpenMP region other than parallel sections");
+                       : "an interrupt handler, or an OpenMP region other than parallel sections");
   }
   if (node.kind == NodeKind::Call && library && !callees.empty() && roleOf(node) != Role::Concurrent)
     refuse(id, "a function that " + name + "() calls back");
@@ -141,7 +141,8 @@ void Plan::check(NodeId id) const {
   if (node.primitive == ir::Primitive::Stream && node.kind == NodeKind::Wait &&
       cfg_->synchronisation.objectOf(id))
     refuse(id, name + "() on a channel");
-  if (node.kind == NodeKind::Join && node.tentative) refuse(id, name + "()");
+  if (node.primitive == ir::Primitive::Opaque) refuse(id, "how " + name + "() waits");
+  if (node.kind == NodeKind::Join && (node.tentative || node.ofUnknownCode)) refuse(id, name + "()");
 }
 
 bool Plan::movesMessage(NodeId id) const {
@@ -156,7 +157,7 @@ bool Plan::movesMessage(NodeId id) const {
 bool Plan::usesCells(NodeId id) const {
   const ir::Node& node = program().nodes[id];
   if (!node.address || node.initialises || node.kind == NodeKind::Send || node.kind == NodeKind::Receive ||
-      movesMessage(id))
+      node.kind == NodeKind::Claim || movesMessage(id))
     return false;
   if (node.isSynchronisation())
     return node.primitive != ir::Primitive::Atomic && node.primitive != ir::Primitive::Stream;

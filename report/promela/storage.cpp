@@ -45,7 +45,7 @@ std::int64_t Storage::widthOf(NodeId id) const {
   if (plan_->roleOf(node) == Role::Initialiser) return 1;
   if (node.size == 0 && node.function == program_->start)
     plan_->refuse(id, "the callers of an entry other than main");
-  if (node.size == 0 || (node.partial && !node.call))
+  if (node.size <= 0 || (node.partial && !node.call))
     plan_->refuse(id, node.partial && !node.call ? "a bit-field" : "an access of unknown length");
   return node.size;
 }

@@ -1,0 +1,111 @@
+#include "frontend/clang/attributes.h"
+
+#include <clang/AST/ASTContext.h>
+#include <clang/AST/Expr.h>
+#include <clang/Basic/SourceManager.h>
+#include <llvm/ADT/SmallPtrSet.h>
+
+namespace weft::frontend {
+
+using clang::QualType;
+
+namespace {
+
+template <std::size_t kCount>
+bool isNamed(QualType type, const std::array<const char*, kCount>& names) {
+  for (const auto* alias = type->getAs<clang::TypedefType>(); alias != nullptr;
+       alias = alias->desugar()->getAs<clang::TypedefType>()) {
+    if (contains(names, alias->getDecl()->getName())) return true;
+  }
+  return false;
+}
+
+bool isLock(QualType type) {
+  constexpr std::array kLocks{"pthread_mutex_t",
+                              "pthread_cond_t",
+                              "pthread_rwlock_t",
+                              "pthread_spinlock_t",
+                              "pthread_barrier_t",
+                              "sem_t",
+                              "mtx_t",
+                              "cnd_t",
+                              "omp_lock_t",
+                              "omp_nest_lock_t"};
+  return isNamed(type, kLocks);
+}
+
+/// Whether a struct has a lock in it, or a pointer to one.
+bool holdsLock(QualType type, const clang::ASTContext& context) {
+  llvm::SmallPtrSet<const clang::RecordDecl*, 4> seen;
+  for (std::vector<QualType> open{type}; !open.empty();) {
+    const QualType part = context.getBaseElementType(pop(open));
+    if (isLock(part->isPointerType() ? part->getPointeeType() : part)) return true;
+    const clang::RecordDecl* record = part->getAsRecordDecl();
+    if (record == nullptr || record->getDefinition() == nullptr || !seen.insert(record).second) continue;
+    for (const clang::FieldDecl* field : record->getDefinition()->fields()) open.push_back(field->getType());
+  }
+  return false;
+}
+
+bool isNeverNull(QualType type) { return type->getNullability() == clang::NullabilityKind::NonNull; }
+
+}  // namespace
+
+bool isNonNull(const clang::FunctionDecl* function, unsigned parameter) {
+  return llvm::any_of(function->redecls(), [&](const clang::FunctionDecl* declaration) {
+    if (parameter >= declaration->getNumParams()) return false;
+    const clang::ParmVarDecl* declared = declaration->getParamDecl(parameter);
+    const clang::ArrayType* array = declared->getOriginalType()->getAsArrayTypeUnsafe();
+    return declared->getType()->isPointerType() &&
+           (declared->hasAttr<clang::NonNullAttr>() || isNeverNull(declared->getType()) ||
+            (array != nullptr && array->getSizeModifier() == clang::ArraySizeModifier::Static) ||
+            llvm::any_of(
+                declaration->specific_attrs<clang::NonNullAttr>(),
+                [&](const clang::NonNullAttr* attribute) { return attribute->isNonNull(parameter); }));
+  });
+}
+
+bool promisesResult(const clang::FunctionDecl* function) {
+  const clang::FunctionDecl* latest = function->getMostRecentDecl();
+  return latest->getReturnType()->isPointerType() &&
+         (latest->hasAttr<clang::ReturnsNonNullAttr>() || latest->hasAttr<clang::AssumeAlignedAttr>() ||
+          latest->hasAttr<clang::AllocAlignAttr>() || isNeverNull(latest->getReturnType()));
+}
+
+const clang::AliasAttr* aliasOf(const clang::Decl* declaration) {
+  for (const clang::Decl* version : declaration->redecls()) {
+    if (const auto* alias = version->getAttr<clang::AliasAttr>()) return alias;
+  }
+  return nullptr;
+}
+
+bool isMarkedAsHandler(const clang::FunctionDecl* definition) {
+  const auto marks = [](llvm::StringRef text) {
+    return text.contains("interrupt") || text == "signal" || text == "section" || text == "naked";
+  };
+  if (llvm::any_of(definition->attrs(), [&](const clang::Attr* it) { return marks(it->getSpelling()); }))
+    return true;
+  // Clang drops the attributes of other targets, so they are looked for in the text.
+  const clang::SourceManager& sources = definition->getASTContext().getSourceManager();
+  const auto [file, begin] = sources.getDecomposedExpansionLoc(definition->getBeginLoc());
+  const auto [bodyFile, end] = sources.getDecomposedExpansionLoc(definition->getBody()->getBeginLoc());
+  const llvm::StringRef head = file == bodyFile ? sources.getBufferData(file).slice(begin, end) : "";
+  return head.contains("(interrupt") || head.contains("__interrupt") || head.contains("(signal") ||
+         head.starts_with("ISR");
+}
+
+ir::Argument::Role roleOf(const clang::Expr* argument, const clang::ASTContext& context) {
+  constexpr std::array kHandles{"pthread_t", "thrd_t"};
+  for (const QualType type : {argument->IgnoreParenCasts()->getType(), argument->getType()}) {
+    if (isNamed(type, kHandles)) return ir::Argument::Thread;
+    if (!type->isPointerType() && !type->isArrayType()) continue;
+    const QualType pointee =
+        type->isPointerType() ? type->getPointeeType() : context.getBaseElementType(type);
+    if (isNamed(pointee, kHandles)) return ir::Argument::PointerToThread;
+    if (isLock(pointee) && type->isPointerType()) return ir::Argument::Lock;
+    if (holdsLock(pointee, context)) return ir::Argument::HolderOfLock;
+  }
+  return ir::Argument::Plain;
+}
+
+}  // namespace weft::frontend
