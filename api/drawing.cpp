@@ -136,6 +136,8 @@ class DependenceDrawing {
         const FunctionId function = graph_->functionOf(edge.vertex);
         if ((within_ != nullptr && !within_->contains(edge.vertex)) || (function && !canvas_.shows(function)))
           continue;
+        // They join nearly all that is under a lock, so only a result that followed them shows them.
+        if (within_ == nullptr && tpdg::isOrder(edge.kind)) continue;
         EdgeName name = before;
         name.add(*graph_, edge.kind, at);
         const bool crowded = seen.size() > kMostHiddenSources && !graph_->incoming(edge.vertex).empty();

@@ -54,7 +54,7 @@ class Program::Session : public api::Analysis {
 
   slicer::Request request(const Options& options, Preserve byDefault) const {
     slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness,
-                         options.budget, verticesOf(neverRan(options))};
+                         options.budget, verticesOf(neverRan(options)), options.weakMemory};
     for (const Place& place : options.barriers) {
       const bool whole = place.line != 0 && place.name.empty();
       std::ranges::copy(whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true),
@@ -71,9 +71,7 @@ class Program::Session : public api::Analysis {
       outcome.notes.push_back("an approximate dynamic slice: only the lines that ran according to " +
                               options.coverage + " count");
     Result result = resultOf(*this, kind, outcome, seeds);
-    if (options.explain)
-      addChains(*this, slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, outcome.slice,
-                seeds, result);
+    if (options.explain) addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result);
     return result;
   }
 
@@ -96,8 +94,8 @@ class Program::Session : public api::Analysis {
 
   void limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds, Direction direction,
                      const slicer::Request& asked, slicer::Slice& slice) const {
-    const slicer::Distances distances = measureDistances(
-        slicer::Paths(slicer().paths(asked.liveness), asked.barrier), direction, seeds, &slice.vertices);
+    const slicer::Distances distances =
+        measureDistances(slicer().pathsFor(asked), direction, seeds, &slice.vertices);
     const IdSet<StatementId> all =
         std::exchange(slice.statements, IdSet<StatementId>(source().statements.size()));
     // A jump is as far away as the tests that lead to it.
@@ -162,6 +160,7 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
   slicer::Seeds seeds = slicer::resolve(it.graph(), it.index(), criterion, slice.forward);
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.liveness |= seeds.progress;
+  asked.order = slice.forward;
   const Direction direction = slice.forward ? Direction::Forward : Direction::Backward;
   const std::vector<VertexId> vertices = seeds.all();
   slicer::Outcome outcome =
@@ -190,6 +189,7 @@ Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& t
   const std::vector<VertexId> sources = it.ends(from, true);
   const std::vector<VertexId> targets = it.ends(to, false);
   slicer::Request asked = it.request(options, Preserve::Safety);
+  asked.order = true;
   if (chop.core) {
     for (const std::vector<VertexId>* side : {&sources, &targets})
       asked.barrier.insert(asked.barrier.end(), side->begin(), side->end());
@@ -202,12 +202,12 @@ Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& t
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {
   const Session& it = *session_;
   const std::vector<VertexId> targets = it.ends({to}, false);
-  const slicer::Request asked = it.request(options, Preserve::Safety);
+  slicer::Request asked = it.request(options, Preserve::Safety);
+  asked.order = true;
   std::vector<std::vector<VertexId>> sources;
   if (from) sources.push_back(it.ends({*from}, true));
   for (const StatementId statement :
-       from ? std::vector<StatementId>()
-            : slicer::directInfluences(it.slicer().paths(asked.liveness), targets)) {
+       from ? std::vector<StatementId>() : slicer::directInfluences(it.slicer().pathsFor(asked), targets)) {
     sortUnique(sources.emplace_back(it.verticesOf({statement})));
   }
   std::vector<slicer::Reasoning> answers(sources.size());

@@ -66,6 +66,8 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
   command.add_option("--main", to.input.mainFile, "Of several files that define main, use this one")
       ->type_name("FILE");
   addList(command, "--models", to.input.models, "More library models: a file, or 'freertos'", "FILE");
+  addList(command, "--interrupt", to.input.interrupts, "A handler that may run at any time; * and ? match",
+          "NAME");
   command.add_option("-o,--output", to.output, "Write here instead of to standard output")->type_name("PATH");
   addChoice<Format, Format>(command, "--format", to.format,
                             {{"text", Format::Text},
@@ -91,6 +93,8 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
           "Steps for witness, and for solver; 0 is unlimited; default: " + std::to_string(kDefaultBudget))
       ->check(wholeNumber())
       ->type_name("N");
+  command.add_flag("--weak-memory", to.options.weakMemory,
+                   "Also keep what orders accesses under C11, x86 and Arm");
   command.add_flag("--stats", to.statistics, "Tell on standard error what each precision removed, and cost");
   return command;
 }

@@ -122,6 +122,8 @@ class PathBuilder {
     State next{edge.vertex, {}, from.bytes, from.store};
     const NodeId source = (*graph_)[from.vertex].node;
     const NodeId target = (*graph_)[edge.vertex].node;
+    // Synchronisation says nothing of which execution of its target it affects, nor of that one's values.
+    if (tpdg::isOrder(edge.kind)) return cutShort(terms_->truth(true));
     if (!target) return visit(next, length);
     if (!graph_->cfg().canRun(target) || (source && !graph_->cfg().canRun(source)))
       return cutShort(terms_->truth(true));

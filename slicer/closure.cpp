@@ -1,5 +1,6 @@
 #include "slicer/closure.h"
 
+#include "slicer/definedness.h"
 #include "slicer/jumps.h"
 #include "slicer/ordering.h"
 #include "slicer/reach.h"
@@ -37,16 +38,20 @@ class Closure {
         program_(&graph_->program()),
         finer_(finer),
         guards_(request.paths, Direction::Backward),
-        ordering_(*graph_, nodesOf(*graph_, request.seeds)),
+        ordering_(*graph_, nodesOf(*graph_, request.seeds), request.weakMemory),
+        definedness_(*graph_),
         result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
                 VertexSet(graph_->size())},
         exact_(graph_->size()),
         settled_(graph_->size()),
+        timely_(graph_->size()),
         enclosing_(program_->source.statements.size()),
         active_(program_->functions.size()),
         unchecked_(program_->functions.size()) {
     if (request.forCrashes != nullptr && !request.liveness)
       crashGuards_.emplace(*request.forCrashes, Direction::Backward);
+    if (request.forCrashes != nullptr && finer != nullptr)
+      overflowGuards_.emplace(request.paths, Direction::Backward).leaveSharedReads(timely_);
   }
 
   Slice run() {
@@ -60,13 +65,14 @@ class Closure {
       for (const NodeId node : ordering_.interruptions()) require(Graph::of(node));
     }
     activate(program_->start);
-    while (followDependences() || addOrdering() || addJumps()) {
+    while (followDependences() || addOrdering() || addDefinitions() || addJumps()) {
     }
     for (const StatementId statement : request_.seeds.statements) {
       if (text(statement).kind == StatementKind::Declarator ||
           text(statement).kind == StatementKind::Function)
         result_.statements.insert(statement);
     }
+    addAssumptions();
     return std::move(result_);
   }
 
@@ -95,6 +101,7 @@ class Closure {
       const VertexId vertex = pop(open);
       if (request_.paths.isBlocked(vertex) || !settled_.insert(vertex)) continue;
       guards_.settle(vertex);
+      if (overflowGuards_) overflowGuards_->settle(vertex);
       for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
         if (edge.kind < EdgeKind::Call && request_.paths.takes(edge)) open.push_back(edge.vertex);
       }
@@ -116,7 +123,7 @@ class Closure {
     }
   }
   void guardRun(ReachSearch& guards, const Paths& paths, VertexId vertex) {
-    if (&guards == &guards_ && exact_.contains(vertex)) return;
+    if (&paths == &request_.paths && exact_.contains(vertex)) return;
     requireRun(vertex, true, paths, [&](VertexId source) { guard(guards, source); });
   }
 
@@ -124,11 +131,13 @@ class Closure {
     const auto collect = [&](Search& search) {
       for (const VertexId vertex : search.run()) {
         if (!request_.paths.isBlocked(vertex)) found_.push_back(vertex);
+        if (&search == finer_) timely_.insert(vertex);
       }
     };
     if (finer_ != nullptr) collect(*finer_);
     collect(guards_);
     if (crashGuards_) collect(*crashGuards_);
+    if (overflowGuards_) collect(*overflowGuards_);
     const bool busy = !found_.empty() || !keeping_.empty() || !arriving_.empty();
     while (!found_.empty()) need(pop(found_));
     while (!keeping_.empty()) keep(pop(keeping_));
@@ -197,6 +206,7 @@ class Closure {
     if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
       guards_.admit(id);
       if (crashGuards_) crashGuards_->admit(id);
+      if (overflowGuards_) overflowGuards_->admit(id);
     }
     if (mustRun() && node.function != program_->start) makeSafe(id);
   }
@@ -215,6 +225,7 @@ class Closure {
         }
       }
     }
+    makeDefined(id);
     // A write that the solver found to reach nothing must not come to run at other times or places.
     if (request_.paths.isBlocked(vertex) || (request_.seeds.races && cfg_->touchesShared(id)))
       guardRun(guards_, request_.paths, vertex);
@@ -223,6 +234,56 @@ class Closure {
       for (const std::uint32_t header : flow.forest.loops[flow.forest.innermost[flow.at(id)]].headers)
         guard(guards_, Graph::of(flow.nodes[header]));
     }
+  }
+
+  /// Keeps a node from reading what has no value, and its operators from getting values that they are not
+  /// defined for.
+  void makeDefined(NodeId id) {
+    const VertexId vertex = Graph::of(id);
+    if (definedness_.mayLoadIndeterminate(id)) guard(guards_, vertex);
+    const RiskyOperands risks = riskyOperands(*program_, id);
+    ReachSearch& forOverflow = overflowGuards_ && timely_.contains(vertex) ? *overflowGuards_ : guards_;
+    const auto visit = [&](VertexId user) {
+      for (const tpdg::Edge& edge : graph_->incoming(user)) {
+        if (edge.slot.kind != tpdg::Slot::Register) continue;
+        const ir::VariableId read(edge.slot.index);
+        const bool isLocal = !program_->variables[read].name.empty();
+        const bool risky =
+            contains(risks.others, read) || (isLocal && definedness_.mayBeUndefined(edge.vertex));
+        if (risky || contains(risks.overflowing, read)) {
+          guard(risky ? guards_ : forOverflow, edge.vertex);
+          guardRun(risky ? guards_ : forOverflow, request_.paths, vertex);
+        }
+        if (isLocal) reads_.push_back(edge.vertex);
+      }
+    };
+    visit(vertex);
+    if (program_->nodes[id].kind != NodeKind::Call) return;
+    for (std::size_t index = 0; index < program_->calls[program_->nodes[id].call].arguments.size(); ++index)
+      visit(graph_->portsOf(id).ins[index]);
+  }
+
+  bool addDefinitions() {
+    const std::function<bool(NodeId)> present = [&](NodeId node) { return isPresent(node); };
+    std::vector<NodeId> missing;
+    for (const VertexId definition : std::exchange(reads_, {}))
+      definedness_.findMissing(definition, present, missing);
+    for (const NodeId node : missing) keeping_.push_back(program_->nodes[node].statement);
+    return !missing.empty();
+  }
+
+  void addAssumptions() {
+    for (const NodeId node :
+         request_.weakMemory ? std::vector<NodeId>() : ordering_.neededUnderWeakMemory()) {
+      if (isPresent(node)) continue;
+      result_.assumptions.push_back({program_->nodes[node].statement,
+                                     "this may order other accesses, and goes because sequential consistency "
+                                     "is assumed; --weak-memory keeps it"});
+    }
+    if (overflowGuards_ && request_.coarser != nullptr && request_.coarser->statements != result_.statements)
+      result_.assumptions.push_back({{},
+                                     "writes that come too late to matter have gone; signed arithmetic that "
+                                     "now reads an older value in their place is taken not to overflow"});
   }
 
   bool addOrdering() {
@@ -272,17 +333,25 @@ class Closure {
   /// These find what must be right wherever the reduced program runs it, at any time.
   ReachSearch guards_;
   std::optional<ReachSearch> crashGuards_;
+  /// For the signed arithmetic in what the finer search has found. It does not bring back the writes of other
+  /// threads that this search has left out, or hardly any would go.
+  std::optional<ReachSearch> overflowGuards_;
   Ordering ordering_;
+  Definedness definedness_;
   Slice result_;
   /// The criteria, which are right in every context already.
   VertexSet exact_;
   VertexSet settled_;
+  /// What the finer search has found.
+  VertexSet timely_;
   IdSet<StatementId> enclosing_;
   IdSet<FunctionId> active_;
   IdSet<FunctionId> unchecked_;
   std::vector<VertexId> found_;
   std::vector<StatementId> keeping_;
   std::vector<NodeId> arriving_;
+  /// The definitions of locals that the text reads, and that may still need an assignment.
+  std::vector<VertexId> reads_;
 };
 
 }  // namespace

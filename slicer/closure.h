@@ -1,6 +1,7 @@
 // From a slice to a program. Besides what the criterion depends on, it needs the synchronisation
 // that orders that, the jumps that lead to it, and whatever keeps the text that stays from crashing,
-// blocking or looping anew. Each of these may call for more of the others, until nothing changes.
+// blocking, looping anew or being undefined. Each of these may call for more of the others, until nothing
+// changes.
 #pragma once
 
 #include "slicer/criterion.h"
@@ -13,6 +14,8 @@ struct Slice {
   IdSet<ir::StatementId> statements;
   /// The vertices that are needed for their own sake, not for what depends on them.
   VertexSet roots;
+  /// What the result rests on, beyond what the program as a whole does.
+  std::vector<ir::Assumption> assumptions;
 };
 
 struct ClosureRequest {
@@ -23,6 +26,7 @@ struct ClosureRequest {
   /// With all edges, for what may crash. Null for a slice that need not run.
   const Paths* forCrashes = nullptr;
   bool liveness = false;
+  bool weakMemory = false;
   /// A coarser result, inside which to stay where there is a choice.
   const Slice* coarser = nullptr;
 };

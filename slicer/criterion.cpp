@@ -5,6 +5,7 @@
 #include "ir/ltl.h"
 #include "slicer/diversion.h"
 #include "support/suggestions.h"
+#include "tpdg/races.h"
 #include "weft/error.h"
 
 namespace weft::slicer {
@@ -159,7 +160,7 @@ class Resolver {
 
   void addRaces() {
     seeds_.races = true;
-    std::ranges::copy(graph_->concurrency().raceCandidates(), std::back_inserter(seeds_.addresses));
+    std::ranges::copy(tpdg::raceCandidates(*cfg_), std::back_inserter(seeds_.addresses));
   }
 
   /// A thread that spins, or an exit, keeps the rest from being a deadlock, so they count too.
@@ -170,7 +171,7 @@ class Resolver {
       for (const NodeId id : cfg_->flows[function].nodes) {
         const ir::Node& node = program_->nodes[id];
         const bool hangs = graph_->progress().at(id) != tpdg::Hang::Never && node.kind != NodeKind::Call;
-        blocks |= hangs && (node.isSynchronisation() || node.kind == NodeKind::Join);
+        blocks |= hangs && (node.isSynchronisation() || node.ofUnknownCode || node.kind == NodeKind::Join);
         if (hangs || node.kind == NodeKind::Halt) nodes.push_back(id);
       }
     }
@@ -255,7 +256,8 @@ class Resolver {
     sortUnique(nodes);
     for (const NodeId id : nodes) {
       const ir::Node& node = program_->nodes[id];
-      const bool touches = node.address && (accesses(id, name) || isDerived(node.address));
+      const bool touches =
+          node.address && node.kind != NodeKind::Claim && (accesses(id, name) || isDerived(node.address));
       const std::string* result = node.result ? &program_->variables[node.result].name : nullptr;
       if (result != nullptr && result->empty() && (touches || isDerived(node.value)))
         derived.insert(node.result.index());

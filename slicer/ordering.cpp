@@ -1,5 +1,7 @@
 #include "slicer/ordering.h"
 
+#include "tpdg/order_edges.h"
+
 namespace weft::slicer {
 
 using ir::NodeId;
@@ -7,13 +9,14 @@ using ir::NodeKind;
 using tcfg::ThreadId;
 using tpdg::Graph;
 
-Ordering::Ordering(const Graph& graph, const std::vector<NodeId>& observed)
+Ordering::Ordering(const Graph& graph, const std::vector<NodeId>& observed, bool weakMemory)
     : graph_(&graph), cfg_(&graph.cfg()), observed_(graph.program().nodes.size()) {
   for (const NodeId node : observed) {
     observed_.insert(node);
     for (const ThreadId thread : cfg_->threads.running(cfg_->program.nodes[node].function))
       observers_.insert(thread.index());
   }
+  if (weakMemory) fences_ = tpdg::weakMemoryBarriers(*cfg_);
   for (const auto& join : cfg_->threads.joins()) joins_.push_back(join.first);
   for (const NodeId node : cfg_->program.nodes.ids()) {
     if (cfg_->program.nodes[node].kind == NodeKind::Fence && cfg_->canRun(node)) fences_.push_back(node);
@@ -31,17 +34,10 @@ std::vector<NodeId> Ordering::interruptions() const {
   }
   for (const NodeId id : cfg_->program.nodes.ids()) {
     const ir::Node& node = cfg_->program.nodes[id];
-    const bool atomic = node.isSynchronisation() && node.primitive == ir::Primitive::Atomic;
-    if ((node.kind != NodeKind::Halt && !atomic) || !cfg_->canRun(id)) continue;
+    if (!cfg_->canRun(id) || !tpdg::stopsOthers(*cfg_, graph_->progress(), id)) continue;
     const auto meetsObserver = [&](ThreadId thread) {
       return besideObservers.contains(thread.index()) || threads.aliveAt(thread, id).intersects(observers_);
     };
-    const auto hangs = [&](NodeId operation) {
-      return graph_->progress().at(operation) != tpdg::Hang::Never;
-    };
-    if (atomic &&
-        std::ranges::none_of(cfg_->synchronisation[cfg_->synchronisation.objectOf(id)].operations, hangs))
-      continue;
     // The end of main always stays, and may come sooner where a loop has gone.
     const bool endsMain = node.function == cfg_->program.start &&
                           observers_.size() > (observers_.contains(tcfg::kMainThread.index()) ? 1 : 0);
@@ -55,9 +51,11 @@ void Ordering::note(NodeId id) {
   const bool shared = cfg_->touchesShared(id);
   const bool visible = shared || observed_.contains(id) || node.kind == NodeKind::Spawn ||
                        node.kind == NodeKind::Join || node.kind == NodeKind::Halt;
-  if (node.kind == NodeKind::Lock) locks_.insert(cfg_->synchronisation.objectOf(id).index());
+  if (node.kind == NodeKind::Lock || node.primitive == ir::Primitive::Opaque)
+    locks_.insert(cfg_->synchronisation.objectOf(id).index());
   if (!visible) return;
   sharesMemory_ |= shared;
+  lockFree_ |= shared && node.isVolatile;
   cfg_->synchronisation.mayHold(id).forEach([&](std::uint32_t lock) {
     const tcfg::SyncObject& object = cfg_->synchronisation[tcfg::SyncObjectId(lock)];
     if (object.shared || object.excludesAll) locks_.insert(lock);
@@ -112,6 +110,14 @@ std::vector<NodeId> Ordering::take(const VertexSet& needed) {
     return true;
   });
   return found;
+}
+
+std::vector<NodeId> Ordering::neededUnderWeakMemory() const {
+  std::vector<NodeId> barriers = sharesMemory_ ? tpdg::weakMemoryBarriers(*cfg_) : std::vector<NodeId>();
+  // A lock that guards nothing needed is only a fence, and only lock-free code relies on that.
+  if (!lockFree_)
+    std::erase_if(barriers, [&](NodeId id) { return cfg_->program.nodes[id].isSynchronisation(); });
+  return barriers;
 }
 
 }  // namespace weft::slicer

@@ -9,7 +9,7 @@ namespace weft::slicer {
 class Ordering {
  public:
   /// `observed` are the nodes of the criterion.
-  Ordering(const tpdg::Graph& graph, const std::vector<ir::NodeId>& observed);
+  Ordering(const tpdg::Graph& graph, const std::vector<ir::NodeId>& observed, bool weakMemory);
 
   /// The ends of the process that may cut off an observation of another thread, and the atomic
   /// sections that may hold all threads up. They matter to liveness.
@@ -21,6 +21,8 @@ class Ordering {
   /// something visible to other threads, the joins of threads that stay, and fences. Even an empty
   /// critical section orders what is around it, so a lock stays or goes as a whole.
   std::vector<ir::NodeId> take(const VertexSet& needed);
+  /// What a weak memory model would need besides.
+  std::vector<ir::NodeId> neededUnderWeakMemory() const;
 
  private:
   bool mayGo(ir::NodeId join, const VertexSet& needed) const;
@@ -34,6 +36,9 @@ class Ordering {
   BitSet locks_;
   BitSet locksTaken_;
   bool sharesMemory_ = false;
+  /// Some needed access to shared memory is volatile or atomic, so the program may be lock-free.
+  bool lockFree_ = false;
+  /// What is needed along with any access to shared memory.
   std::vector<ir::NodeId> fences_;
   std::vector<ir::NodeId> joins_;
 };

@@ -31,7 +31,20 @@ class Paths {
   Paths(const Paths& unblocked, const std::vector<VertexId>& blocked);
 
   const tpdg::Graph& graph() const { return *graph_; }
-  bool takes(const tpdg::Edge& edge) const { return liveness_ || edge.kind != tpdg::EdgeKind::Termination; }
+  /// From now on, the edges of order are taken too. None of them is part of a summary.
+  void followOrder(bool weakMemory) {
+    order_ = true;
+    weakMemory_ = weakMemory;
+  }
+  bool takes(const tpdg::Edge& edge) const {
+    switch (edge.kind) {
+      case tpdg::EdgeKind::Termination: return liveness_;
+      case tpdg::EdgeKind::Order: return order_;
+      case tpdg::EdgeKind::Interruption: return order_ && liveness_;
+      case tpdg::EdgeKind::WeakOrder: return weakMemory_;
+      default: return true;
+    }
+  }
   const std::vector<VertexId>& blocked() const { return blockedList_; }
   bool isBlocked(VertexId vertex) const { return blocked_.contains(vertex); }
 
@@ -66,6 +79,8 @@ class Paths {
 
   const tpdg::Graph* graph_;
   bool liveness_;
+  bool order_ = false;
+  bool weakMemory_ = false;
   VertexSet blocked_;
   std::vector<VertexId> blockedList_;
   Table<ir::FunctionId, std::shared_ptr<const Summary>> summaries_;

@@ -38,6 +38,9 @@ std::vector<VertexId> ReachSearch::run() {
     const VertexId vertex = pop(open_.at(index));
     if (scopes_[vertex] != scope) continue;
     paths_->forEachStep(vertex, direction_, &memos_.at(index), [&](VertexId next, Step step, EdgeKind kind) {
+      if ((kind == EdgeKind::Interference || kind == EdgeKind::Memory) && readers_ != nullptr &&
+          readers_->contains(vertex))
+        return;
       if (scope == Scope::AdmittedCallers && (step == Step::Up || kind == EdgeKind::Spawn)) {
         const ir::NodeId call = paths_->graph()[next].node;
         if (admitted_.contains(call)) {

@@ -15,6 +15,8 @@ class ReachSearch final : public Search {
   void requireWhereCalled(VertexId vertex) { enter(vertex, Scope::AdmittedCallers, false); }
   /// The search need not go on from here: another has it as a criterion.
   void settle(VertexId vertex) { scopes_[vertex] = Scope::AllCallers; }
+  /// Another search has found what these vertices read from other threads, so this one does not follow that.
+  void leaveSharedReads(const VertexSet& readers) { readers_ = &readers; }
   void admit(ir::NodeId call);
   std::vector<VertexId> run() override;
 
@@ -26,6 +28,7 @@ class ReachSearch final : public Search {
 
   const Paths* paths_;
   Direction direction_;
+  const VertexSet* readers_ = nullptr;
   Table<VertexId, Scope> scopes_;
   IdSet<ir::NodeId> admitted_;
   /// The vertices of calls that are not yet admitted, to which the search would go.

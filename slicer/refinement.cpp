@@ -68,7 +68,7 @@ class Refinement {
   const Paths& open() const { return barred_ ? *barred_ : slicer_->paths(request_->liveness); }
 
   void reach() {
-    if (!request_->barrier.empty()) barred_.emplace(slicer_->paths(request_->liveness), request_->barrier);
+    if (!request_->barrier.empty() || request_->order) barred_.emplace(slicer_->pathsFor(*request_));
     outcome_.slice = (*method_)(open(), nullptr, nullptr, nullptr);
   }
 
@@ -82,7 +82,8 @@ class Refinement {
     const auto along = [&](Timeline& timeline, Budget& budget) {
       found = (*method_)(over, &timeline, &budget, &outcome_.slice);
     };
-    return withWitnesses(slicer_->graph().cfg(), request_->budget, along, !isLarge());
+    // Under a weak memory model, any access may pass its neighbours.
+    return withWitnesses(slicer_->graph().cfg(), request_->budget, along, !isLarge(), request_->weakMemory);
   }
 
   Solved solve(bool alongWitnesses) const {
@@ -148,12 +149,12 @@ class Refinement {
 }  // namespace
 
 Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
-                      const std::function<void(Timeline&, Budget&)>& search, bool mayCut) {
+                      const std::function<void(Timeline&, Budget&)>& search, bool mayCut, bool timeless) {
   Attempt attempt;
   for (const Rung& rung : std::span(kLadder).first(mayCut ? kLadder.size() : 1)) {
     Budget allowed(budget == 0 ? 0 : (budget / rung.divisor) + 1);
     try {
-      Timeline timeline(cfg, rung.depth, allowed);
+      Timeline timeline(cfg, timeless ? std::nullopt : std::optional(rung.depth), allowed);
       search(timeline, allowed);
       attempt.finished = true;
     } catch (const OutOfBudget&) {

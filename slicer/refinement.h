@@ -21,8 +21,9 @@ struct Attempt {
 };
 
 /// Runs `search` with whole call strings and, with `mayCut`, with ever shorter ones, until it stays
-/// within the budget.
+/// within the budget. In a `timeless` search, any moment of a thread may come before any other.
 Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
-                      const std::function<void(Timeline&, Budget&)>& search, bool mayCut = true);
+                      const std::function<void(Timeline&, Budget&)>& search, bool mayCut = true,
+                      bool timeless = false);
 
 }  // namespace weft::slicer

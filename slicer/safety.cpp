@@ -35,7 +35,52 @@ bool isInBounds(const ir::Program& program, ir::ExprId address, std::int64_t siz
   }
 }
 
+bool mayOverflow(const ir::Expr& it) {
+  return it.type.kind == ir::Type::Signed &&
+         (it.op == Op::Add || it.op == Op::Subtract || it.op == Op::Multiply || it.op == Op::Negate ||
+          it.op == Op::ShiftLeft);
+}
+
+/// Division is left to `mayCrash`.
+bool isPartial(const ir::Program& program, ir::ExprId id) {
+  const ir::Expr& it = program.expressions[id];
+  switch (it.op) {
+    case Op::ShiftLeft:
+    case Op::ShiftRight: return !program.constantOf(it.operands[1]);
+    case Op::Offset:
+    case Op::Index: return !isInBounds(program, id, 0);
+    case Op::Cast: return it.type.isInteger() && !program.expressions[it.operands[0]].type.isBitVector();
+    case Op::Unknown: return true;
+    case Op::Either: return false;
+    default: return it.type == ir::kOpaque && it.operands[0];
+  }
+}
+
+// The recursion below is bounded: expressions are shallow.
+void addRisks(const ir::Program& program, ir::ExprId id, bool wraps, RiskyOperands& risks) {
+  if (!id) return;
+  const ir::Expr& it = program.expressions[id];
+  if (isPartial(program, id)) {
+    program.forEachRegister(id, [&](ir::VariableId used) { risks.others.push_back(used); });
+    return;
+  }
+  if (!wraps && mayOverflow(it))
+    program.forEachRegister(id, [&](ir::VariableId used) { risks.overflowing.push_back(used); });
+  for (const ir::ExprId operand : it.operands) addRisks(program, operand, wraps, risks);
+}
+
 }  // namespace
+
+RiskyOperands riskyOperands(const ir::Program& program, ir::NodeId node) {
+  RiskyOperands risks;
+  const ir::Node& it = program.nodes[node];
+  // A library call has the right arguments, and what its model computes is no C.
+  if (!it.statement || program.libraryCallOf(it)) return risks;
+  program.forEachOperand(it, [&](ir::ExprId operand) {
+    addRisks(program, operand, program.functions[it.function].wraps, risks);
+  });
+  return risks;
+}
 
 bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node) {
   const ir::Program& program = cfg.program;

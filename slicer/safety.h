@@ -12,4 +12,13 @@ bool mayCrash(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
 /// recurse, or hand values to a library.
 bool needsAllInputs(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
 
+/// The registers that a node gives to operators which are undefined for some values.
+struct RiskyOperands {
+  /// Those of signed arithmetic.
+  std::vector<ir::VariableId> overflowing;
+  /// Those of shifts, of pointer arithmetic, of conversions from floats, and of what is not modelled.
+  std::vector<ir::VariableId> others;
+};
+RiskyOperands riskyOperands(const ir::Program& program, ir::NodeId node);
+
 }  // namespace weft::slicer

@@ -29,6 +29,12 @@ const Paths& Slicer::paths(bool liveness) const {
   return *paths_.at(index);
 }
 
+Paths Slicer::pathsFor(const Request& request) const {
+  Paths made(paths(request.liveness), request.barrier);
+  if (request.order) made.followOrder(request.weakMemory);
+  return made;
+}
+
 const Pruner& Slicer::pruner() const {
   std::call_once(ranked_, [&] { pruner_.emplace(*graph_); });
   return *pruner_;
@@ -64,7 +70,8 @@ Outcome Slicer::reduce(const Seeds& seeds, const Request& request, bool executab
       forCrashes = over.blocked().empty() ? &paths(true) : &withAllEdges.emplace(paths(true), over.blocked());
     std::optional<WitnessSearch> finer;
     if (timeline != nullptr) finer.emplace(over, Direction::Backward, *timeline, *budget);
-    return close({seeds, *index_, over, forCrashes, request.liveness, coarser}, finer ? &*finer : nullptr);
+    return close({seeds, *index_, over, forCrashes, request.liveness, request.weakMemory, coarser},
+                 finer ? &*finer : nullptr);
   };
   return refine(*this, request, method);
 }
@@ -126,8 +133,7 @@ Outcome Slicer::chop(const std::vector<VertexId>& sources, const std::vector<Ver
   Outcome outcome = refine(*this, request, method, sources);
   // Conditions follow values through callees, so those are left out only now.
   if (options.truncated) {
-    VertexSet outer =
-        slicer::chop(Paths(paths(request.liveness), request.barrier), sources, targets, options);
+    VertexSet outer = slicer::chop(pathsFor(request), sources, targets, options);
     for (const VertexId vertex : outer.members()) {
       if (!outcome.slice.vertices.contains(vertex)) outer.erase(vertex);
     }

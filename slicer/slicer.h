@@ -20,6 +20,9 @@ struct Request {
   std::uint64_t budget = 0;
   /// No path goes on from these. Ascending.
   std::vector<VertexId> barrier;
+  bool weakMemory = false;
+  /// Paths take the edges of order. A backward slice has rules for that instead.
+  bool order = false;
 };
 
 /// Any number of threads may ask at once.
@@ -29,6 +32,8 @@ class Slicer {
 
   const tpdg::Graph& graph() const { return *graph_; }
   const Paths& paths(bool liveness) const;
+  /// With the edges and the barrier that a request asks for.
+  Paths pathsFor(const Request& request) const;
   const Pruner& pruner() const;
   /// Remembers the last, since the solver mostly refutes the same assignments for each criterion.
   std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;

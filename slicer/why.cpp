@@ -240,8 +240,7 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
   if (result.explanation.verdict == Verdict::Impossible) {
     result.explanation.example.clear();
   } else {
-    result.witness =
-        findWitness(slicer, slicer.paths(request.liveness), chop, starts, targets, request.budget);
+    result.witness = findWitness(slicer, slicer.pathsFor(request), chop, starts, targets, request.budget);
   }
   return result;
 }

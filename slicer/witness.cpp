@@ -164,6 +164,14 @@ void WitnessSearch::cross(const State& from, State next) {
   const ir::NodeId node = (*graph_)[from.vertex].node;
   const ir::FunctionId function = graph_->functionOf(next.vertex);
   const bool tellsOrigin = next.edge != EdgeKind::Memory;
+  if (tpdg::isOrder(next.edge)) {
+    // Synchronisation limits what comes before it as well as after, so time starts anew.
+    if (node) next.source = sets_.members(graph_->functionOf(from.vertex), from.contexts).front();
+    next.contexts = sets_.all(function);
+    next.tuple = kUnrestricted;
+    add(next);
+    return;
+  }
   if (!function && !node) {
     add(next);
     return;

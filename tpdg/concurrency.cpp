@@ -21,6 +21,28 @@ std::size_t Situation::Hash::operator()(const Situation& situation) const {
   return hash;
 }
 
+Situation Situation::at(const tcfg::ThreadedCfg& cfg, NodeId node) {
+  Situation situation{.held = cfg.synchronisation.mustHold(node, false)};
+  for (const tcfg::ThreadId thread : cfg.threads.running(cfg.program.nodes[node].function)) {
+    situation.threads.insert(thread.index());
+    situation.alive.push_back(cfg.threads.aliveAt(thread, node));
+  }
+  if (!situation.held.empty()) situation.heldExclusively = cfg.synchronisation.mustHold(node, true);
+  return situation;
+}
+
+bool Situation::isParallelTo(const Situation& other) const {
+  const auto sees = [](const Situation& one, const Situation& another) {
+    return std::ranges::any_of(one.alive,
+                               [&](const BitSet& running) { return running.intersects(another.threads); });
+  };
+  return sees(*this, other) || sees(other, *this);
+}
+
+bool Situation::excludes(const Situation& other) const {
+  return heldExclusively.intersects(other.held) || other.heldExclusively.intersects(held);
+}
+
 Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
     : cfg_(&cfg),
       ofNode_(cfg.program.nodes.size()),
@@ -45,7 +67,7 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
       ofNode_[exit] = classify(exit);
     }
   }
-  const auto written = situationsByRegion(true);
+  const auto written = writesByRegion();
   for (const std::vector<AccessGroup>& groups : groups_) {
     for (const AccessGroup& group : groups) {
       const memory::Access& access = cfg.memory.accesses[group.access];
@@ -59,17 +81,13 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
   }
 }
 
-Table<RegionId, std::vector<SituationId>> Concurrency::situationsByRegion(bool onlyWrites) const {
+Table<RegionId, std::vector<SituationId>> Concurrency::writesByRegion() const {
   Table<RegionId, std::vector<SituationId>> found(cfg_->memory.regions.size());
   cfg_->threads.sharedRegions().forEach([&](std::uint32_t index) {
-    const memory::Region& region = cfg_->memory.regions[RegionId(index)];
     BitSet seen;
-    for (const std::vector<AccessId>* accesses :
-         {&region.writers, onlyWrites ? &region.writers : &region.readers}) {
-      for (const AccessId access : *accesses) {
-        for (const AccessGroup& group : groups_[access]) {
-          if (seen.insert(group.situation.index())) found[RegionId(index)].push_back(group.situation);
-        }
+    for (const AccessId access : cfg_->memory.regions[RegionId(index)].writers) {
+      for (const AccessGroup& group : groups_[access]) {
+        if (seen.insert(group.situation.index())) found[RegionId(index)].push_back(group.situation);
       }
     }
   });
@@ -77,15 +95,8 @@ Table<RegionId, std::vector<SituationId>> Concurrency::situationsByRegion(bool o
 }
 
 SituationId Concurrency::classify(NodeId node) {
-  Situation situation{.held = cfg_->synchronisation.mustHold(node, false)};
-  for (const tcfg::ThreadId thread : cfg_->threads.running(cfg_->program.nodes[node].function)) {
-    situation.threads.insert(thread.index());
-    situation.alive.push_back(cfg_->threads.aliveAt(thread, node));
-  }
-  if (!situation.held.empty()) {
-    situation.heldExclusively = cfg_->synchronisation.mustHold(node, true);
-    situation.enclosed = isEnclosed(node);
-  }
+  Situation situation = Situation::at(*cfg_, node);
+  situation.enclosed = !situation.held.empty() && isEnclosed(node);
   return situations_.intern(situation);
 }
 
@@ -117,50 +128,13 @@ bool Concurrency::isEnclosed(NodeId node) const {
   return true;
 }
 
-bool Concurrency::parallel(SituationId first, SituationId second) const {
-  const auto sees = [&](const Situation& one, const Situation& other) {
-    return std::ranges::any_of(one.alive,
-                               [&](const BitSet& alive) { return alive.intersects(other.threads); });
-  };
-  return sees(situations_[first], situations_[second]) || sees(situations_[second], situations_[first]);
-}
-
-bool Concurrency::excluded(SituationId first, SituationId second) const {
-  const Situation& one = situations_[first];
-  const Situation& other = situations_[second];
-  return one.heldExclusively.intersects(other.held) || other.heldExclusively.intersects(one.held);
-}
-
 bool Concurrency::interferes(SituationId write, SituationId read) const {
   if (!parallel(write, read)) return false;
   const auto hidden = [&](const Situation& it) {
-    return it.enclosed && (excluded(write, read) || it.held.intersects(excludingAll_));
+    return it.enclosed &&
+           (situations_[write].excludes(situations_[read]) || it.held.intersects(excludingAll_));
   };
   return !hidden(situations_[write]) && !hidden(situations_[read]);
-}
-
-std::vector<NodeId> Concurrency::raceCandidates() const {
-  const auto written = situationsByRegion(true);
-  const auto accessed = situationsByRegion(false);
-  std::vector<NodeId> candidates;
-  for (const std::vector<AccessGroup>& groups : groups_) {
-    for (const AccessGroup& group : groups) {
-      const memory::Access& access = cfg_->memory.accesses[group.access];
-      const bool races = std::ranges::any_of(access.regions, [&](RegionId region) {
-        // The library locks its own state.
-        const ir::Storage storage =
-            cfg_->program.variables[cfg_->memory.regions[region].sample.object].storage;
-        if (storage == ir::Storage::Library || storage == ir::Storage::Channel) return false;
-        return std::ranges::any_of((access.writes ? accessed : written)[region], [&](SituationId other) {
-          return parallel(other, group.situation) && !excluded(other, group.situation);
-        });
-      });
-      if (!races) continue;
-      std::ranges::copy_if(group.nodes, std::back_inserter(candidates),
-                           [&](NodeId node) { return !cfg_->program.nodes[node].isSynchronisation(); });
-    }
-  }
-  return candidates;
 }
 
 }  // namespace weft::tpdg

@@ -18,6 +18,12 @@ struct Situation {
   /// Under the locks held, a write is surely overwritten, or a read surely follows a write.
   bool enclosed = false;
 
+  /// Without `enclosed`.
+  static Situation at(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
+  bool isParallelTo(const Situation& other) const;
+  /// Whether both hold one lock, and at least one of them exclusively.
+  bool excludes(const Situation& other) const;
+
   bool operator==(const Situation&) const = default;
   struct Hash {
     std::size_t operator()(const Situation& situation) const;
@@ -39,19 +45,18 @@ class Concurrency {
   SituationId situationOf(ir::NodeId node) const { return ofNode_[node]; }
   /// Empty for an access to nothing shared.
   const std::vector<AccessGroup>& groupsOf(memory::AccessId access) const { return groups_[access]; }
-  bool parallel(SituationId first, SituationId second) const;
-  bool excluded(SituationId first, SituationId second) const;
+  bool parallel(SituationId first, SituationId second) const {
+    return situations_[first].isParallelTo(situations_[second]);
+  }
   bool interferes(SituationId write, SituationId read) const;
   /// Whether another thread may write what the node reads, whatever locks they hold.
   bool isRacy(ir::NodeId node) const { return racy_.contains(node); }
-  /// The plain accesses that may race: in parallel with a conflicting one, and under no common lock.
-  std::vector<ir::NodeId> raceCandidates() const;
 
  private:
   SituationId classify(ir::NodeId node);
   bool isEnclosed(ir::NodeId node) const;
-  /// For each region, the situations in which it is written, or accessed at all.
-  Table<memory::RegionId, std::vector<SituationId>> situationsByRegion(bool onlyWrites) const;
+  /// For each region, the situations in which it is written.
+  Table<memory::RegionId, std::vector<SituationId>> writesByRegion() const;
 
   const tcfg::ThreadedCfg* cfg_;
   Interner<SituationId, Situation, Situation::Hash> situations_;

@@ -5,6 +5,7 @@
 #include "support/parallel.h"
 #include "tpdg/control_dependence.h"
 #include "tpdg/function_graph.h"
+#include "tpdg/order_edges.h"
 
 namespace weft::tpdg {
 
@@ -82,6 +83,7 @@ class Assembler {
     linkThreadLocals();
     linkUntracked();
     linkInterference();
+    linkOrder();
     gatherEdges();
   }
 
@@ -279,6 +281,13 @@ class Assembler {
       const Vertex vertex = (*graph_)[out];
       link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().situationOf(vertex.node)),
            EdgeKind::Interference);
+    }
+  }
+
+  void linkOrder() {
+    for (const OrderEdges& edges : findOrderEdges(*cfg_, graph_->progress())) {
+      const VertexId hub = gather(edges.sources, edges.kind);
+      for (const NodeId target : edges.targets) link(Graph::of(target), hub, edges.kind);
     }
   }
 

@@ -68,11 +68,21 @@ enum class EdgeKind : std::uint8_t {
   Interference,
   /// Through a region whose order of writes and reads is not tracked.
   Memory,
+  /// Synchronisation that carries no value, but limits the interleavings of its target: see `order_edges.h`.
+  /// The second matters only to liveness, and the third only under a weak memory model.
+  Order,
+  Interruption,
+  WeakOrder,
 };
+
+constexpr bool isOrder(EdgeKind kind) {
+  return kind == EdgeKind::Order || kind == EdgeKind::Interruption || kind == EdgeKind::WeakOrder;
+}
 
 /// Whether an edge says that its target runs, not what it computes.
 constexpr bool decidesRunning(EdgeKind kind) {
-  return kind == EdgeKind::Control || kind == EdgeKind::Waiting || kind == EdgeKind::Termination;
+  return kind == EdgeKind::Control || kind == EdgeKind::Waiting || kind == EdgeKind::Termination ||
+         isOrder(kind);
 }
 
 struct Edge {

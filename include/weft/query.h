@@ -67,6 +67,8 @@ struct Options {
   std::string coverage;
   /// Also gives distances, chains of dependences, influences and a drawing.
   bool explain = false;
+  /// Also keeps whatever orders the kept accesses under C11's memory model, and on x86 or Arm.
+  bool weakMemory = false;
 };
 
 struct SliceOptions {

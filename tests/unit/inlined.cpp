@@ -112,6 +112,7 @@ std::vector<std::pair<Point, EdgeKind>> Inlined::steps(const Point& from, slicer
   for (std::vector<tpdg::VertexId> open{from.vertex}; !open.empty();) {
     const tpdg::VertexId at = pop(open);
     for (const tpdg::Edge& edge : backward ? graph_->incoming(at) : graph_->outgoing(at)) {
+      if (tpdg::isOrder(edge.kind)) continue;
       if (!(*graph_)[edge.vertex].node) {
         open.push_back(edge.vertex);
         continue;

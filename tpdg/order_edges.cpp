@@ -1,0 +1,111 @@
+#include "tpdg/order_edges.h"
+
+namespace weft::tpdg {
+
+using ir::NodeId;
+using ir::NodeKind;
+using tcfg::SyncObjectId;
+
+namespace {
+
+template <class Wanted>
+std::vector<NodeId> nodesThat(const tcfg::ThreadedCfg& cfg, const Wanted& isWanted) {
+  std::vector<NodeId> nodes;
+  for (const ir::FunctionId function : cfg.functions) {
+    for (const NodeId node : cfg.flows[function].nodes) {
+      if (isWanted(node, cfg.program.nodes[node])) nodes.push_back(node);
+    }
+  }
+  return nodes;
+}
+
+std::vector<NodeId> fencesOf(const tcfg::ThreadedCfg& cfg) {
+  return nodesThat(cfg, [](NodeId /*id*/, const ir::Node& node) { return node.kind == NodeKind::Fence; });
+}
+
+/// Every operation on a lock leads to each taking of it, and to all that may run while it is held.
+void addLocks(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
+  const tcfg::Synchronisation& objects = cfg.synchronisation;
+  BitSet contended;
+  for (const SyncObjectId id : objects.ids()) {
+    OrderEdges& edges = all.emplace_back(OrderEdges{.sources = objects[id].operations});
+    std::ranges::copy_if(edges.sources, std::back_inserter(edges.targets), [&](NodeId node) {
+      return cfg.program.nodes[node].kind == NodeKind::Lock ||
+             cfg.program.nodes[node].primitive == ir::Primitive::Opaque;
+    });
+    if (!edges.targets.empty() && (objects[id].shared || objects[id].excludesAll))
+      contended.insert(id.index());
+  }
+  if (contended.empty()) return;
+  std::map<BitSet, std::vector<NodeId>> byLocks;
+  for (const ir::FunctionId function : cfg.functions) {
+    // Neighbours mostly hold the same locks.
+    const tcfg::Transfer* last = nullptr;
+    std::vector<NodeId>* holders = nullptr;
+    for (const NodeId node : cfg.flows[function].nodes) {
+      if (std::exchange(last, &objects.heldSinceEntry(node)) != &objects.heldSinceEntry(node)) {
+        const BitSet held = objects.mayHold(node).intersection(contended);
+        holders = held.empty() ? nullptr : &byLocks[held];
+      }
+      if (holders != nullptr && cfg.program.nodes[node].kind != NodeKind::Nop) holders->push_back(node);
+    }
+  }
+  for (auto& [locks, holders] : byLocks) {
+    OrderEdges& edges = all.emplace_back(OrderEdges{.targets = std::move(holders)});
+    locks.forEach([&](std::uint32_t lock) {
+      std::ranges::copy(objects[SyncObjectId(lock)].operations, std::back_inserter(edges.sources));
+    });
+  }
+}
+
+/// A join holds up the end of its caller, and of the process, for all that its thread does.
+void addJoins(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
+  for (const auto& [node, join] : cfg.threads.joins()) {
+    OrderEdges& edges = all.emplace_back(OrderEdges{.sources = {node}});
+    for (const tcfg::ThreadId thread : join.threads) {
+      const NodeId spawn = cfg.threads[thread].spawn;
+      edges.targets.push_back(spawn ? spawn : cfg.program.functions[cfg.program.start].entry);
+    }
+  }
+}
+
+}  // namespace
+
+bool stopsOthers(const tcfg::ThreadedCfg& cfg, const Progress& progress, NodeId node) {
+  const ir::Node& it = cfg.program.nodes[node];
+  if (!it.isSynchronisation() || it.primitive != ir::Primitive::Atomic) return it.kind == NodeKind::Halt;
+  return std::ranges::any_of(cfg.synchronisation[cfg.synchronisation.objectOf(node)].operations,
+                             [&](NodeId operation) { return progress.at(operation) != Hang::Never; });
+}
+
+std::vector<NodeId> weakMemoryBarriers(const tcfg::ThreadedCfg& cfg) {
+  const bool hasFences = !fencesOf(cfg).empty();
+  return nodesThat(cfg, [&](NodeId id, const ir::Node& node) {
+    if (node.atomic) return !node.relaxed || node.fused || hasFences;
+    if (node.kind == NodeKind::Library) return cfg.program.calls[node.call].name == "asm";
+    return node.statement && cfg.synchronisation.objectOf(id);
+  });
+}
+
+std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progress& progress) {
+  std::vector<OrderEdges> all;
+  addLocks(cfg, all);
+  addJoins(cfg, all);
+  if (cfg.threads.ids().size() > 1) {
+    std::vector<NodeId> shared;
+    for (const memory::Access& access : cfg.memory.accesses) {
+      if (cfg.touchesShared(access.nodes.front()))
+        std::ranges::copy(access.nodes, std::back_inserter(shared));
+    }
+    all.push_back({EdgeKind::Order, fencesOf(cfg), shared});
+    all.push_back({EdgeKind::WeakOrder, weakMemoryBarriers(cfg), std::move(shared)});
+    all.push_back(
+        {EdgeKind::Interruption,
+         nodesThat(cfg, [&](NodeId id, const ir::Node& /*node*/) { return stopsOthers(cfg, progress, id); }),
+         {cfg.program.functions[cfg.program.start].entry}});
+  }
+  std::erase_if(all, [](const OrderEdges& edges) { return edges.sources.empty() || edges.targets.empty(); });
+  return all;
+}
+
+}  // namespace weft::tpdg
