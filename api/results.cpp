@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "api/assumptions.h"
 #include "api/drawing.h"
 #include "slicer/reach.h"
 #include "support/parallel.h"
@@ -30,6 +31,9 @@ std::string_view plainName(EdgeKind kind) {
     case EdgeKind::Spawn: return "spawn";
     case EdgeKind::Join: return "join";
     case EdgeKind::Interference: return "interference";
+    case EdgeKind::Order:
+    case EdgeKind::WeakOrder: return "synchronisation";
+    case EdgeKind::Interruption: return "termination";
     default: return "data";
   }
 }
@@ -49,40 +53,6 @@ void forEachLine(const ir::Source& source, StatementId id, const Visit& visit) {
 std::size_t indexOf(const Result& result, const Location& location) {
   return static_cast<std::size_t>(std::ranges::lower_bound(result.lines, location, {}, &Line::location) -
                                   result.lines.begin());
-}
-
-void addAssumptions(const Analysis& analysis, const IdSet<StatementId>& statements,
-                    const slicer::VertexSet* vertices, Result& result) {
-  const auto isKept = [&](StatementId id) {
-    return statements.contains(id) || statements.contains(analysis.source().whole(id));
-  };
-  const Location nowhere{analysis.source().files[ir::FileId(0)].path};
-  std::set<std::pair<Location, std::string>> found;
-  for (const ir::Assumption& assumption : analysis.source().assumptions) {
-    if (assumption.statement) {
-      if (isKept(assumption.statement))
-        found.emplace(analysis.locate(assumption.statement), assumption.message);
-    } else if (!assumption.function) {
-      found.emplace(nowhere, assumption.message);
-    } else if (vertices != nullptr &&
-               vertices->contains(tpdg::Graph::of(analysis.program().functions[assumption.function].entry))) {
-      // A function with no text is shown where the program itself calls it.
-      for (const ir::NodeId site : analysis.cfg().calls.callers[assumption.function]) {
-        const ir::Node& node = analysis.program().nodes[site];
-        const StatementId call = analysis.program().calls[node.call].outer ? StatementId() : node.statement;
-        found.emplace(call && isKept(call) ? analysis.locate(call) : nowhere, assumption.message);
-      }
-    }
-  }
-  for (const ir::NodeId node : analysis.cfg().memory.stray) {
-    const StatementId statement = analysis.program().nodes[node].statement;
-    // If the pointer does lead somewhere, a store through it is just what the result lacks.
-    if (statement && (isKept(statement) || analysis.program().nodes[node].kind == ir::NodeKind::Store)) {
-      found.emplace(analysis.locate(statement),
-                    "a pointer leads to no known object: it is taken to be null, or to lead to a device");
-    }
-  }
-  for (const auto& [location, message] : found) result.assumptions.push_back({location, message});
 }
 
 Result withLines(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
@@ -159,7 +129,7 @@ std::string EdgeName::str() const { return kEdgeNames.at(rank_); }
 Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
                 const std::vector<StatementId>& asked) {
   Result result = withLines(analysis, kind, statements, asked);
-  addAssumptions(analysis, statements, nullptr, result);
+  result.assumptions = assumptionsOf(analysis, kind, statements, {});
   return result;
 }
 
@@ -172,7 +142,7 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
       statements.push_back(statement);
   }
   Result result = withLines(analysis, kind, outcome.slice.statements, statements);
-  addAssumptions(analysis, outcome.slice.statements, &outcome.slice.vertices, result);
+  result.assumptions = assumptionsOf(analysis, kind, outcome.slice.statements, outcome.slice.assumptions);
   result.precision = outcome.precision;
   result.notes = outcome.notes;
   result.levels = outcome.levels;
@@ -249,7 +219,8 @@ std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer
                     {},
                     steps.empty() ? "source" : name.str()};
       for (const ir::NodeId call : step.calls) {
-        if (program.nodes[call].function != program.start)
+        if (program.nodes[call].function != program.start &&
+            !program.functions[program.nodes[call].function].wrapsThread)
           next.stack.push_back(program.functions[program.nodes[call].function].name);
       }
       if (graph.functionOf(step.vertex) != program.start)

@@ -1,0 +1,119 @@
+#include "api/assumptions.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "tcfg/handlers.h"
+
+namespace weft::api {
+
+using ir::NodeId;
+using ir::StatementId;
+
+namespace {
+
+class Collector {
+ public:
+  Collector(const Analysis& analysis, const IdSet<StatementId>& kept, bool alsoDropped)
+      : analysis_(&analysis),
+        cfg_(&analysis.cfg()),
+        program_(&analysis.program()),
+        kept_(&kept),
+        alsoDropped_(alsoDropped) {}
+
+  void add(const ir::Assumption& assumption) {
+    if (assumption.statement) {
+      if (assumption.onlyIfKept ? isKept(assumption.statement) : touches(assumption.statement))
+        add(assumption.statement, assumption.message);
+    } else if (!assumption.function) {
+      add({}, assumption.message);
+    } else if (alsoDropped_) {
+      // A function with no text is shown where the program itself calls it.
+      for (const NodeId site : cfg_->calls.callers[assumption.function]) {
+        const ir::Node& node = program_->nodes[site];
+        add(program_->calls[node.call].outer ? StatementId() : node.statement, assumption.message);
+      }
+    }
+  }
+
+  /// If a pointer does lead somewhere, a store or a call through it is just what the result lacks.
+  void addLostPointers() {
+    for (const NodeId id : cfg_->memory.stray) {
+      const ir::Node& node = program_->nodes[id];
+      if (node.statement && (isKept(node.statement) || node.kind == ir::NodeKind::Store))
+        add(node.statement,
+            "a pointer leads to no known object: it is taken to be null, or to lead to a device");
+    }
+    for (const ir::FunctionId function : cfg_->functions) {
+      for (const NodeId id : cfg_->flows[function].nodes) {
+        const ir::Node& node = program_->nodes[id];
+        if (node.kind == ir::NodeKind::Call && node.statement && !program_->calls[node.call].outer &&
+            cfg_->calls.calleesOf(node).empty())
+          add(node.statement, "a pointer leads to no known function: the call is taken not to happen");
+      }
+    }
+  }
+
+  void addUncalledHandlers() {
+    for (const tcfg::SuspectedHandler& handler : tcfg::findSuspectedHandlers(*cfg_)) {
+      const ir::Function& function = program_->functions[handler.function];
+      add(function.statement, fmt::format("nothing calls {0}(), so it is taken never to run, but {1}; "
+                                          "--interrupt {0} lets it run at any time",
+                                          function.name, handler.reason));
+    }
+  }
+
+  std::vector<Assumption> take() const {
+    std::vector<Assumption> all;
+    all.reserve(found_.size());
+    for (const auto& [location, message] : found_) all.push_back({location, message});
+    return all;
+  }
+
+ private:
+  void add(StatementId statement, const std::string& message) {
+    found_.emplace(
+        statement ? analysis_->locate(statement) : Location{program_->source.files[ir::FileId(0)].path},
+        message);
+  }
+
+  bool isKept(StatementId id) const {
+    return kept_->contains(id) || kept_->contains(program_->source.whole(id));
+  }
+
+  bool touches(StatementId id) const {
+    if (isKept(id) || !alsoDropped_) return isKept(id);
+    if (program_->source.statements[id].kind == ir::StatementKind::Function) {
+      return std::ranges::any_of(cfg_->functions, [&](ir::FunctionId function) {
+        return program_->functions[function].statement == id;
+      });
+    }
+    return std::ranges::any_of(analysis_->index().nodesOf(id),
+                               [&](std::uint32_t node) { return cfg_->canRun(NodeId(node)); });
+  }
+
+  const Analysis* analysis_;
+  const tcfg::ThreadedCfg* cfg_;
+  const ir::Program* program_;
+  const IdSet<StatementId>* kept_;
+  bool alsoDropped_;
+  std::set<std::pair<Location, std::string>> found_;
+};
+
+}  // namespace
+
+std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kind,
+                                      const IdSet<StatementId>& kept,
+                                      const std::vector<ir::Assumption>& own) {
+  const bool followsDependences =
+      kind != Result::Kind::Controls && kind != Result::Kind::Threads && kind != Result::Kind::Graph;
+  Collector collector(analysis, kept, followsDependences);
+  for (const ir::Assumption& assumption : analysis.source().assumptions) collector.add(assumption);
+  for (const ir::Assumption& assumption : own) collector.add(assumption);
+  collector.addLostPointers();
+  collector.addUncalledHandlers();
+  return collector.take();
+}
+
+}  // namespace weft::api
