@@ -8,10 +8,12 @@ namespace {
 
 bool isLineEnd(char character) { return character == '\n' || character == '\r'; }
 
-/// The length of the backslash and line end at `offset`, or 0.
+/// The length of the backslash and line end at `offset`, or 0. Compilers allow blanks between the two.
 std::uint32_t spliceAt(std::string_view text, std::uint32_t offset) {
-  if (text[offset] != '\\' || offset + 1 == text.size() || !isLineEnd(text[offset + 1])) return 0;
-  return text.substr(offset + 1, 2) == "\r\n" ? 3 : 2;
+  if (text[offset] != '\\') return 0;
+  const std::size_t end = text.find_first_not_of(" \t", offset + 1);
+  if (end == std::string_view::npos || !isLineEnd(text[end])) return 0;
+  return static_cast<std::uint32_t>(end - offset) + (text.substr(end, 2) == "\r\n" ? 2 : 1);
 }
 
 std::uint32_t blockCommentEnd(std::string_view text, std::uint32_t offset) {
@@ -23,7 +25,7 @@ std::uint32_t blockCommentEnd(std::string_view text, std::uint32_t offset) {
 std::uint32_t literalEnd(std::string_view text, std::uint32_t offset) {
   for (std::uint32_t at = offset + 1; at < text.size() && !isLineEnd(text[at]); ++at) {
     if (text[at] == text[offset]) return at + 1;
-    if (text[at] == '\\') at += spliceAt(text, at) == 3 ? 2 : 1;
+    if (text[at] == '\\') at += std::max(spliceAt(text, at), 2U) - 1;
   }
   return offset + 1;
 }
@@ -88,6 +90,50 @@ std::uint32_t findOutsideBrackets(std::string_view text, std::uint32_t offset, s
     if (token == ')' || token == ']' || token == '}') depth = std::max(depth - 1, 0);
   }
   return offset;
+}
+
+std::uint32_t startWithPrefix(std::string_view text, std::uint32_t from, std::uint32_t begin) {
+  std::uint32_t start = begin;
+  // A semicolon in the arguments of a macro that expands to nothing separates nothing.
+  int depth = 0;
+  while (from < begin) {
+    const Piece piece = nextPiece(text, from);
+    if (text.substr(from, 7) == "_Pragma") return begin;
+    if (piece.kind == Lexeme::Directive || (text[from] == ';' && depth <= 0)) {
+      start = begin;
+      depth = 0;
+    } else if (piece.kind == Lexeme::Token) {
+      start = std::min(start, from);
+      depth += int{text[from] == '('} - int{text[from] == ')'};
+    }
+    from = piece.end;
+  }
+  return start;
+}
+
+std::vector<std::string_view> tokensOf(std::string_view text) {
+  std::vector<std::string_view> tokens;
+  for (std::uint32_t at = skipTrivia(text, 0); at < text.size();) {
+    const std::uint32_t end = nextPiece(text, at).end;
+    tokens.push_back(text.substr(at, end - at));
+    at = skipTrivia(text, end);
+  }
+  return tokens;
+}
+
+std::vector<std::string_view> tokensOfDirective(std::string_view directive) {
+  std::vector<std::string_view> tokens;
+  for (std::uint32_t at = directive.starts_with('#') ? 1 : 0; at < directive.size();) {
+    const Piece piece = directive[at] == '#' ? Piece{Lexeme::Token, at + 1} : nextPiece(directive, at);
+    if (piece.kind == Lexeme::Token) tokens.push_back(directive.substr(at, piece.end - at));
+    at = piece.end;
+  }
+  return tokens;
+}
+
+bool isInclusion(const std::vector<std::string_view>& directive) {
+  return !directive.empty() &&
+         (directive[0].starts_with("include") || directive[0] == "import" || directive[0] == "embed");
 }
 
 }  // namespace weft::ir

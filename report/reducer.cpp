@@ -153,7 +153,19 @@ class FileReducer {
     while (parent && (at(parent).kind == StatementKind::Label || at(parent).kind == StatementKind::Case) &&
            !keepsHead(parent))
       parent = at(parent).parent;
-    return parent && at(parent).kind != StatementKind::Block;
+    return (parent && at(parent).kind != StatementKind::Block) || emptiesSections(id);
+  }
+
+  /// Whether this is the last section of an OpenMP `sections` that stays with none, which gcc would reject.
+  bool emptiesSections(StatementId id) const {
+    const StatementId block = at(id).parent;
+    if (at(id).kind != StatementKind::Directive || at(at(block).parent).kind != StatementKind::Directive ||
+        lastChild(block) != id) {
+      return false;
+    }
+    return std::ranges::none_of(live_->childrenOf(block), [&](std::uint32_t section) {
+      return live_->isPrinted(StatementId(section));
+    });
   }
 
   /// Without its `else`, an `if` would take that of an enclosing one.

@@ -9,26 +9,49 @@ using ir::Range;
 
 namespace {
 
-bool isStatementPragma(std::string_view directive) {
-  std::string words;
-  for (const char letter : directive) {
-    if (letter != ' ' && letter != '\t') words += letter;
-  }
-  constexpr std::array kDeclarative{"#pragmaompthreadprivate", "#pragmaompdeclare", "#pragmaompend",
-                                    "#pragmaomprequires"};
-  constexpr std::array kAttached{"#pragmaomp",       "#pragmaGCCunroll", "#pragmaGCCivdep",
-                                 "#pragmaclangloop", "#pragmaunroll",    "#pragmanounroll"};
-  const auto starts = [&](const char* prefix) { return words.starts_with(prefix); };
-  return std::ranges::any_of(kAttached, starts) && std::ranges::none_of(kDeclarative, starts);
+using Tokens = std::vector<std::string_view>;
+
+/// Whether a directive is a pragma that starts with one of the `phrases`.
+bool isPragma(const Tokens& directive, std::initializer_list<std::string_view> phrases) {
+  if (directive.empty() || directive[0] != "pragma") return false;
+  return std::ranges::any_of(phrases, [&](std::string_view phrase) {
+    const Tokens words = ir::tokensOf(phrase);
+    return directive.size() > words.size() && std::equal(words.begin(), words.end(), directive.begin() + 1);
+  });
 }
 
-bool isStandalonePragma(std::string_view directive) {
-  constexpr std::array kWords{"barrier", "flush", "taskwait", "taskyield", "cancel"};
-  return std::ranges::any_of(
-      kWords, [&](const char* word) { return directive.find(word) != std::string_view::npos; });
+/// Whether a pragma is, or belongs to, a statement or a declaration.
+bool isCodePragma(const Tokens& directive) {
+  return isPragma(directive,
+                  {"omp", "GCC unroll", "GCC ivdep", "GCC novector", "clang loop", "unroll", "nounroll"});
+}
+
+/// Whether a pragma applies to the statement after it.
+bool isAttachedPragma(const Tokens& directive) {
+  return isCodePragma(directive) &&
+         !isPragma(directive,
+                   {"omp threadprivate", "omp declare",      "omp begin",          "omp end",
+                    "omp requires",      "omp allocate",     "omp assumes",        "omp barrier",
+                    "omp flush",         "omp taskwait",     "omp taskyield",      "omp cancel",
+                    "omp cancellation",  "omp scan",         "omp depobj",         "omp interop",
+                    "omp error",         "omp nothing",      "omp ordered depend", "omp ordered doacross",
+                    "omp target update", "omp target enter", "omp target exit"});
 }
 
 }  // namespace
+
+TextEditor::TextEditor(const ir::File& file)
+    : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {
+  const std::string_view text = file.text;
+  const std::size_t last = text.rfind("pragma");
+  for (std::uint32_t at = 0; last != std::string_view::npos && at < last;) {
+    const ir::Piece piece = ir::nextPiece(text, at);
+    if (piece.kind == Lexeme::Directive &&
+        isAttachedPragma(ir::tokensOfDirective(text.substr(at, piece.end - at))))
+      attachedPragmas_[ir::skipTrivia(text, piece.end)].push_back({at, piece.end});
+    at = piece.end;
+  }
+}
 
 Range TextEditor::lineRange(std::uint32_t line) const {
   const std::uint32_t begin = file_->lineStarts[line - 1];
@@ -48,10 +71,13 @@ void TextEditor::blank(Range range) {
   std::uint32_t from = range.begin;
   for (std::uint32_t at = range.begin; at < range.end;) {
     const ir::Piece piece = ir::nextPiece(file_->text, at);
-    if (piece.kind == Lexeme::Directive &&
-        !isStatementPragma(std::string_view(file_->text).substr(at, piece.end - at))) {
-      erase({from, at});
-      from = piece.end;
+    if (piece.kind == Lexeme::Directive) {
+      const Tokens directive =
+          ir::tokensOfDirective(std::string_view(file_->text).substr(at, piece.end - at));
+      if (!ir::isInclusion(directive) && !isCodePragma(directive)) {
+        erase({from, at});
+        from = piece.end;
+      }
     }
     at = piece.end;
   }
@@ -59,11 +85,9 @@ void TextEditor::blank(Range range) {
 }
 
 void TextEditor::removePragmasBefore(std::uint32_t offset) {
-  std::uint32_t line = file_->lineOf(offset);
-  if (ir::skipTrivia(file_->text, lineRange(line).begin) < offset) return;
-  for (; line > 1 && isStatementPragma(file_->line(line - 1)) && !isStandalonePragma(file_->line(line - 1));
-       --line)
-    erase(lineRange(line - 1));
+  const auto pragmas = attachedPragmas_.find(offset);
+  if (pragmas == attachedPragmas_.end()) return;
+  for (const Range pragma : pragmas->second) erase(pragma);
 }
 
 void TextEditor::replace(Range range, const std::string& replacement) {

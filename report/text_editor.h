@@ -9,10 +9,10 @@ namespace weft::report {
 /// Edits C text without moving anything to another line.
 class TextEditor {
  public:
-  explicit TextEditor(const ir::File& file)
-      : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {}
+  explicit TextEditor(const ir::File& file);
 
-  /// Preprocessor directives stay, except the pragmas that belong to a statement.
+  /// Preprocessor directives stay, except those that are part of the code: `#include`, `#embed`, and the
+  /// pragmas of OpenMP and of loops. The front end keeps a construct whose `#include` also changes macros.
   void blank(ir::Range range);
   /// Those that would not be valid without the statement that starts there.
   void removePragmasBefore(std::uint32_t offset);
@@ -33,6 +33,8 @@ class TextEditor {
   std::string text_;
   std::vector<bool> touched_;
   std::map<std::uint32_t, std::string> insertions_;
+  /// By the offset of the token that they apply to.
+  std::map<std::uint32_t, std::vector<ir::Range>> attachedPragmas_;
 };
 
 }  // namespace weft::report

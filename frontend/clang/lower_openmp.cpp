@@ -1,12 +1,13 @@
 // OpenMP. `parallel sections` is the thesis's cobegin/coend: one thread a section. A `parallel`
 // region is one thread with any number of instances, and the work that it shares out is work that
 // each instance may or may not do.
+#include <map>
+
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/openmp.h"
 
 namespace weft::frontend {
 
-using clang::dyn_cast;
 using clang::isa;
 using ir::ExprId;
 using ir::NodeKind;
@@ -14,77 +15,19 @@ using ir::Primitive;
 
 namespace {
 
-const clang::VarDecl* variableIn(const clang::Stmt* operand) {
-  const auto* expression = clang::dyn_cast_or_null<clang::Expr>(operand);
-  const auto* use =
-      expression != nullptr ? dyn_cast<clang::DeclRefExpr>(expression->IgnoreParenImpCasts()) : nullptr;
-  return use != nullptr ? dyn_cast<clang::VarDecl>(use->getDecl()) : nullptr;
-}
-
-struct PrivateCopy {
-  const clang::VarDecl* variable = nullptr;
-  bool copiedIn = false;
-  bool copiedOut = false;
-  bool reduced = false;
-};
-
-/// An array section in a reduction is left shared, which only adds dependences.
-std::vector<PrivateCopy> privateCopies(const clang::OMPExecutableDirective* directive) {
-  std::vector<PrivateCopy> copies;
-  const auto copyOf = [&](const clang::VarDecl* variable) -> PrivateCopy& {
-    const auto known = std::ranges::find(copies, variable, &PrivateCopy::variable);
-    return known != copies.end() ? *known : copies.emplace_back(PrivateCopy{variable});
-  };
-  for (clang::OMPClause* clause : directive->clauses()) {
-    if (!isa<clang::OMPPrivateClause, clang::OMPFirstprivateClause, clang::OMPLastprivateClause,
-             clang::OMPReductionClause, clang::OMPLinearClause>(clause)) {
-      continue;
-    }
-    for (const clang::Stmt* operand : clause->children()) {
-      const clang::VarDecl* variable = variableIn(operand);
-      if (variable == nullptr || variable->isImplicit()) continue;
-      PrivateCopy& copy = copyOf(variable);
-      copy.copiedIn |= isa<clang::OMPFirstprivateClause, clang::OMPLinearClause>(clause);
-      copy.copiedOut |= isa<clang::OMPLastprivateClause, clang::OMPLinearClause>(clause);
-      copy.reduced |= isa<clang::OMPReductionClause>(clause);
-    }
-  }
-  for (const clang::ForStmt* loop : sharedLoops(directive)) {
-    const auto* start = clang::dyn_cast_or_null<clang::BinaryOperator>(loop->getInit());
-    if (const clang::VarDecl* counter = start != nullptr ? variableIn(start->getLHS()) : nullptr)
-      copyOf(counter);
-  }
-  return copies;
-}
+/// Each directive that is not modelled writes this state, and its block reads it. So where one such block
+/// stays, the directives that may order it stay too, such as `taskwait` or a task that it depends on.
+constexpr const char* kTaskOrder = "$omp tasks";
+/// The state that the model of `omp_set_num_threads` writes.
+constexpr const char* kTeamSize = "$teams";
 
 }  // namespace
 
 // The recursion below is bounded: the nesting of a unit is limited before it is lowered.
-void FunctionLowering::withPrivateCopies(const clang::OMPExecutableDirective* directive, Action body) {
-  const std::vector<PrivateCopy> copies = privateCopies(directive);
-  const auto outer = locals_;
-  std::vector<Place> originals;
-  for (const PrivateCopy& copy : copies) {
-    originals.push_back(named(copy.variable));
-    addLocal(copy.variable);
-    if (copy.copiedIn) write(named(copy.variable), read(originals.back()));
-  }
-  body();
-  for (const auto [copy, original] : llvm::zip(copies, originals)) {
-    const PrivateCopy& wanted = copy;
-    const Place& shared = original;
-    if (!copy.copiedOut && !copy.reduced) continue;
-    maybe(builder_.unknown(ir::kInt), [&] {
-      ExprId result = read(named(wanted.variable));
-      if (wanted.reduced && !isAggregate(shared.type)) result = builder_.either(result, read(shared));
-      write(shared, result);
-    });
-  }
-  for (const PrivateCopy& copy : copies) locals_[copy.variable] = outer.lookup(copy.variable);
-}
-
 ExprId FunctionLowering::spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body,
-                                     bool many) {
+                                     ExprId clauses) {
+  const Construct construct = classify(directive);
+  const bool many = !construct.cobegin;
   const ir::FunctionId id =
       builder_.declareFunction(program().functions[function_].name + (many ? ".parallel" : ".section"));
   program().functions[id].outlined = program().functions[function_].outlined = true;
@@ -94,31 +37,46 @@ ExprId FunctionLowering::spawnRegion(const clang::OMPExecutableDirective* direct
   region.scan(body);
   region.builder_.beginFunction(id);
   region.builder_.setStatement(builder_.statement());
-  const Form form = classify(directive).form;
-  if (form == Form::Loop) {
-    region.worksharing(directive);
-  } else if (form == Form::Other) {
-    region.maybe(region.builder_.unknown(ir::kInt), [&] { region.statement(body); });
-  } else {
+  // The lengths of variable-length arrays are in this function's registers, so they go through memory.
+  std::map<ir::VariableId, const clang::Expr*> lengths;
+  for (const auto& [size, length] : sizes_) lengths.emplace(length, size);
+  for (const auto& [length, size] : lengths) {
+    const Place passed = scratch(size->getType());
+    program().variables[program().expressions[passed.address].variable()].captured = true;
+    write(passed, builder_.read(length));
+    region.sizes_[size] = region.builder_.temporary(typeOf(size));
+    region.builder_.assign(region.sizes_[size], region.read(passed));
+  }
+  if (construct.form == Form::Block || construct.cobegin) {
     region.withPrivateCopies(directive, [&] { region.statement(body); });
+  } else if (construct.form == Form::Other) {
+    const ExprId order = region.builder_.load(ir::kInt, builder_.address(unit_->state(kTaskOrder)), 1);
+    region.builder_.last().isVolatile = region.builder_.last().strict = true;
+    region.worksharing(directive, order);
+  } else {
+    region.worksharing(directive, {});
   }
   region.builder_.endFunction();
 
+  if (many) {
+    const ExprId size = builder_.load(ir::kInt, builder_.address(unit_->state(kTeamSize)), 1);
+    clauses = builder_.unknown(ir::kInt, clauses, size);
+  }
   const ExprId handle = builder_.address(builder_.addVariable(ir::Storage::Thread, ""));
   const ir::CallId call =
       program().calls.add({.callee = builder_.address(program().functions[id].code), .handle = handle});
-  builder_.add({.kind = NodeKind::Spawn, .many = many, .call = call});
+  builder_.add({.kind = NodeKind::Spawn, .many = many, .call = call, .value = clauses});
   return handle;
 }
 
-void FunctionLowering::parallelSections(const clang::OMPExecutableDirective* directive) {
+void FunctionLowering::cobegin(const clang::OMPExecutableDirective* directive, ExprId clauses) {
   std::vector<std::pair<ir::StatementId, ExprId>> threads;
   for (const clang::Stmt* section : directiveBody(directive)->children()) {
     const bool marked = isa<clang::OMPSectionDirective>(section);
     const Owner owner(builder_,
                       marked ? unit_->outline().find(section) : unit_->outline().implicitSection(section));
     threads.emplace_back(builder_.statement(),
-                         spawnRegion(directive, marked ? directiveBody(section) : section, false));
+                         spawnRegion(directive, marked ? directiveBody(section) : section, clauses));
   }
   for (const auto& [section, handle] : threads) {
     const Owner owner(builder_, section);
@@ -126,16 +84,16 @@ void FunctionLowering::parallelSections(const clang::OMPExecutableDirective* dir
   }
 }
 
-void FunctionLowering::worksharing(const clang::OMPExecutableDirective* directive) {
+void FunctionLowering::worksharing(const clang::OMPExecutableDirective* directive, ExprId clauses) {
   const clang::Stmt* body = directiveBody(directive);
   withPrivateCopies(directive, [&] {
     if (classify(directive).form != Form::Sections) {
-      maybe(builder_.unknown(ir::kInt), [&] { statement(body); });
+      maybe(builder_.unknown(ir::kInt, clauses), [&] { statement(body); });
       return;
     }
     for (const clang::Stmt* section : body->children()) {
       const Owner owner(builder_, unit_->outline().implicitSection(section));
-      maybe(builder_.unknown(ir::kInt), [&] { statement(section); });
+      maybe(builder_.unknown(ir::kInt, clauses), [&] { statement(section); });
     }
   });
   // One thread's value goes to the private copies of all the others.
@@ -157,33 +115,39 @@ void FunctionLowering::barrier() {
   builder_.synchronise(NodeKind::Wait, Primitive::Barrier, team);
 }
 
-void FunctionLowering::directive(const clang::OMPExecutableDirective* directive) {
-  for (clang::OMPClause* clause : directive->clauses()) {
-    if (!isa<clang::OMPIfClause, clang::OMPNumThreadsClause, clang::OMPScheduleClause>(clause)) continue;
-    for (const clang::Stmt* operand : clause->children()) {
-      if (operand == nullptr) continue;
-      builder_.assign(builder_.temporary(ir::kOpaque), value(clang::cast<clang::Expr>(operand)));
-      builder_.last().strict = true;
-    }
+/// The operands are strict: a wrong count, step or bound is undefined behaviour.
+ExprId FunctionLowering::evaluateClauses(const clang::OMPExecutableDirective* directive) {
+  ExprId all;
+  for (const clang::Expr* operand : clauseOperands(directive)) {
+    const ir::VariableId held = builder_.temporary(typeOf(operand));
+    builder_.assign(held, value(operand));
+    builder_.last().strict = true;
+    all = builder_.unknown(ir::kInt, all, builder_.read(held));
   }
+  return all;
+}
+
+void FunctionLowering::directive(const clang::OMPExecutableDirective* directive) {
+  const ExprId clauses = evaluateClauses(directive);
   const clang::Stmt* body = directiveBody(directive);
   const Construct construct = classify(directive);
-  if (construct.parallel && construct.form == Form::Sections) {
-    parallelSections(directive);
+  if (construct.cobegin) {
+    cobegin(directive, clauses);
     return;
   }
   if (construct.parallel) {
-    builder_.add({.kind = NodeKind::Join, .value = spawnRegion(directive, body, true)});
+    builder_.add({.kind = NodeKind::Join, .value = spawnRegion(directive, body, clauses)});
     return;
   }
   switch (construct.form) {
     case Form::Loop:
     case Form::Sections:
     case Form::Single:
-      worksharing(directive);
+      worksharing(directive, clauses);
       if (!directive->hasClausesOfKind<clang::OMPNowaitClause>()) barrier();
       break;
-    case Form::Master: worksharing(directive); break;
+    case Form::Simd:
+    case Form::Master: worksharing(directive, clauses); break;
     case Form::Section: statement(body); break;
     case Form::Barrier: barrier(); break;
     case Form::Flush: builder_.add({.kind = NodeKind::Fence}); break;
@@ -205,10 +169,16 @@ void FunctionLowering::directive(const clang::OMPExecutableDirective* directive)
     default:
       assume("'omp " + llvm::omp::getOpenMPDirectiveName(directive->getDirectiveKind()).str() +
              "' is not modelled: it is taken to order memory, and its block to run any number of times, in "
-             "parallel "
-             "with all that follows");
+             "parallel with all that follows");
       builder_.add({.kind = NodeKind::Fence});
-      if (body != nullptr) spawnRegion(directive, body, true);
+      builder_.store(builder_.address(unit_->state(kTaskOrder)), builder_.unknown(ir::kInt, clauses), 0);
+      builder_.last().isVolatile = true;
+      // The event of a detached task leads to that state, so the call that fulfils it stays.
+      if (const auto* detach = directive->getSingleClause<clang::OMPDetachClause>()) {
+        const clang::Expr* event = detach->getEventHandler()->IgnoreImpCasts();
+        write(place(event), builder_.cast(typeOf(event), builder_.address(unit_->state(kTaskOrder))));
+      }
+      if (body != nullptr) spawnRegion(directive, body, clauses);
   }
 }
 

@@ -11,8 +11,9 @@
 #include "ir/builder.h"
 
 namespace clang {
+class OMPDeclareReductionDecl;
 class OMPExecutableDirective;
-}
+}  // namespace clang
 
 namespace weft::frontend {
 
@@ -229,12 +230,26 @@ class FunctionLowering {
 
   // lower_openmp.cpp
   void directive(const clang::OMPExecutableDirective* directive);
-  void worksharing(const clang::OMPExecutableDirective* directive);
-  void parallelSections(const clang::OMPExecutableDirective* directive);
-  void withPrivateCopies(const clang::OMPExecutableDirective* directive, Action body);
+  /// Returns a value that depends on all the expressions in the clauses; none if there are none.
+  ir::ExprId evaluateClauses(const clang::OMPExecutableDirective* directive);
+  void worksharing(const clang::OMPExecutableDirective* directive, ir::ExprId clauses);
+  void cobegin(const clang::OMPExecutableDirective* directive, ir::ExprId clauses);
   /// Returns the thread's handle.
-  ir::ExprId spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body, bool many);
+  ir::ExprId spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body,
+                         ir::ExprId clauses);
   void barrier();
+
+  // lower_openmp_sharing.cpp
+  void withPrivateCopies(const clang::OMPExecutableDirective* directive, Action body);
+  /// What an item of a `reduction` clause names; for an array or an array section, any one element.
+  Place reducedElement(const clang::Expr* item);
+  /// Declares `omp_in`, `omp_out`, `omp_priv` or `omp_orig`.
+  Place reductionVariable(const clang::Expr* use);
+  /// In these two, `declared` is null for one of OpenMP's own operators.
+  void startReduction(const clang::OMPDeclareReductionDecl* declared, const Place& original,
+                      const Place& copy);
+  void finishReduction(const clang::OMPDeclareReductionDecl* declared, const Place& original,
+                       const Place& copy);
 
   UnitLowering* unit_;
   ir::Builder builder_;

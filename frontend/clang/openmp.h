@@ -10,6 +10,8 @@ namespace weft::frontend {
 enum class Form : std::uint8_t {
   Block,
   Loop,
+  /// A loop that the thread which meets it runs alone.
+  Simd,
   Sections,
   Section,
   Single,
@@ -25,28 +27,22 @@ struct Construct {
   Form form = Form::Other;
   /// It starts a team of threads.
   bool parallel = false;
+  /// A `parallel sections` with no private variables, whose sections can be taken for one thread each. With
+  /// private variables it matters that one thread may run several sections.
+  bool cobegin = false;
 
   /// Its body becomes a function of its own.
   bool isOutlined() const { return parallel || form == Form::Other; }
 };
 
-inline Construct classify(const clang::Stmt* directive) {
-  switch (directive->getStmtClass()) {
-    case clang::Stmt::OMPParallelDirectiveClass: return {Form::Block, true};
-    case clang::Stmt::OMPParallelForDirectiveClass: return {Form::Loop, true};
-    case clang::Stmt::OMPParallelSectionsDirectiveClass: return {Form::Sections, true};
-    case clang::Stmt::OMPForDirectiveClass: return {Form::Loop};
-    case clang::Stmt::OMPSectionsDirectiveClass: return {Form::Sections};
-    case clang::Stmt::OMPSectionDirectiveClass: return {Form::Section};
-    case clang::Stmt::OMPSingleDirectiveClass: return {Form::Single};
-    case clang::Stmt::OMPMasterDirectiveClass: return {Form::Master};
-    case clang::Stmt::OMPCriticalDirectiveClass: return {Form::Critical};
-    case clang::Stmt::OMPAtomicDirectiveClass: return {Form::Atomic};
-    case clang::Stmt::OMPBarrierDirectiveClass: return {Form::Barrier};
-    case clang::Stmt::OMPFlushDirectiveClass: return {Form::Flush};
-    default: return {};
-  }
-}
+Construct classify(const clang::Stmt* directive);
+
+/// Whether a clause gives each thread its own copy of the variables that it lists.
+bool makesPrivate(const clang::OMPClause* clause);
+
+/// The expressions, as written, whose values the clauses of a directive use. A list item contributes what its
+/// address is computed from: `p`, `i` and `n` for `p[i:n]`, and nothing for a plain variable.
+std::vector<const clang::Expr*> clauseOperands(const clang::OMPExecutableDirective* directive);
 
 /// The statement that a directive applies to, as written; null for anything else.
 inline const clang::Stmt* directiveBody(const clang::Stmt* statement) {

@@ -1,5 +1,6 @@
 // Declarations, at the top level and in blocks.
 #include <clang/AST/Attr.h>
+#include <clang/AST/DeclOpenMP.h>
 #include <clang/AST/Expr.h>
 #include <clang/Basic/SourceManager.h>
 
@@ -41,21 +42,20 @@ std::uint32_t declaratorStart(std::string_view text, std::uint32_t from, std::ui
   return start;
 }
 
-/// The first token after `from` that no directive separates from `begin`. Clang leaves
-/// `__extension__` and some attributes out of a declaration's range.
-std::uint32_t withPrefix(std::string_view text, std::uint32_t from, std::uint32_t begin) {
-  std::uint32_t start = begin;
-  while (from < begin) {
-    const ir::Piece piece = ir::nextPiece(text, from);
-    if (piece.kind == ir::Lexeme::Directive || text[from] == ';' || text.substr(from, 7) == "_Pragma") {
-      start = begin;
-      if (text[from] == '_') return begin;
-    } else if (piece.kind == ir::Lexeme::Token) {
-      start = std::min(start, from);
-    }
-    from = piece.end;
-  }
-  return start;
+/// Whether it is a pragma, such as `omp threadprivate` or `omp declare reduction`. Its text always stays.
+bool isPragma(const clang::Decl* declaration) {
+  return isa<clang::OMPThreadPrivateDecl, clang::OMPDeclareReductionDecl, clang::OMPDeclareMapperDecl,
+             clang::OMPAllocateDecl, clang::OMPRequiresDecl>(declaration) &&
+         declaration->getLocation().isFileID();
+}
+
+/// Whether the linker uses it, or a pragma that stays names it or stands before it.
+bool isPinned(const clang::Decl* declaration) {
+  return llvm::any_of(
+      declaration->attrs(),
+      llvm::IsaPred<clang::UsedAttr, clang::SectionAttr, clang::ConstructorAttr, clang::DestructorAttr,
+                    clang::AliasAttr, clang::OMPThreadPrivateDeclAttr, clang::OMPDeclareTargetDeclAttr,
+                    clang::OMPDeclareSimdDeclAttr, clang::OMPDeclareVariantAttr, clang::OMPAllocateDeclAttr>);
 }
 
 }  // namespace
@@ -75,10 +75,7 @@ ir::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
     entry->second = unit_->program.source.symbols.add(
         {.name = (reference != nullptr ? reference->getAliasee() : name).str(),
          .external = reference != nullptr || declaration->hasExternalFormalLinkage(),
-         .pinned = latest->hasAttr<clang::UsedAttr>() || latest->hasAttr<clang::SectionAttr>() ||
-                   latest->hasAttr<clang::ConstructorAttr>() || latest->hasAttr<clang::DestructorAttr>() ||
-                   latest->hasAttr<clang::AliasAttr>() ||
-                   latest->hasAttr<clang::OMPThreadPrivateDeclAttr>()});
+         .pinned = llvm::any_of(declaration->redecls(), isPinned)});
   }
   return entry->second;
 }
@@ -87,6 +84,7 @@ std::vector<Outline::Group> Outline::topLevelGroups() {
   std::vector<Group> groups;
   for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
     if (declaration->isImplicit() || !inFile(sources_->getExpansionLoc(declaration->getLocation()))) continue;
+    if (isPragma(declaration)) continue;
     Extent where = extent(declaration->getSourceRange());
     const bool inMacro = declaration->getEndLoc().isMacroID() && !where.clean;
     if (asDefinition(declaration) == nullptr && !inMacro && !isa<clang::EmptyDecl>(declaration) &&
@@ -115,7 +113,8 @@ void Outline::addMainFile() {
   enterFileOf(sources_->getLocForStartOfFile(sources_->getMainFileID()));
   std::uint32_t previousEnd = 0;
   for (Group& group : topLevelGroups()) {
-    group.range.begin = withPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
+    group.range.begin =
+        ir::startWithPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
     if (llvm::none_of(group.declarations, asDefinition)) {
       addDeclaration(group, {});
       continue;

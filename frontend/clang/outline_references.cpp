@@ -2,6 +2,7 @@
 #include <clang/AST/RecursiveASTVisitor.h>
 #include <clang/Basic/SourceManager.h>
 
+#include "frontend/clang/openmp.h"
 #include "frontend/clang/outline.h"
 #include "ir/lexer.h"
 
@@ -27,8 +28,17 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
     if (const auto* cleanup = declaration->getAttr<clang::CleanupAttr>()) {
       outline_->noteMention(cleanup->getFunctionDecl(), declaration->getLocation());
     }
+    if (const auto* resolved = declaration->getAttr<clang::IFuncAttr>())
+      mentionAll(resolved->getResolver(), declaration->getLocation());
     if (const auto* alias = declaration->getAttr<clang::AliasAttr>())
       return mentionAll(alias->getAliasee(), {});
+    return true;
+  }
+  bool VisitOMPExecutableDirective(clang::OMPExecutableDirective* directive) {
+    // The visitor leaves out some operands, and its interface takes no constant node.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast)
+    for (const clang::Expr* operand : clauseOperands(directive))
+      TraverseStmt(const_cast<clang::Expr*>(operand));
     return true;
   }
   bool VisitTagTypeLoc(clang::TagTypeLoc type) {

@@ -41,22 +41,33 @@ llvm::SmallVector<clang::SourceLocation, 4> punctuationOf(const clang::Stmt* sta
   return {statement->getBeginLoc()};
 }
 
-/// Whether a directive from `offset` on asks which compiler this is.
-bool dependsOnCompiler(std::string_view text, std::uint32_t offset) {
-  if (text.find('#', offset) == std::string_view::npos) return false;
-  while (offset < text.size()) {
-    const ir::Piece piece = ir::nextPiece(text, offset);
-    const llvm::StringRef words = text.substr(offset, piece.end - offset);
-    const bool asksVersion = words.contains("__GNUC") && words.find_first_of("<>=(") != llvm::StringRef::npos;
-    if (piece.kind == ir::Lexeme::Directive && (asksVersion || words.contains("__clang"))) return true;
-    offset = piece.end;
+/// Whether a parameter, or anything that a function declares, has the name `word`.
+bool declaresName(const clang::FunctionDecl* definition, llvm::StringRef word) {
+  std::vector<const clang::Decl*> open(definition->param_begin(), definition->param_end());
+  open.insert(open.end(), definition->decls_begin(), definition->decls_end());
+  while (!open.empty()) {
+    const auto* named = dyn_cast<clang::NamedDecl>(pop(open));
+    if (named == nullptr || isa<clang::FieldDecl, clang::LabelDecl>(named)) continue;
+    if (named->getIdentifier() != nullptr && named->getName() == word) return true;
+    if (const auto* tag = dyn_cast<clang::TagDecl>(named))
+      open.insert(open.end(), tag->decls_begin(), tag->decls_end());
   }
   return false;
 }
 
-std::string zeroOf(clang::QualType type, const clang::ASTContext& context) {
-  if (type->isVoidType()) return "";
-  return type->isScalarType() ? "0" : "(" + type.getAsString(context.getPrintingPolicy()) + "){0}";
+/// Zero in the type of a function's result, in words that mean the same anywhere in its body. None if the
+/// type has no name, or the function hides it, as in `point scale(point point)`.
+std::optional<std::string> zeroResultOf(const clang::FunctionDecl* definition) {
+  const clang::QualType written = definition->getReturnType();
+  if (written->isVoidType()) return "";
+  if (written.getAtomicUnqualifiedType()->isScalarType()) return "0";
+  for (const clang::QualType type : {written, written.getCanonicalType()}) {
+    const std::string name = type.getAsString(definition->getASTContext().getPrintingPolicy());
+    const auto isHidden = [&](std::string_view word) { return declaresName(definition, word); };
+    if (name.find("(unnamed") == std::string::npos && llvm::none_of(ir::tokensOf(name), isHidden))
+      return "(" + name + "){0}";
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -79,18 +90,11 @@ StatementId Outline::addFunction(const clang::FunctionDecl* definition, Extent w
   const StatementId id = function_ = add(StatementKind::Function, whole.range, {});
   declarations_[definition] = id;
   at(id).symbol = symbol(definition);
-  at(id).zero = zeroOf(definition->getReturnType(), *context_);
+  const std::optional<std::string> zero = zeroResultOf(definition);
+  at(id).zero = zero.value_or("");
   at(id).head = {whole.range.end - 1, whole.range.end};
   at(id).fixed =
-      !whole.clean || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
-  // Zero cannot be written in a type with no name.
-  at(id).fixed |= at(id).zero.find("(unnamed") != std::string::npos;
-  if (file_ == ir::FileId(0) && dependsOnCompiler(text().substr(0, whole.range.end), whole.range.begin)) {
-    at(id).fixed = true;
-    unit_->program.source.assumptions.push_back(
-        {id, definition->getNameAsString() +
-                 "() differs between compilers: it stays whole, and is read as Clang reads it"});
-  }
+      !whole.clean || !zero || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
   addStatement(definition->getBody(), id);
   function_ = {};
   return id;
@@ -210,6 +214,8 @@ StatementId Outline::addDirective(const clang::Stmt* statement, Range range, Sta
   const auto* sections = dyn_cast<clang::CompoundStmt>(body);
   if (construct.form == Form::Sections && sections != nullptr) {
     const StatementId block = add(StatementKind::Block, {at(id).head.end, range.end}, id);
+    const bool hasPrivate =
+        llvm::any_of(clang::cast<clang::OMPExecutableDirective>(statement)->clauses(), makesPrivate);
     for (const clang::Stmt* section : sections->body()) {
       StatementId owner = block;
       if (!isa<clang::OMPSectionDirective>(section)) {
@@ -218,9 +224,9 @@ StatementId Outline::addDirective(const clang::Stmt* statement, Range range, Sta
         at(owner).executable = false;
       }
       const StatementId added = addStatement(section, owner);
-      // A `sections` that stays for its barrier must still have a section.
-      if (!construct.parallel && at(id).companions.empty())
-        at(id).companions = {owner == block ? added : owner};
+      // What a private variable holds depends on which sections there are: `lastprivate` takes the last
+      // one's.
+      if (hasPrivate) at(id).companions.push_back(owner == block ? added : owner);
     }
     return id;
   }
