@@ -72,6 +72,7 @@ void FunctionLowering::scan(const clang::Stmt* statement, std::vector<const clan
         if (operand != nullptr) scan(operand, cleanups, region);
       }
     }
+    for (const clang::Expr* operand : clauseOperands(directive)) scan(operand, cleanups, region);
     if (const clang::Stmt* body = directiveBody(directive)) scan(body, cleanups, region);
     return;
   }
