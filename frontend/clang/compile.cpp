@@ -1,4 +1,5 @@
 // Runs Clang on one file.
+#include <clang/Basic/DiagnosticSema.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendAction.h>
 #include <clang/Frontend/Utils.h>
@@ -10,7 +11,9 @@
 #include <filesystem>
 
 #include "frontend/bundled.h"
+#include "frontend/clang/gcc_code.h"
 #include "frontend/clang/lowering.h"
+#include "frontend/clang/unparsed_uses.h"
 #include "ir/lexer.h"
 #include "ir/text.h"
 #include "weft/error.h"
@@ -47,9 +50,14 @@ class ErrorCollector : public clang::DiagnosticConsumer {
   explicit ErrorCollector(std::string path) : path_(std::move(path)) {}
 
   void HandleDiagnostic(clang::DiagnosticsEngine::Level level, const clang::Diagnostic& diagnostic) override {
-    if (level < clang::DiagnosticsEngine::Error || ++NumErrors > kMostErrors) return;
+    if (level < clang::DiagnosticsEngine::Error || NumErrors >= kMostErrors) return;
     llvm::SmallString<128> message;
     diagnostic.FormatDiagnostic(message);
+    // gcc's `malloc(release)` is an error to Clang, which then just drops the attribute.
+    if (diagnostic.getID() == clang::diag::err_attribute_wrong_number_arguments &&
+        message.str().contains("malloc"))
+      return;
+    ++NumErrors;
     const bool placed = diagnostic.hasSourceManager() && diagnostic.getLocation().isValid();
     text_ += (text_.empty() ? "" : "\n") +
              (placed ? placeOf(diagnostic.getLocation(), diagnostic.getSourceManager()) : path_) + ": " +
@@ -100,28 +108,43 @@ void limitLength(const ir::File& file) {
 
 class LoweringAction : public clang::ASTFrontendAction {
  public:
-  explicit LoweringAction(std::function<void(clang::ASTContext&)> lower) : lower_(std::move(lower)) {}
+  LoweringAction(const CompileJob& job, const Models& models, Unit& unit)
+      : job_(&job), models_(&models), unit_(&unit) {}
+  const std::vector<std::string>& headersForGcc() const { return gccText_.headers; }
   void rethrow() const {
     if (failure_) std::rethrow_exception(failure_);
   }
 
  protected:
-  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& /*compiler*/,
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler,
                                                         llvm::StringRef /*file*/) override {
+    watchForGccText(compiler.getPreprocessor(), gccText_);
+    unparsedUses_.watch(compiler.getPreprocessor());
     return std::make_unique<clang::ASTConsumer>();
   }
   void EndSourceFileAction() override {
-    if (getCompilerInstance().getDiagnostics().hasErrorOccurred()) return;
+    if (getCompilerInstance().getDiagnosticClient().getNumErrors() > 0) return;
     // Clang is built without exceptions, so none may pass through it.
     try {
-      lower_(getCompilerInstance().getASTContext());
+      lower(getCompilerInstance().getASTContext());
     } catch (...) {
       failure_ = std::current_exception();
     }
   }
 
  private:
-  std::function<void(clang::ASTContext&)> lower_;
+  void lower(clang::ASTContext& context) {
+    limitNesting(context);
+    UnitLowering lowering(context, *models_, *unit_, job_->directory);
+    lowerWithGccCode(lowering, gccText_, getCompilerInstance().getPreprocessor());
+    unparsedUses_.addTo(lowering.outline(), context, unit_->program.source);
+  }
+
+  const CompileJob* job_;
+  const Models* models_;
+  Unit* unit_;
+  GccText gccText_;
+  UnparsedUses unparsedUses_;
   std::exception_ptr failure_;
 };
 
@@ -163,6 +186,8 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   invocation->getFrontendOpts().DisableFree = false;
   invocation->getDependencyOutputOpts() = {};
   invocation->getDiagnosticOpts().ShowCarets = false;
+  // Clang would count the errors that `ErrorCollector` forgives.
+  invocation->getDiagnosticOpts().ErrorLimit = 0;
   invocation->getPreprocessorOpts().addRemappedFile(path,
                                                     llvm::MemoryBuffer::getMemBuffer(text, path).release());
 
@@ -170,15 +195,14 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   compiler.setInvocation(std::move(invocation));
   compiler.createDiagnostics(&errors, false);
   compiler.createFileManager(files);
-  LoweringAction action([&](clang::ASTContext& context) {
-    limitNesting(context);
-    UnitLowering(context, models, unit, job.directory).run();
-  });
+  LoweringAction action(job, models, unit);
   const auto includes = std::make_shared<clang::DependencyCollector>();
   compiler.addDependencyCollector(includes);
   compiler.ExecuteAction(action);
-  for (const std::string& header :
-       includes->getDependencies().drop_front(includes->getDependencies().empty() ? 0 : 1)) {
+  std::vector<std::string> headers = action.headersForGcc();
+  llvm::append_range(headers,
+                     includes->getDependencies().drop_front(includes->getDependencies().empty() ? 0 : 1));
+  for (const std::string& header : headers) {
     unit.program.source.headers.push_back(
         std::filesystem::weakly_canonical(std::filesystem::path(job.directory) / header).string());
   }

@@ -1,0 +1,285 @@
+#include "frontend/clang/gcc_code.h"
+
+#include "frontend/clang/gcc_names.h"
+#include "ir/lexer.h"
+
+namespace weft::frontend {
+namespace {
+
+using clang::dyn_cast;
+using ir::VariableId;
+
+constexpr const char* kUnknownCode = "<code for gcc>";
+
+/// Whether two texts share a byte. They may lie in different buffers.
+bool overlap(std::string_view first, std::string_view second) {
+  return std::less<>()(first.begin(), second.end()) && std::less<>()(second.begin(), first.end());
+}
+
+/// Whether a block has more than macros and pragmas.
+bool hasCode(std::string_view block) { return ir::skipTrivia(block, 0) < block.size(); }
+
+bool hasInclusion(std::string_view block) {
+  for (std::uint32_t at = 0, end = 0; at < block.size(); at = end) {
+    end = ir::nextPiece(block, at).end;
+    if (block[at] == '#' && ir::isInclusion(ir::tokensOfDirective(block.substr(at, end - at)))) return true;
+  }
+  return false;
+}
+
+/// Whether some branch of a block stops in the middle of a declaration, as a lone attribute does.
+bool runsOn(std::string_view block) {
+  char last = ';';
+  for (std::uint32_t at = 0; at < block.size();) {
+    const ir::Piece piece = ir::nextPiece(block, at);
+    if (piece.kind == ir::Lexeme::Directive && last != ';' && last != '}') return true;
+    if (piece.kind == ir::Lexeme::Token) last = block[at];
+    at = piece.end;
+  }
+  return false;
+}
+
+class GccCode {
+ public:
+  GccCode(UnitLowering& unit, const GccText& text, const clang::Preprocessor& preprocessor)
+      : unit_(&unit),
+        program_(&unit.unit().program),
+        sources_(&unit.context().getSourceManager()),
+        text_(&text),
+        names_(text, preprocessor, unit.context()),
+        builder_(*program_) {}
+
+  void run() {
+    readDeclarations();
+    readBlocks();
+    for (const clang::FileID file : text_->files) readMacroArguments(file);
+    findDifferences();
+    // What only gcc's code names must be declared first, to be lowered with the rest.
+    Tokens unprompted = names_.unprompted();
+    for (Declaration& it : declarations_) {
+      if (it.differs && it.isFunction()) it.named = variablesNamedIn(it);
+      const auto* global = dyn_cast<clang::VarDecl>(it.declaration);
+      if (it.differs && global != nullptr && global->hasInit() && global->isExternallyVisible())
+        llvm::append_range(unprompted, it.words);
+    }
+    const std::vector<VariableId> roots = variablesOf(names_.declarationsBehind(unprompted));
+    unit_->run();
+    for (const Declaration& it : declarations_) {
+      if (it.differs) keepWhole(it);
+      if (it.differs && it.isFunction()) addAlternative(it);
+    }
+    if (!roots.empty()) addConstructor(roots);
+    for (const clang::FileID file : text_->files) noteMacroUses(file);
+    for (const GccText::Block& block : text_->blocks) {
+      pin(ir::tokensOf(block.text));
+      if (hasCode(block.text)) report(block.location);
+    }
+  }
+
+ private:
+  /// One of file scope.
+  struct Declaration {
+    const clang::Decl* declaration = nullptr;
+    std::string_view text;
+    Tokens words;
+    bool differs = false;
+    std::vector<VariableId> named;
+
+    bool isFunction() const {
+      const auto* function = dyn_cast<clang::FunctionDecl>(declaration);
+      return function != nullptr && function->doesThisDeclarationHaveABody();
+    }
+  };
+
+  void readDeclarations() {
+    llvm::DenseMap<clang::FileID, std::uint32_t> previousEnds;
+    for (const clang::Decl* declaration : unit_->context().getTranslationUnitDecl()->decls()) {
+      const clang::CharSourceRange range = sources_->getExpansionRange(declaration->getSourceRange());
+      if (declaration->isImplicit() || range.isInvalid() || sources_->isInSystemHeader(range.getBegin()))
+        continue;
+      const auto [file, begin] = sources_->getDecomposedLoc(range.getBegin());
+      const std::string_view text = sources_->getBufferData(file);
+      Declaration& it = declarations_.emplace_back(Declaration{declaration});
+      std::uint32_t end =
+          sources_->isInFileID(range.getEnd(), file) ? sources_->getFileOffset(range.getEnd()) : begin;
+      // A tag in a function's result ends before the body, and what a macro declares may have no semicolon.
+      if (!it.isFunction() && clang::isa<clang::DeclaratorDecl>(declaration) &&
+          declaration->getEndLoc().isFileID())
+        end = ir::findOutsideBrackets(text, end, ";");
+      if (end < text.size()) end = ir::nextPiece(text, end).end;
+      const std::uint32_t start = ir::startWithPrefix(text, std::exchange(previousEnds[file], end), begin);
+      it.text = text.substr(start, std::max(end, start) - start);
+      it.words = ir::tokensOf(it.text);
+    }
+  }
+
+  void readBlocks() {
+    for (const GccText::Block& block : text_->blocks) {
+      const bool code = hasCode(block.text);
+      if (!code && !hasInclusion(block.text)) continue;
+      std::string_view reach = block.text;
+      const std::string_view file = sources_->getBufferData(sources_->getFileID(block.location));
+      if (overlap(file, reach) && runsOn(reach)) {
+        const std::size_t next = ir::skipTrivia(file, static_cast<std::uint32_t>(reach.end() - file.begin()));
+        reach = {reach.begin(), file.substr(0, next + 1).end()};
+      }
+      Declaration* around = nullptr;
+      for (Declaration& it : declarations_) {
+        it.differs |= overlap(it.text, reach);
+        if (overlap(it.text, {sources_->getCharacterData(block.location), 1})) around = &it;
+      }
+      if (around == nullptr) {
+        names_.addDefinitions(ir::tokensOf(block.text));
+      } else if (!overlap(around->text, block.text)) {
+        llvm::append_range(around->words, ir::tokensOf(block.text));
+      }
+    }
+  }
+
+  /// At file scope, a macro may pass definitions on to gcc alone: `GCC_ONLY(int f(void) { ... })`.
+  void readMacroArguments(clang::FileID file) {
+    const Tokens tokens = ir::tokensOf(sources_->getBufferData(file));
+    for (std::size_t at = 0; at < tokens.size(); at = std::max(afterBrackets(tokens, at), at + 1)) {
+      if (at == 0 || tokens[at] != "(" || !names_.isDisputed(tokens[at - 1])) continue;
+      const auto call = std::span(tokens).subspan(at, afterBrackets(tokens, at) - at);
+      if (call.size() > 2) names_.addDefinitions({call.begin() + 1, call.end() - 1});
+    }
+  }
+
+  /// A value that differs makes all that names it differ, which may be a further value.
+  void findDifferences() {
+    for (bool changed = true; std::exchange(changed, false);) {
+      for (Declaration& it : declarations_) {
+        it.differs = it.differs || names_.anyDiffers(it.words);
+        if (!it.differs) continue;
+        if (const auto* global = dyn_cast<clang::VarDecl>(it.declaration);
+            global != nullptr && global->hasInit())
+          changed |= names_.addValue(global->getName(), it.words);
+        if (const auto* enumeration = dyn_cast<clang::EnumDecl>(it.declaration)) {
+          for (const clang::EnumConstantDecl* constant : enumeration->enumerators())
+            changed |= names_.addValue(constant->getName(), {});
+        }
+      }
+    }
+  }
+
+  std::vector<VariableId> variablesOf(const std::vector<const clang::ValueDecl*>& declarations) const {
+    std::vector<VariableId> variables;
+    variables.reserve(declarations.size());
+    for (const clang::ValueDecl* declaration : declarations)
+      variables.push_back(unit_->addressable(declaration));
+    return variables;
+  }
+
+  /// The function itself comes first.
+  std::vector<VariableId> variablesNamedIn(const Declaration& it) const {
+    const auto* function = clang::cast<clang::FunctionDecl>(it.declaration);
+    Tokens words = it.words;
+    words.emplace_back(function->getName());
+    std::vector<const clang::ValueDecl*> named{function};
+    llvm::copy_if(names_.declarationsBehind(words), std::back_inserter(named),
+                  [&](const clang::Decl* other) { return !clang::declaresSameEntity(other, function); });
+    for (const clang::Decl* local : function->decls()) {
+      const auto* variable = dyn_cast<clang::VarDecl>(local);
+      if (variable != nullptr ? variable->hasGlobalStorage() : clang::isa<clang::FunctionDecl>(local))
+        named.push_back(clang::cast<clang::ValueDecl>(local));
+    }
+    return variablesOf(named);
+  }
+
+  void pin(const Tokens& words) {
+    for (const clang::ValueDecl* named : names_.declarationsBehind(words))
+      unit_->outline().noteMention(named, {});
+  }
+
+  void keepWhole(const Declaration& it) {
+    pin(it.words);
+    ir::StatementId id = unit_->outline().find(it.declaration);
+    if (!id) return;
+    while (program_->source.statements[id].parent) id = program_->source.statements[id].parent;
+    program_->source.statements[id].fixed = true;
+  }
+
+  /// Whatever gcc's code reads must be right, since nothing is known of how it could crash.
+  void callUnknownCode(std::span<const VariableId> named, ir::Call call) {
+    call.name = kUnknownCode;
+    // This state stands for the variables that only gcc has.
+    call.arguments.push_back({.value = builder_.address(unit_->state("$variables for gcc"))});
+    for (const VariableId variable : named) call.arguments.push_back({.value = builder_.address(variable)});
+    const VariableId outcome = call.results.emplace_back(builder_.temporary(ir::kInt));
+    builder_.call(std::move(call));
+    builder_.assign(builder_.temporary(ir::kInt), builder_.read(outcome));
+    builder_.last().strict = true;
+  }
+
+  void addAlternative(const Declaration& it) {
+    const ir::Function function = program_->functions[program_->variables[it.named.front()].function];
+    const ir::NodeId asClang = builder_.insertAfter(function.entry);
+    const ir::NodeId asGcc = builder_.label();
+    builder_.setStatement(function.statement);
+    builder_.branch(builder_.unknown(ir::kInt), asGcc, asClang);
+    builder_.place(asGcc);
+    ir::Call call{.results = function.results};
+    for (const VariableId parameter : function.parameters)
+      call.arguments.push_back({.value = builder_.read(parameter)});
+    callUnknownCode(std::span(it.named).subspan(1), std::move(call));
+    builder_.flowTo(function.exit);
+    program_->source.assumptions.push_back(
+        {function.statement, function.name +
+                                 "() differs between compilers: it stays whole, and gcc's version is "
+                                 "taken to use only its arguments and what its text names"});
+  }
+
+  void addConstructor(const std::vector<VariableId>& named) {
+    const ir::FunctionId id = builder_.declareFunction("<start for gcc>");
+    program_->functions[id].constructor = program_->functions[id].destructor = true;
+    builder_.beginFunction(id);
+    callUnknownCode(named, {});
+    builder_.endFunction();
+  }
+
+  /// Also a macro of mere hints may name something, as in `DEALLOCATED_BY(release)`.
+  void noteMacroUses(clang::FileID file) {
+    const std::string_view text = sources_->getBufferData(file);
+    const Tokens tokens = ir::tokensOf(text);
+    for (std::size_t at = 0; at < tokens.size(); ++at) {
+      if (!names_.isDisputed(tokens[at])) continue;
+      const clang::SourceLocation location =
+          sources_->getComposedLoc(file, tokens[at].begin() - text.begin());
+      const auto use = std::span(tokens).subspan(at, afterBrackets(tokens, at + 1) - at);
+      for (const clang::ValueDecl* named : names_.declarationsBehind({use.begin(), use.end()}))
+        unit_->outline().noteMention(named, location);
+      report(location);
+    }
+  }
+
+  /// Once for each file, and with every result.
+  void report(clang::SourceLocation location) {
+    if (!reported_.insert(sources_->getFilename(location)).second) return;
+    program_->source.assumptions.push_back(
+        {{},
+         placeOf(location, *sources_) + " has code that differs between compilers: what is for gcc alone is "
+                                        "not analysed, and what it names stays"});
+  }
+
+  UnitLowering* unit_;
+  ir::Program* program_;
+  const clang::SourceManager* sources_;
+  const GccText* text_;
+  GccNames names_;
+  ir::Builder builder_;
+  std::vector<Declaration> declarations_;
+  std::set<llvm::StringRef> reported_;
+};
+
+}  // namespace
+
+void lowerWithGccCode(UnitLowering& unit, const GccText& text, const clang::Preprocessor& preprocessor) {
+  if (text.blocks.empty() && text.versionMacros.empty()) {
+    unit.run();
+  } else {
+    GccCode(unit, text, preprocessor).run();
+  }
+}
+
+}  // namespace weft::frontend
