@@ -85,7 +85,7 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
                     .outer = id_});
     allocated_ = builder_->read(block);
   }
-  if (unknown_) synchroniseByTypes();
+  if (unknown_) applyRoles();
   for (const Effect& effect : model.effects) {
     if (use_->allows(effect.guard, call_)) apply(effect);
   }
@@ -96,6 +96,7 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
   for (const ir::VariableId result : call_.results) {
     const ir::Type type = program().variables[result].type;
     if (!result_ && type.kind == ir::Type::Pointer) result_ = site({.kind = Term::Owned});
+    if (unknown_ && type.kind == ir::Type::Pointer) result_ = builder_->either(result_, keptMemory());
     const bool exact = exact_ || (result_ && program().expressions[result_].op == Op::Allocate);
     builder_->assign(result, builder_->cast(type, exact ? result_ : builder_->either(result_, some(type))));
   }
@@ -128,10 +129,9 @@ void EffectBuilder::when(ExprId condition, const Action& action) {
 ExprId EffectBuilder::site(const Term& term) {
   if (const auto known = sites_.find(term.kind); known != sites_.end()) return known->second;
   if (term.kind == Term::Owned) {
-    const ExprId address = builder_->address(state_->owned(*builder_, call_.name));
-    // What is not known may give the same memory each time.
-    const ExprId kept = unknown_ ? builder_->address(state_->keptBy(call_.name)) : ExprId();
-    return sites_[term.kind] = builder_->within(builder_->either(address, kept));
+    const ir::VariableId owned = state_->owned(*builder_, call_.name);
+    program().variables[owned].ofUnknownCode |= unknown_;
+    return sites_[term.kind] = builder_->within(builder_->address(owned));
   }
   const ir::VariableId object = builder_->addVariable(
       term.kind == Term::NewChannel ? Storage::Channel : Storage::Heap, call_.name + "()");
@@ -300,6 +300,7 @@ void EffectBuilder::copy(const Effect& effect) {
       values.push_back(sources.empty()
                            ? some(ir::kOpaque)
                            : load({builder_->offset(sources[0].address, piece.offset), piece.size}, false));
+      builder_->last().blockCopy |= !sources.empty();
     }
     for (std::size_t index = 0; index < pieces.size(); ++index) {
       store({builder_->offset(to.address, pieces[index].offset), pieces[index].size}, values[index], true);
@@ -402,10 +403,17 @@ void EffectBuilder::assertion(const Effect& effect) {
   });
 }
 
-/// Unknown code may wait on, take or release a lock that it is given, and join a thread.
-void EffectBuilder::synchroniseByTypes() {
+/// Unknown code may give the same memory each time.
+ExprId EffectBuilder::keptMemory() { return builder_->within(builder_->address(state_->keptBy(call_.name))); }
+
+/// Unknown code may wait on, take or release a lock that it is given, join a thread, and fill in a pointer.
+void EffectBuilder::applyRoles() {
   for (const ir::Argument& argument : call_.arguments) {
     if (argument.role == ir::Argument::Plain || isInert(program(), argument.value)) continue;
+    if (argument.role == ir::Argument::PointerToPointer) {
+      store({argument.value, argument.elementSize}, keptMemory(), false);
+      continue;
+    }
     if (argument.role == ir::Argument::Lock || argument.role == ir::Argument::HolderOfLock) {
       synchronise(NodeKind::Wait, {.verb = Verb::Synchronises},
                   argument.role == ir::Argument::Lock ? argument.value : builder_->within(argument.value));

@@ -51,7 +51,8 @@ class EffectBuilder {
   void once(const Effect& effect);
   void claim(const Effect& effect);
   void assertion(const Effect& effect);
-  void synchroniseByTypes();
+  ir::ExprId keptMemory();
+  void applyRoles();
   void halt();
   void raise();
   void setJump(const Effect& effect);

@@ -205,8 +205,8 @@ struct Leaf {
 
 /// An aggregate is passed as one argument for each of its leaves.
 struct Argument {
-  /// What its type tells a function with no model that it may synchronise on.
-  enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, PointerToThread };
+  /// What its type says that a function with no model may do with it: synchronise, or hand out a pointer.
+  enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, PointerToThread, PointerToPointer };
 
   ExprId value;
   Role role = Plain;

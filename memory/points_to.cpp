@@ -32,6 +32,8 @@ struct Rule {
     Move,
     Step,
     Decay,
+    /// As `Index`, but a pointer at the start of its array leaves it.
+    Retreat,
     Index,
     Widen,
     Descriptor,
@@ -213,20 +215,7 @@ class Analysis {
       case Op::Descriptor: return derived(Rule::Descriptor, operand(0), it.number);
       case Op::Offset: return derived(Rule::Move, operand(0), it.number);
       case Op::Decay: return derived(Rule::Decay, operand(0), it.number);
-      case Op::Index: {
-        const auto count = program_->constantOf(it.operands[1]);
-        std::int64_t bytes = 0;
-        if (!count || __builtin_mul_overflow(*count, it.number, &bytes)) {
-          // Null plus an integer is how some code makes a pointer of one.
-          const bool fromInteger = program_->constantOf(it.operands[0]).has_value();
-          return fromInteger ? operand(1) : derived(Rule::Index, operand(0), std::abs(it.number));
-        }
-        if (bytes == 0) return operand(0);
-        // A step back over a member is `container_of`.
-        const bool exact = accessed || isFixedAddress(id) || (std::abs(it.number) == 1 && bytes < -1);
-        return exact ? derived(Rule::Step, operand(0), bytes)
-                     : derived(Rule::Index, operand(0), std::abs(it.number));
-      }
+      case Op::Index: return indexed(id, accessed);
       case Op::Cast: return it.type.kind == ir::Type::Float ? CellId() : operand(0);
       case Op::Constant:
       case Op::Unknown: return {};
@@ -239,6 +228,31 @@ class Analysis {
                      : CellId();
         return derived(Rule::Widen, either(operand(0), operand(1)), 0);
     }
+  }
+
+  bool isNegated(ExprId count) const {
+    while (program_->expressions[count].op == Op::Cast) count = program_->expressions[count].operands[0];
+    return program_->expressions[count].op == Op::Negate;
+  }
+
+  CellId indexed(ExprId id, bool accessed) {
+    const ir::Expr& it = program_->expressions[id];
+    const auto count = program_->constantOf(it.operands[1]);
+    const std::int64_t scale = std::abs(it.number);
+    std::int64_t bytes = 0;
+    const bool known = count && !__builtin_mul_overflow(*count, it.number, &bytes);
+    // Null plus an integer is how some code makes a pointer of one.
+    if (!known && program_->constantOf(it.operands[0])) return cellOf(it.operands[1], accessed);
+    const CellId pointer = cellOf(it.operands[0], accessed);
+    if (known && bytes == 0) return pointer;
+    // A step back over a member is `container_of`.
+    if (known && (accessed || isFixedAddress(id) || (scale == 1 && bytes < -1)))
+      return derived(Rule::Step, pointer, bytes);
+    const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
+    if (!backwards) return derived(Rule::Index, pointer, scale);
+    // A step back may leave the array, as from a payload to its header. In `*(end - n)` it is taken not to.
+    return accessed ? derived(Rule::Retreat, pointer, scale)
+                    : derived(Rule::Index, derived(Rule::Decay, pointer, 0), scale);
   }
 
   CellId reachableFrom(CellId start) {
@@ -325,6 +339,8 @@ class Analysis {
       }
       case Rule::Step: return intern(target.stepped(rule.number, object.size)).index();
       case Rule::Decay: return intern(target.decayed(rule.number)).index();
+      case Rule::Retreat:
+        return intern((target.isAtStart() ? target.decayed(0) : target).indexed(rule.number)).index();
       case Rule::Index: return intern(target.indexed(rule.number)).index();
       case Rule::Widen: return wholeOf(target.object).index();
       case Rule::Descriptor: {
@@ -417,6 +433,9 @@ class Analysis {
     const ir::Node& node = program_->nodes[id];
     const CellId address = addresses_[id] =
         node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
+    // Of the calls that take a length, only a copy is taken to move pointers beyond the array that it is
+    // given.
+    const std::int64_t size = node.size == ir::kRunTimeSize && !node.blockCopy ? 0 : node.size;
     switch (node.kind) {
       case NodeKind::Assign: define(node.result, cellOf(node.value)); break;
       case NodeKind::Load: {
@@ -424,12 +443,12 @@ class Analysis {
         const bool pointer = type.kind == ir::Type::Pointer || (type == ir::kOpaque && !node.call);
         define(node.result, type.kind == ir::Type::Float
                                 ? CellId()
-                                : derived(pointer ? Rule::LoadPointer : Rule::Load, address, node.size));
+                                : derived(pointer ? Rule::LoadPointer : Rule::Load, address, size));
         break;
       }
       case NodeKind::Store:
         if (const CellId value = cellOf(node.value); value && address)
-          solver_.include(value, derived(Rule::Store, address, node.size));
+          solver_.include(value, derived(Rule::Store, address, size));
         break;
       case NodeKind::Join:
         if (node.result) define(node.result, derived(Rule::Join, address, 0));

@@ -54,6 +54,7 @@ struct Target {
     return {.object = object, .last = kEndless, .stride = 1};
   }
 
+  bool isAtStart() const { return bounds == Around && back == 0; }
   /// Nothing if that is past the end of an object of `objectSize` bytes, where 0 is unknown.
   std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;
   /// The same, but by a constant index, which keeps it in its array.

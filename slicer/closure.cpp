@@ -280,7 +280,12 @@ class Closure {
                                      "this may order other accesses, and goes because sequential consistency "
                                      "is assumed; --weak-memory keeps it"});
     }
-    if (overflowGuards_ && request_.coarser != nullptr && request_.coarser->statements != result_.statements)
+    if (request_.coarser == nullptr || !mustRun()) return;
+    // The solver leaves all operands of arithmetic as the search before it did.
+    const bool solved = !request_.paths.blocked().empty();
+    result_.lacksLateWrites =
+        solved ? request_.coarser->lacksLateWrites : request_.coarser->statements != result_.statements;
+    if (result_.lacksLateWrites)
       result_.assumptions.push_back({{},
                                      "writes that come too late to matter have gone; signed arithmetic that "
                                      "now reads an older value in their place is taken not to overflow"});

@@ -16,6 +16,8 @@ struct Slice {
   VertexSet roots;
   /// What the result rests on, beyond what the program as a whole does.
   std::vector<ir::Assumption> assumptions;
+  /// Of a reduction: the search for witnesses has removed a statement.
+  bool lacksLateWrites = false;
 };
 
 struct ClosureRequest {

@@ -18,8 +18,11 @@ bool diverts(const tcfg::ThreadedCfg& cfg, NodeId id) {
   const ir::Node& node = cfg.program.nodes[id];
   if (node.successors.empty()) return true;
   if (!node.skip || node.isTest()) return false;
-  const NodeId instead = pastLabels(cfg.program, node.skip);
-  return cfg.canRun(instead) && instead != pastLabels(cfg.program, node.successors[0]);
+  // Code that cannot run is in no reduction, so control would fall through it.
+  NodeId instead = node.skip;
+  for (BitSet seen; !cfg.canRun(instead) && cfg.program.nodes[instead].skip && seen.insert(instead.index());)
+    instead = cfg.program.nodes[instead].skip;
+  return pastLabels(cfg.program, instead) != pastLabels(cfg.program, node.successors[0]);
 }
 
 }  // namespace

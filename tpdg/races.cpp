@@ -102,9 +102,10 @@ class RaceFinder {
 
   bool canBeShared(VariableId id) const {
     const ir::Variable& object = program_->variables[id];
-    return cfg_->pointsTo.escaping.contains(id) && object.storage != Storage::Literal &&
-           object.storage != Storage::Code && object.storage != Storage::Thread &&
-           object.storage != Storage::Channel && !object.name.starts_with("$$");
+    return (object.ofUnknownCode || cfg_->pointsTo.escaping.contains(id)) &&
+           object.storage != Storage::Literal && object.storage != Storage::Code &&
+           object.storage != Storage::Thread && object.storage != Storage::Channel &&
+           !object.name.starts_with("$$");
   }
 
   Accessor accessorOf(const ir::Node& node, VariableId object) const {
@@ -113,7 +114,8 @@ class RaceFinder {
     const bool isStream = object == program_->files || program_->variables[object].name == "$console";
     // A function that is thread-safe reaches its own state through pointers too, as `printf` does `stdout`.
     const bool isOwn = program_->isLibraryState(node.address) || isStream ||
-                       (node.ofUnknownCode && program_->variables[object].storage == Storage::Library);
+                       (node.ofUnknownCode && (program_->variables[object].storage == Storage::Library ||
+                                               program_->variables[object].ofUnknownCode));
     return isOwn ? Accessor::Library : Accessor::Unprotected;
   }
 

@@ -80,11 +80,17 @@ const clang::AliasAttr* aliasOf(const clang::Decl* declaration) {
 }
 
 bool isMarkedAsHandler(const clang::FunctionDecl* definition) {
-  const auto marks = [](llvm::StringRef text) {
-    return text.contains("interrupt") || text == "signal" || text == "section" || text == "naked";
+  const auto marks = [](llvm::StringRef name) {
+    return name.contains("interrupt") || name == "signal" || name == "naked";
   };
   if (llvm::any_of(definition->attrs(), [&](const clang::Attr* it) { return marks(it->getSpelling()); }))
     return true;
+  // A section such as `.text.cold` only groups ordinary code.
+  if (const auto* section = definition->getAttr<clang::SectionAttr>()) {
+    const std::string name = section->getName().lower();
+    const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
+    if (!has("text") || has("isr") || has("irq") || has("vector") || has("interrupt")) return true;
+  }
   // Clang drops the attributes of other targets, so they are looked for in the text.
   const clang::SourceManager& sources = definition->getASTContext().getSourceManager();
   const auto [file, begin] = sources.getDecomposedExpansionLoc(definition->getBeginLoc());
@@ -104,6 +110,7 @@ ir::Argument::Role roleOf(const clang::Expr* argument, const clang::ASTContext& 
     if (isNamed(pointee, kHandles)) return ir::Argument::PointerToThread;
     if (isLock(pointee) && type->isPointerType()) return ir::Argument::Lock;
     if (holdsLock(pointee, context)) return ir::Argument::HolderOfLock;
+    if (pointee->isPointerType()) return ir::Argument::PointerToPointer;
   }
   return ir::Argument::Plain;
 }

@@ -260,14 +260,6 @@ ExprId FunctionLowering::variableSize(QualType type) {
 
 ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element, bool backwards) {
   const ir::Type pointerType = program().pointerType();
-  // A step back may leave the array, as from a payload to its header.
-  const auto steps = program().constantOf(count);
-  const bool negated = program().expressions[count].op == Op::Negate ||
-                       (program().expressions[count].op == Op::Cast &&
-                        program().expressions[program().expressions[count].operands[0]].op == Op::Negate);
-  if ((steps ? *steps != 0 && (*steps < 0) != backwards : backwards || negated) &&
-      !program().constantOf(pointer))
-    pointer = builder_.make(Op::Decay, pointerType, {pointer}, 0);
   if (!element->isIncompleteType() && !element->isFunctionType() && !element->isConstantSizeType()) {
     return builder_.either(builder_.within(pointer),
                            builder_.unknown(pointerType, count, variableSize(element)));
