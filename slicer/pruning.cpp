@@ -22,7 +22,7 @@ bool isCandidate(const Graph& graph, ir::NodeId id) {
   if (!graph.cfg().canRun(id) || !node.statement || node.strict || node.initialises ||
       graph.progress().at(id) != tpdg::Hang::Never)
     return false;
-  if (node.kind == NodeKind::Store) return !node.call;
+  if (node.kind == NodeKind::Store) return !node.call && !node.atomic;
   const ir::StatementKind kind = graph.program().source.statements[node.statement].kind;
   return node.kind == NodeKind::Assign &&
          (!graph.program().variables[node.result].name.empty() || kind == ir::StatementKind::Value);

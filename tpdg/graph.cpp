@@ -285,7 +285,7 @@ class Assembler {
   }
 
   void linkOrder() {
-    for (const OrderEdges& edges : findOrderEdges(*cfg_, graph_->progress())) {
+    for (const OrderEdges& edges : findOrderEdges(*cfg_, graph_->progress(), graph_->control_)) {
       const VertexId hub = gather(edges.sources, edges.kind);
       for (const NodeId target : edges.targets) link(Graph::of(target), hub, edges.kind);
     }

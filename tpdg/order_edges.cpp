@@ -69,6 +69,31 @@ void addJoins(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
   }
 }
 
+/// A statement that all cases of a `switch` fall into is not control dependent on it, but needs it to be
+/// reached.
+void addSwitches(const tcfg::ThreadedCfg& cfg, ir::FunctionId function, const Digraph& control,
+                 std::vector<OrderEdges>& all) {
+  const tcfg::Flow& flow = cfg.flows[function];
+  for (const NodeId id : flow.nodes) {
+    const ir::Node& node = cfg.program.nodes[id];
+    if (node.kind != NodeKind::Switch) continue;
+    OrderEdges& edges = all.emplace_back(OrderEdges{.sources = {id}});
+    const std::uint32_t start = flow.at(id);
+    BitSet seen;
+    for (std::vector<std::uint32_t> open{start}; !open.empty();) {
+      for (const std::uint32_t next : flow.successors[pop(open)]) {
+        if (flow.nodes[next] == node.skip || !flow.dominators.dominates(start, next) || !seen.insert(next))
+          continue;
+        open.push_back(next);
+        // It runs whenever the switch does if the tests that it depends on include those of the switch.
+        if (std::ranges::all_of(control[start],
+                                [&](std::uint32_t test) { return contains(control[next], test); }))
+          edges.targets.push_back(flow.nodes[next]);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 bool stopsOthers(const tcfg::ThreadedCfg& cfg, const Progress& progress, NodeId node) {
@@ -87,8 +112,10 @@ std::vector<NodeId> weakMemoryBarriers(const tcfg::ThreadedCfg& cfg) {
   });
 }
 
-std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progress& progress) {
+std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progress& progress,
+                                       const Table<ir::FunctionId, Digraph>& control) {
   std::vector<OrderEdges> all;
+  for (const ir::FunctionId function : cfg.functions) addSwitches(cfg, function, control[function], all);
   addLocks(cfg, all);
   addJoins(cfg, all);
   if (cfg.threads.ids().size() > 1) {

@@ -1,6 +1,7 @@
 // Synchronisation that carries no value, but limits the interleavings of other nodes. A backward slice picks
 // what it needs of that by the rules in `slicer/ordering.h`, which look at the whole slice. The edges here
-// cover all that those rules can pick, so that forward slices, chops and `why` see it too.
+// cover all that those rules can pick, and the switches that `slicer/jumps.h` adds, so that forward slices,
+// chops and `why` see it too.
 #pragma once
 
 #include "tpdg/graph.h"
@@ -14,7 +15,9 @@ struct OrderEdges {
   std::vector<ir::NodeId> targets;
 };
 
-std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progress& progress);
+/// `control` has `slicingDependence` for each function.
+std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progress& progress,
+                                       const Table<ir::FunctionId, Digraph>& control);
 
 /// Whether a node may stop all other threads for good: it ends the process, or is part of an atomic section
 /// that may never end.

@@ -140,12 +140,13 @@ TEST(Analysis, ACriterionThatMatchesNothingNamesTheNearest) {
   EXPECT_THAT(errorOf([&] { program.slice({.asserts = true}); }), HasSubstr("no assert"));
 }
 
-TEST(Analysis, AnAssumptionIsReportedOnlyIfItTouchesTheResult) {
+TEST(Analysis, AnAssumptionIsReportedAlsoIfItLetsAStatementGo) {
   const Program program = load(
       "void fill(int *), audit(int *);\nint a, b;\nint main(void) {\n  fill(&a);\n  audit(&b);\n  return "
       "a;\n}\n");
   EXPECT_THAT(program.slice({.at = {line(6)}}).assumptions,
-              ElementsAre(Field(&Assumption::message, HasSubstr("fill() has no body"))));
+              ElementsAre(Field(&Assumption::message, HasSubstr("fill() has no body")),
+                          Field(&Assumption::message, HasSubstr("audit() has no body"))));
 }
 
 TEST(Reducer, KeepsLinesAndTheCommentsOfWhatStays) {
