@@ -5,9 +5,9 @@
 #include <boost/locale/utf.hpp>
 #include <filesystem>
 
-#include "frontend/bundled.h"
-#include "frontend/linker.h"
-#include "ir/text.h"
+#include "frontend/library/bundled.h"
+#include "frontend/link/linker.h"
+#include "source/text.h"
 #include "support/parallel.h"
 
 namespace weft::api {

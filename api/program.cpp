@@ -2,15 +2,15 @@
 
 #include <fmt/format.h>
 
-#include "api/coverage.h"
+#include "slicer/criteria/coverage.h"
 #include "api/drawing.h"
 #include "api/results.h"
 #include "api/threads.h"
-#include "report/promela/export.h"
-#include "report/reducer.h"
-#include "slicer/controls.h"
-#include "slicer/diversion.h"
-#include "slicer/reach.h"
+#include "emit/promela/export.h"
+#include "emit/c/reducer.h"
+#include "slicer/explain/controls.h"
+#include "slicer/criteria/diversion.h"
+#include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
 namespace weft {

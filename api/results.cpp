@@ -4,7 +4,7 @@
 
 #include "api/assumptions.h"
 #include "api/drawing.h"
-#include "slicer/reach.h"
+#include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
 namespace weft::api {

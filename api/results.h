@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/analysis.h"
-#include "slicer/why.h"
+#include "slicer/explain/why.h"
 
 namespace weft::api {
 

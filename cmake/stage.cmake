@@ -8,12 +8,12 @@ function(weft_stage name)
   set_property(GLOBAL APPEND PROPERTY WEFT_STAGES weft_${name})
 endfunction()
 
-# weft_embed(STAGE FILE...) compiles text files into a stage, as its bundledFiles().
-function(weft_embed name)
+# weft_embed(STAGE HEADER FILE...) compiles text files into a stage, as the bundledFiles() that HEADER declares.
+function(weft_embed name header)
   set(output "${PROJECT_BINARY_DIR}/generated/${name}_bundled.cpp")
   add_custom_command(
     OUTPUT "${output}"
-    COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${output}" -DNAMESPACE=weft::${name} -DHEADER=${name}/bundled.h
+    COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${output}" -DNAMESPACE=weft::${name} -DHEADER=${header}
             "-DFILES=${ARGN}" -P "${PROJECT_SOURCE_DIR}/cmake/embed.cmake"
     DEPENDS ${ARGN} "${PROJECT_SOURCE_DIR}/cmake/embed.cmake"
     VERBATIM)

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ir/expression.h"
-#include "ir/source.h"
+#include "source/source.h"
 
 namespace weft::ir {
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "ir/lexer.h"
+#include "source/lexer.h"
 #include "report/formats.h"
 
 namespace weft {

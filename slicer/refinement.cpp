@@ -5,7 +5,7 @@
 #include <atomic>
 #include <chrono>
 
-#include "slicer/witness.h"
+#include "slicer/witness/witness.h"
 #include "support/parallel.h"
 
 namespace weft::slicer {

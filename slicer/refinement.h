@@ -2,7 +2,7 @@
 #pragma once
 
 #include "slicer/slicer.h"
-#include "slicer/timeline.h"
+#include "slicer/witness/timeline.h"
 
 namespace weft::slicer {
 

@@ -1,9 +1,9 @@
 #include "slicer/slicer.h"
 
-#include "slicer/chop.h"
-#include "slicer/reach.h"
+#include "slicer/reach/chop.h"
+#include "slicer/reach/reach.h"
 #include "slicer/refinement.h"
-#include "slicer/witness.h"
+#include "slicer/witness/witness.h"
 
 namespace weft::slicer {
 namespace {

@@ -1,8 +1,8 @@
 // Answers questions about one graph, and keeps what several of them can use.
 #pragma once
 
-#include "slicer/closure.h"
-#include "slicer/pruning.h"
+#include "slicer/closure/closure.h"
+#include "slicer/pruning/pruning.h"
 #include "weft/result.h"
 
 namespace weft::slicer {

@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 
-file(GLOB unit CONFIGURE_DEPENDS unit/*.cpp)
+file(GLOB_RECURSE unit CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(weft_tests ${unit})
 target_link_libraries(weft_tests PRIVATE weft_library weft_options GTest::gmock_main)
 target_compile_definitions(weft_tests PRIVATE WEFT_CASES="${CMAKE_CURRENT_SOURCE_DIR}/cases")
@@ -40,7 +40,7 @@ endforeach()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND WEFT_SANITIZERS MATCHES "address")
   # The parsers are compiled once more, with the fuzzer's instrumentation.
-  set(parsers ir/lexer.cpp ir/ltl.cpp ir/text.cpp frontend/models.cpp api/coverage.cpp api/place.cpp api/property.cpp)
+  set(parsers source/lexer.cpp properties/ltl.cpp source/text.cpp frontend/library/models.cpp slicer/criteria/coverage.cpp slicer/criteria/place.cpp properties/property.cpp)
   list(TRANSFORM parsers PREPEND "${PROJECT_SOURCE_DIR}/")
   add_executable(weft_fuzz_parsers fuzz/parsers.cpp ${parsers})
   target_compile_options(weft_fuzz_parsers PRIVATE -fsanitize=fuzzer)

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <span>
 
-#include "tpdg/progress.h"
+#include "tpdg/progress/progress.h"
 
 namespace weft::tpdg {
 

@@ -1,6 +1,6 @@
 // Synchronisation that carries no value, but limits the interleavings of other nodes. A backward slice picks
-// what it needs of that by the rules in `slicer/ordering.h`, which look at the whole slice. The edges here
-// cover all that those rules can pick, and the switches that `slicer/jumps.h` adds, so that forward slices,
+// what it needs of that by the rules in `slicer/closure/ordering.h`, which look at the whole slice. The edges here
+// cover all that those rules can pick, and the switches that `slicer/closure/jumps.h` adds, so that forward slices,
 // chops and `why` see it too.
 #pragma once
 

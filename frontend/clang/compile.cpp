@@ -10,12 +10,12 @@
 
 #include <filesystem>
 
-#include "frontend/bundled.h"
+#include "frontend/library/bundled.h"
 #include "frontend/clang/gcc_code.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/unparsed_uses.h"
-#include "ir/lexer.h"
-#include "ir/text.h"
+#include "source/lexer.h"
+#include "source/text.h"
 #include "weft/error.h"
 
 namespace weft::frontend {

@@ -1,7 +1,7 @@
 #include "frontend/clang/gcc_code.h"
 
 #include "frontend/clang/gcc_names.h"
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 namespace {

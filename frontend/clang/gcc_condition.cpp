@@ -3,7 +3,7 @@
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <llvm/ADT/StringExtras.h>
 
-#include "ir/lexer.h"
+#include "source/lexer.h"
 #include "support/id.h"
 
 namespace weft::frontend {

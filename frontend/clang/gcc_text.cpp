@@ -3,7 +3,7 @@
 #include <clang/Lex/HeaderSearch.h>
 
 #include "frontend/clang/gcc_condition.h"
-#include "ir/lexer.h"
+#include "source/lexer.h"
 #include "support/id.h"
 
 namespace weft::frontend {

@@ -1,6 +1,6 @@
 #include "frontend/clang/macro_text.h"
 
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "frontend/unit.h"
+#include "frontend/clang/unit.h"
 
 namespace weft::frontend {
 

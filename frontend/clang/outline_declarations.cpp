@@ -5,7 +5,7 @@
 #include <clang/Basic/SourceManager.h>
 
 #include "frontend/clang/outline.h"
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 

@@ -6,7 +6,7 @@
 
 #include "frontend/clang/openmp.h"
 #include "frontend/clang/outline.h"
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 

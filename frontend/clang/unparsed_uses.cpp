@@ -3,7 +3,7 @@
 #include <clang/Basic/Attributes.h>
 #include <clang/Lex/MacroArgs.h>
 
-#include "ir/lexer.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 

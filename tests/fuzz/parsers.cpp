@@ -1,11 +1,11 @@
 // For libFuzzer. The first byte picks the parser. Each may refuse its input, but must not crash or hang.
 #include <stdexcept>
 
-#include "api/coverage.h"
-#include "api/property.h"
-#include "frontend/models.h"
-#include "ir/ltl.h"
-#include "ir/text.h"
+#include "slicer/criteria/coverage.h"
+#include "properties/property.h"
+#include "frontend/library/models.h"
+#include "properties/ltl.h"
+#include "source/text.h"
 #include "weft/error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
-#include "api/coverage.h"
-#include "api/property.h"
-#include "frontend/models.h"
-#include "ir/ltl.h"
-#include "ir/text.h"
+#include "slicer/criteria/coverage.h"
+#include "properties/property.h"
+#include "frontend/library/models.h"
+#include "properties/ltl.h"
+#include "source/text.h"
 #include "tests/unit/support.h"
 
 namespace weft::testing {

@@ -1,0 +1,276 @@
+#include "emit/c/reducer.h"
+
+#include "source/text.h"
+#include "emit/c/text_editor.h"
+#include "support/digraph.h"
+#include "support/parallel.h"
+
+namespace weft::report {
+
+using ir::Statement;
+using ir::StatementId;
+using ir::StatementKind;
+
+namespace {
+
+/// Which text stays: what is kept, what is around that, and the declarations that all this mentions.
+class Liveness {
+ public:
+  Liveness(const ir::Source& source, const IdSet<StatementId>& kept)
+      : source_(&source),
+        kept_(&kept),
+        printed_(source.statements.size()),
+        targeted_(source.statements.size()),
+        symbols_(source.symbols.size()),
+        declaring_(source.symbols.size()) {
+    std::vector<Digraph::Edge> edges;
+    for (const StatementId id : source.statements.ids()) {
+      if (at(id).parent) edges.emplace_back(at(id).parent.index(), id.index());
+      if (at(id).symbol) declaring_[at(id).symbol].push_back(id);
+    }
+    children_ = Digraph(source.statements.size(), edges);
+    for (const ir::SymbolId id : source.symbols.ids()) {
+      if (source.symbols[id].pinned) mentioned_.push_back(id);
+    }
+    for (const StatementId id : source.statements.ids()) {
+      const bool unedited =
+          !at(id).parent && source.files[at(id).file].isIncluded && at(id).kind != StatementKind::Function;
+      if (kept.contains(id) || unedited || (!at(id).parent && staysWithParent(id))) open_.push_back(id);
+    }
+    while (!open_.empty() || !mentioned_.empty()) {
+      if (!open_.empty()) print(pop(open_));
+      if (!mentioned_.empty()) mention(pop(mentioned_));
+    }
+  }
+
+  const Statement& at(StatementId id) const { return source_->statements[id]; }
+  std::span<const std::uint32_t> childrenOf(StatementId id) const { return children_[id.index()]; }
+  bool isPrinted(StatementId id) const { return printed_.contains(id); }
+  bool isTargeted(StatementId id) const { return targeted_.contains(id); }
+  bool isVerbatim(StatementId function) const {
+    return at(function).modelled || !source_->isEditable(function);
+  }
+
+ private:
+  /// Text that the compiler sees even if nothing uses it.
+  bool staysWithParent(StatementId id) const {
+    if (at(id).kind == StatementKind::Function)
+      return isVerbatim(id) && (at(id).fixed || source_->files[at(id).file].isIncluded);
+    if (at(id).kind == StatementKind::Declaration) return at(id).fixed;
+    return at(id).kind == StatementKind::Block && at(at(id).parent).kind != StatementKind::Block &&
+           at(at(id).parent).kind != StatementKind::Label;
+  }
+
+  void mention(ir::SymbolId symbol) {
+    if (!symbols_.insert(symbol)) return;
+    for (const StatementId id : declaring_[symbol]) {
+      const StatementId scope =
+          at(id).kind == StatementKind::Declarator ? at(at(id).parent).parent : StatementId();
+      if (!scope || !source_->symbols[symbol].external || printed_.contains(scope)) open_.push_back(id);
+    }
+  }
+
+  void useText(StatementId id) {
+    std::ranges::copy(at(id).mentions, std::back_inserter(mentioned_));
+    for (const StatementId label : at(id).labels) {
+      targeted_.insert(label);
+      open_.push_back(label);
+    }
+  }
+
+  void print(StatementId id) {
+    if (!printed_.insert(id)) return;
+    const Statement& statement = at(id);
+    if (statement.parent) open_.push_back(statement.parent);
+    if (statement.symbol) mentioned_.push_back(statement.symbol);
+    const bool declares =
+        statement.kind == StatementKind::Declaration || statement.kind == StatementKind::Declarator;
+    if (kept_->contains(id) || declares || statement.kind == StatementKind::Function ||
+        statement.kind == StatementKind::Block)
+      useText(id);
+    if (statement.kind == StatementKind::Function && isVerbatim(id)) {
+      for (std::vector<StatementId> inside{id}; !inside.empty();) {
+        useText(inside.back());
+        for (const std::uint32_t child : childrenOf(pop(inside))) inside.emplace_back(child);
+      }
+    }
+    for (const std::uint32_t index : childrenOf(id)) {
+      const StatementId child(index);
+      const bool inseparable =
+          at(child).kind == StatementKind::Declarator && (statement.fixed || at(child).fixed);
+      if (inseparable || staysWithParent(child)) open_.push_back(child);
+      for (const std::uint32_t declarator : at(child).kind == StatementKind::Declaration
+                                                ? childrenOf(child)
+                                                : std::span<const std::uint32_t>()) {
+        if (symbols_.contains(at(StatementId(declarator)).symbol)) open_.emplace_back(declarator);
+      }
+    }
+  }
+
+  const ir::Source* source_;
+  const IdSet<StatementId>* kept_;
+  Digraph children_;
+  IdSet<StatementId> printed_;
+  IdSet<StatementId> targeted_;
+  IdSet<ir::SymbolId> symbols_;
+  Table<ir::SymbolId, std::vector<StatementId>> declaring_;
+  std::vector<StatementId> open_;
+  std::vector<ir::SymbolId> mentioned_;
+};
+
+class FileReducer {
+ public:
+  FileReducer(const ir::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
+              ir::FileId file)
+      : source_(&source), kept_(&kept), live_(&liveness), editor_(source.files[file]) {}
+
+  /// `open` has the file's outermost statements.
+  std::string run(std::vector<StatementId> open) {
+    while (!open.empty()) {
+      const StatementId id = pop(open);
+      if (!live_->isPrinted(id)) {
+        remove(id);
+      } else if (at(id).kind != StatementKind::Function || !live_->isVerbatim(id)) {
+        edit(id);
+        for (const std::uint32_t child : live_->childrenOf(id)) open.emplace_back(child);
+      }
+    }
+    return editor_.finish();
+  }
+
+ private:
+  const Statement& at(StatementId id) const { return source_->statements[id]; }
+  bool keepsHead(StatementId id) const {
+    return at(id).kind == StatementKind::Label ? live_->isTargeted(id) : kept_->contains(id);
+  }
+  StatementId lastChild(StatementId id) const {
+    return live_->childrenOf(id).empty() ? StatementId() : StatementId(live_->childrenOf(id).back());
+  }
+
+  /// Whether the grammar wants a statement in this one's place.
+  bool needsPlaceholder(StatementId id) const {
+    StatementId parent = at(id).parent;
+    while (parent && (at(parent).kind == StatementKind::Label || at(parent).kind == StatementKind::Case) &&
+           !keepsHead(parent))
+      parent = at(parent).parent;
+    return (parent && at(parent).kind != StatementKind::Block) || emptiesSections(id);
+  }
+
+  /// Whether this is the last section of an OpenMP `sections` that stays with none, which gcc would reject.
+  bool emptiesSections(StatementId id) const {
+    const StatementId block = at(id).parent;
+    if (at(id).kind != StatementKind::Directive || at(at(block).parent).kind != StatementKind::Directive ||
+        lastChild(block) != id) {
+      return false;
+    }
+    return std::ranges::none_of(live_->childrenOf(block), [&](std::uint32_t section) {
+      return live_->isPrinted(StatementId(section));
+    });
+  }
+
+  /// Without its `else`, an `if` would take that of an enclosing one.
+  bool elseMayGo(StatementId test) const {
+    for (StatementId inner = test, outer = at(test).parent; at(outer).kind != StatementKind::Block;
+         inner = std::exchange(outer, at(outer).parent)) {
+      if (at(outer).kind == StatementKind::Simple ||
+          (!at(outer).elseKeyword.empty() && inner != lastChild(outer)))
+        return false;
+    }
+    return true;
+  }
+
+  bool isElse(StatementId id) const {
+    return at(id).parent && !at(at(id).parent).elseKeyword.empty() && lastChild(at(id).parent) == id;
+  }
+
+  void remove(StatementId id) {
+    const Statement& statement = at(id);
+    if (statement.kind == StatementKind::Declarator) return;
+    if (statement.kind == StatementKind::Value) {
+      if (kept_->contains(statement.parent)) editor_.replace(statement.range, statement.zero);
+    } else if (statement.kind == StatementKind::Initialiser || statement.kind == StatementKind::Clause) {
+      editor_.blank(statement.range);
+    } else if (isElse(id) && elseMayGo(statement.parent)) {
+      editor_.blank({at(statement.parent).elseKeyword.begin, statement.range.end});
+    } else {
+      if (!statement.parent || at(statement.parent).kind != StatementKind::Directive)
+        editor_.removePragmasBefore(statement.range.begin);
+      editor_.replace(statement.range, needsPlaceholder(id) ? ";" : "");
+    }
+  }
+
+  void edit(StatementId id) {
+    const Statement& statement = at(id);
+    switch (statement.kind) {
+      case StatementKind::If:
+      case StatementKind::Loop:
+      case StatementKind::Switch:
+        if (!keepsHead(id)) editor_.replace(statement.head, "0");
+        break;
+      case StatementKind::Case:
+      case StatementKind::Label:
+        if (!keepsHead(id)) editor_.blank(statement.head);
+        break;
+      case StatementKind::Declaration: removeDeclarators(id); break;
+      case StatementKind::Function: addReturn(id); break;
+      default: break;
+    }
+  }
+
+  /// Each that goes takes a comma with it: the one before it, or the one after if none stays before.
+  void removeDeclarators(StatementId declaration) {
+    const auto declarators = live_->childrenOf(declaration);
+    bool anyBefore = false;
+    for (std::size_t index = 0; index < declarators.size(); ++index) {
+      const StatementId id(declarators[index]);
+      if (live_->isPrinted(id)) {
+        anyBefore = true;
+      } else if (anyBefore) {
+        editor_.blank({at(StatementId(declarators[index - 1])).range.end, at(id).range.end});
+      } else {
+        editor_.blank({at(id).range.begin, at(id).range.end + 1});
+      }
+    }
+  }
+
+  /// A function with a result must not come to run off its end.
+  void addReturn(StatementId function) {
+    if (at(function).zero.empty() || source_->symbols[at(function).symbol].name == "main") return;
+    StatementId last = function;
+    while (last && (at(last).kind == StatementKind::Function || at(last).kind == StatementKind::Block ||
+                    at(last).kind == StatementKind::Label))
+      last = lastChild(last);
+    if (!last || at(last).kind != StatementKind::Return || !kept_->contains(last))
+      editor_.insert(at(function).head.begin, "return " + at(function).zero + "; ");
+  }
+
+  const ir::Source* source_;
+  const IdSet<StatementId>* kept_;
+  const Liveness* live_;
+  TextEditor editor_;
+};
+
+}  // namespace
+
+std::vector<OutputFile> reduceText(const ir::Source& source, const IdSet<StatementId>& kept) {
+  const Liveness liveness(source, kept);
+  Table<ir::FileId, std::vector<StatementId>> outermost(source.files.size());
+  for (const StatementId id : source.statements.ids()) {
+    const Statement& statement = source.statements[id];
+    if (!statement.parent && !source.files[statement.file].isIncluded)
+      outermost[statement.file].push_back(id);
+  }
+  std::vector<ir::FileId> inputs;
+  for (const ir::FileId id : source.files.ids()) {
+    if (source.files[id].isInput) inputs.push_back(id);
+  }
+  std::vector<OutputFile> files(inputs.size());
+  parallelFor(inputs.size(), [&](std::size_t index) {
+    const ir::FileId id = inputs[index];
+    const std::string text = FileReducer(source, kept, liveness, id).run(outermost[id]);
+    files[index] = {source.files[id].path, ir::encode(text, source.files[id].encoding)};
+  });
+  return files;
+}
+
+}  // namespace weft::report

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+
+#include "properties/ltl.h"
+#include "ir/program.h"
+#include "memory/target.h"
+
+namespace weft::report::promela {
+
+/// Promela for a formula, in C's arithmetic. `cellFor` is given each scalar that it names. Where
+/// Promela's int could not be exact, the result also demands that the values stay in range.
+std::string writeFormula(const ir::Program& program, const ir::Formula& formula,
+                         const std::function<std::string(const memory::Span&)>& cellFor);
+
+}  // namespace weft::report::promela

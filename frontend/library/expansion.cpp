@@ -1,0 +1,213 @@
+#include "frontend/library/expansion.h"
+
+#include "frontend/library/effects.h"
+#include "frontend/library/own_allocator.h"
+#include "frontend/library/thread_ends.h"
+
+namespace weft::frontend {
+
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::VariableId;
+
+namespace {
+
+constexpr std::size_t kFewestStubParameters = 8;
+constexpr std::size_t kMostOwnedObjects = 24;
+
+/// Its symbol stays, and so does its text, since the reduced program still calls it.
+void dropOverriddenBodies(ir::Program& program, const Models& models) {
+  for (ir::Function& function : program.functions) {
+    const Model* model = function.entry ? models.find(function.name) : nullptr;
+    if (model == nullptr || !function.statement || !(model->overrides || function.onlyForInlining)) continue;
+    program.source.statements[function.statement].modelled = true;
+    function.entry = function.exit = {};
+  }
+  for (ir::Node& node : program.nodes) {
+    if (!program.functions[node.function].entry) node = {.function = node.function};
+  }
+}
+
+/// Gives a function a body that calls the library function `name`.
+void addStub(ir::Builder& builder, FunctionId function, const std::string& name, std::size_t arguments,
+             std::size_t results) {
+  ir::Program& program = builder.program();
+  builder.beginFunction(function);
+  ir::Call call{.name = name, .noReturn = program.functions[function].noReturn};
+  while (call.results.size() < results) call.results.push_back(builder.temporary(program.pointerType()));
+  std::vector<VariableId> parameters;
+  while (parameters.size() < arguments) {
+    parameters.push_back(builder.temporary(program.pointerType()));
+    call.arguments.push_back({.value = builder.read(parameters.back())});
+  }
+  program.functions[function].parameters = parameters;
+  program.functions[function].results = call.results;
+  program.functions[function].statement = {};
+  builder.call(std::move(call));
+  builder.endFunction();
+}
+
+FunctionId addForeignFunction(ir::Builder& builder, std::size_t arguments, std::size_t results) {
+  const FunctionId stub = builder.declareFunction("<foreign>");
+  addStub(builder, stub, "(*pointer)", arguments, results);
+  return stub;
+}
+
+/// Each call has its own, so that their arguments stay apart.
+template <class Wanted>
+void addForeignCallees(ir::Builder& builder, const Wanted& isWanted) {
+  ir::Program& program = builder.program();
+  for (const ir::CallId id : program.calls.ids()) {
+    const ir::Call& call = program.calls[id];
+    if (!call.callee || call.handle || program.functionAt(call.callee) || !isWanted(call)) continue;
+    const FunctionId stub = addForeignFunction(builder, call.arguments.size(), call.results.size());
+    program.calls[id].foreign = stub;
+  }
+}
+
+/// A thread's function may be foreign too.
+void addForeignThreads(ir::Program& program, FunctionId foreign) {
+  for (const ir::Node& node : program.nodes) {
+    if (node.kind == NodeKind::Spawn && program.calls[node.call].outer && !node.many)
+      program.calls[node.call].foreign = foreign;
+  }
+}
+
+/// Replaces a call by the effects of its model.
+void expand(ir::Builder& builder, NodeId node, const Models& models, LibraryState& state,
+            EffectBuilder effects) {
+  const ir::CallId call = builder.program().nodes[node].call;
+  const Model* model = models.find(builder.program().calls[call].name);
+  const std::vector<VariableId> results = builder.program().calls[call].results;
+  const NodeId next = builder.replace(node);
+  effects.build(call, model != nullptr ? *model : models.unknown());
+  builder.flowTo(next);
+  if (model == nullptr || results.size() != 1) return;
+  for (const Effect& effect : model->effects) {
+    if (effect.verb == Verb::Fails && !effect.qualifiers.empty() && effect.guard.kind == Guard::Always)
+      pinErrno(builder, state, call, results[0], next, effect.is("null"));
+  }
+}
+
+/// SV-COMP runs the functions named `__VERIFIER_atomic_*` without interruption.
+void makeAtomic(ir::Builder& builder, FunctionId function, LibraryState& state) {
+  const ir::ExprId everything = builder.address(state["$atomic"]);
+  const NodeId first = builder.insertAfter(builder.program().functions[function].entry);
+  builder.synchronise(NodeKind::Lock, ir::Primitive::Atomic, everything);
+  builder.flowTo(first);
+  builder.replace(builder.program().functions[function].exit);
+  builder.synchronise(NodeKind::Unlock, ir::Primitive::Atomic, everything);
+  builder.program().functions[function].exit = builder.add({.kind = NodeKind::Exit});
+}
+
+}  // namespace
+
+LibraryState::LibraryState(ir::Program& program)
+    : program_(&program), hasOpenMp_(std::ranges::any_of(program.functions, &ir::Function::outlined)) {
+  for (const VariableId id : program.variables.ids()) {
+    const ir::Variable& variable = program.variables[id];
+    const bool external = variable.symbol && program.source.symbols[variable.symbol].external;
+    if (variable.storage == ir::Storage::Library || (external && variable.storage == ir::Storage::Global)) {
+      variables_.try_emplace(variable.name, id);
+    }
+  }
+}
+
+VariableId LibraryState::operator[](const std::string& name) {
+  const auto [entry, isNew] = variables_.try_emplace(name);
+  if (isNew) {
+    entry->second = program_->variables.add(
+        {.name = name,
+         .storage = name.starts_with("$$") ? ir::Storage::ThreadLocal : ir::Storage::Library,
+         .selfPointing = true,
+         .foreign = name == "$environment" || name == "$library"});
+    // Any thread of an OpenMP team may be the one that began the region, and so have its state.
+    if (hasOpenMp_ && name.starts_with("$$") && name != "$$unwinding") {
+      program_->variables[entry->second].storage = ir::Storage::Heap;
+      program_->variables[entry->second].captured = true;
+    }
+  }
+  return entry->second;
+}
+
+VariableId LibraryState::owned(ir::Builder& builder, const std::string& function) {
+  const std::string name = function + "()";
+  if (ownedObjects_ >= kMostOwnedObjects && variables_.contains(name)) return variables_[name];
+  if (ownedObjects_ >= 2 * kMostOwnedObjects) return (*this)["$library"];
+  ++ownedObjects_;
+  const VariableId object = variables_[name] = builder.addVariable(ir::Storage::Heap, name);
+  program_->variables[object].selfPointing = true;
+  program_->variables[object].foreign = true;
+  program_->variables[object].function = {};
+  return object;
+}
+
+VariableId LibraryState::keptBy(const std::string& function) {
+  const VariableId object = (*this)["$" + function + "()"];
+  program_->variables[object].ofUnknownCode = true;
+  program_->variables[object].foreign = true;
+  return object;
+}
+
+IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
+  IdSet<ir::ExprId> called(program.expressions.size());
+  for (const ir::Call& call : program.calls) {
+    if (call.callee && !call.handle && !call.outer) called.insert(call.callee);
+  }
+  IdSet<FunctionId> taken(program.functions.size());
+  for (const ir::ExprId id : program.expressions.ids()) {
+    if (program.expressions[id].op != ir::Op::Address || called.contains(id)) continue;
+    if (const FunctionId function = program.functionAt(id)) taken.insert(function);
+  }
+  return taken;
+}
+
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state) {
+  dropOverriddenBodies(program, models);
+  ir::Builder builder(program);
+  const std::size_t declared = program.functions.size();
+  IdSet<FunctionId> inLibrary(declared);
+  const IdSet<FunctionId> taken = addressTakenFunctions(program);
+  const LibraryUse use(program, models);
+  std::size_t mostArguments = kFewestStubParameters;
+  for (const ir::Call& call : program.calls) {
+    if (!program.functionAt(call.callee)) mostArguments = std::max(mostArguments, call.arguments.size());
+  }
+  for (const FunctionId id : program.functions.ids()) {
+    const std::string name = program.functions[id].name;
+    if (program.functions[id].entry) {
+      if (name.starts_with("__VERIFIER_atomic_")) makeAtomic(builder, id, state);
+      continue;
+    }
+    inLibrary.insert(id);
+    if (taken.contains(id)) addStub(builder, id, name, mostArguments, 1);
+  }
+  addForeignCallees(builder, [](const ir::Call& /*call*/) { return true; });
+  const FunctionId foreignThread = addForeignFunction(builder, 1, 1);
+  const OwnAllocator allocator = addOwnAllocator(builder, state);
+  NonLocalFlow flow;
+  std::size_t expanded = 0;
+  const auto expandNewCalls = [&] {
+    for (const NodeId id : IdRange<NodeId>(expanded, program.nodes.size())) {
+      if (program.nodes[id].kind != NodeKind::Call) continue;
+      const ir::CallId call = program.nodes[id].call;
+      const FunctionId callee = program.functionAt(program.calls[call].callee);
+      if (program.calls[call].callee && !(callee && callee.index() < declared && inLibrary.contains(callee)))
+        continue;
+      if (callee) program.calls[call].name = program.functions[callee].name;
+      const FunctionId allocates =
+          contains(allocator.parts, program.nodes[id].function) ? FunctionId() : allocator.function;
+      expand(builder, id, models, state, EffectBuilder(builder, state, flow, use, models, allocates));
+    }
+    expanded = program.nodes.size();
+  };
+  expandNewCalls();
+  addForeignCallees(builder, [&](const ir::Call& call) { return flow.takesCallbacks.contains(call.outer); });
+  addForeignThreads(program, foreignThread);
+  addThreadEnds(builder, state, use, flow);
+  expandNewCalls();
+  return flow;
+}
+
+}  // namespace weft::frontend

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "frontend/library/models.h"
+#include "ir/builder.h"
+
+namespace weft::frontend {
+
+/// The `$state` variables of the models, made on first use. `$$state` is one for each thread.
+class LibraryState {
+ public:
+  explicit LibraryState(ir::Program& program);
+  /// A name without `$` is that external global, if the program has it.
+  ir::VariableId operator[](const std::string& name);
+  /// Memory that the library owns, for one call of a function. Such memory soon points to all the
+  /// rest of its kind, so past a limit calls share it, and then functions do.
+  ir::VariableId owned(ir::Builder& builder, const std::string& function);
+  /// The memory that a function with no model may hand out on every call.
+  ir::VariableId keptBy(const std::string& function);
+
+ private:
+  ir::Program* program_;
+  std::size_t ownedObjects_ = 0;
+  bool hasOpenMp_ = false;
+  std::map<std::string, ir::VariableId> variables_;
+};
+
+/// The places where control leaves or enters a function other than by call and return. Each is a
+/// `Nop`, which `addUnwinding` connects.
+struct NonLocalFlow {
+  /// `longjmp` and `pthread_exit`.
+  std::vector<ir::NodeId> throws;
+  /// Where `setjmp` returns again.
+  std::vector<ir::NodeId> landings;
+  std::vector<ir::NodeId> cancellationPoints;
+  bool cancels = false;
+  bool exitsThread = false;
+  /// The library calls that call a function which they are given.
+  std::set<ir::CallId> takesCallbacks;
+};
+
+/// Where a test shows that a library call has failed, `errno` is surely that call's. This stores it
+/// there, which parts later reads of it from all the calls before. Control goes to `after` when the
+/// call is over.
+void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result,
+              ir::NodeId after, bool onNull);
+
+/// The functions that are named other than in a plain call.
+IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);
+
+/// Replaces each call of a function without a body by the effects of its model, so that later stages
+/// see only loads, stores and synchronisation, and each call site has its own. A library function
+/// whose address is taken gets a body that makes such a call.
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state);
+
+/// Turns non-local flow into ordinary flow: a throw sets a flag of its thread and returns, and each
+/// call that may end so tests the flag, and goes to a landing of its function or returns too.
+void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state);
+
+}  // namespace weft::frontend

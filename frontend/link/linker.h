@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "frontend/library/expansion.h"
+#include "frontend/clang/unit.h"
+
+namespace weft::frontend {
+
+struct LinkOptions {
+  /// Empty for `main`, or for every external function if there is no `main`.
+  std::string entry;
+  /// Of several files that define `main`, the one to use: a suffix of its path.
+  std::string mainFile;
+  /// Patterns for the names of interrupt handlers.
+  std::vector<std::string> interrupts;
+};
+
+/// Compiles the files in parallel, and links them into a program that is ready for analysis.
+/// Throws `Error`.
+ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options);
+
+/// Puts the units into one, and makes all uses of an external name mean its definition.
+Unit merge(std::vector<Unit> units);
+
+/// Adds `Program::start`.
+void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
+
+/// Gives each call of a wrapper of an allocation or of a thread's creation its own copy of the
+/// wrapper, so that what the calls create is told apart.
+void cloneWrappers(ir::Program& program);
+
+/// Drops unused nodes and renumbers the rest, function by function.
+void layOut(ir::Program& program);
+
+/// A function's nodes, found along its edges and `skip` edges. Their `positions` in the result
+/// are set, and must be `kNoNode` before.
+std::vector<ir::NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
+                                     Table<ir::NodeId, std::uint32_t>& positions);
+
+}  // namespace weft::frontend

@@ -1,0 +1,202 @@
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+#include "frontend/link/linker.h"
+#include "frontend/passes/renaming.h"
+#include "support/parallel.h"
+#include "weft/error.h"
+
+namespace weft::frontend {
+
+using ir::VariableId;
+
+namespace {
+
+/// From the ids of one unit to those of the whole program.
+struct Relocation {
+  using Places = std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>,
+                            IdRange<ir::CallId>, IdRange<ir::FunctionId>, IdRange<ir::StatementId>>;
+
+  Table<ir::FileId, ir::FileId> files;
+  Table<ir::SymbolId, ir::SymbolId> symbols;
+  Places places;
+
+  template <class Tag>
+  void operator()(Id<Tag>& id) const {
+    if (id) id = std::get<IdRange<Id<Tag>>>(places)[id.index()];
+  }
+  void operator()(ir::FileId& id) const { id = files[id]; }
+  void operator()(ir::SymbolId& id) const {
+    if (id) id = symbols[id];
+  }
+};
+
+/// Calls `visit` with a function that gives one table of a program, for each table that is just joined.
+template <class Visit>
+void forEachTable(const Visit& visit) {
+  visit([](ir::Program& it) -> auto& { return it.variables; });
+  visit([](ir::Program& it) -> auto& { return it.expressions; });
+  visit([](ir::Program& it) -> auto& { return it.nodes; });
+  visit([](ir::Program& it) -> auto& { return it.calls; });
+  visit([](ir::Program& it) -> auto& { return it.functions; });
+  visit([](ir::Program& it) -> auto& { return it.source.statements; });
+}
+
+class Merger {
+ public:
+  explicit Merger(std::vector<Unit> units) : units_(std::move(units)), relocations_(units_.size()) {}
+
+  Unit run() {
+    forEachTable([&](const auto& tableOf) {
+      std::size_t size = 0;
+      for (std::size_t index = 0; index < units_.size(); ++index) {
+        auto places = tableOf(units_[index].program).ids();
+        places = {size, size + places.size()};
+        size += (std::get<decltype(places)>(relocations_[index].places) = places).size();
+      }
+    });
+    whole_.program.pointerBits = units_.front().program.pointerBits;
+    for (std::size_t index = 0; index < units_.size(); ++index) share(units_[index], relocations_[index]);
+    std::vector<std::function<void()>> moves;
+    forEachTable([&](const auto& tableOf) { moves.emplace_back([this, tableOf] { join(tableOf); }); });
+    inParallel(moves);
+    parallelFor(units_.size(), [&](std::size_t index) { units_[index] = {}; });
+    resolveNames();
+    sortUnique(whole_.program.source.headers);
+    return std::move(whole_);
+  }
+
+ private:
+  template <class TableOf>
+  void join(const TableOf& tableOf) {
+    auto& whole = tableOf(whole_.program);
+    std::size_t size = 0;
+    for (Unit& unit : units_) size += tableOf(unit.program).size();
+    // Growing a table costs more than filling it. Later stages add to it, hence twice the room.
+    if (units_.size() > 1) whole.reserve(2 * size);
+    for (std::size_t index = 0; index < units_.size(); ++index) {
+      auto part = std::move(tableOf(units_[index].program));
+      for (auto& record : part) renameIn(record, relocations_[index]);
+      if (units_.size() == 1) {
+        whole = std::move(part);
+      } else {
+        for (auto& record : part) whole.add(std::move(record));
+      }
+    }
+  }
+
+  /// Takes over all of a unit but its tables.
+  void share(Unit& unit, Relocation& relocation) {
+    ir::Source& part = unit.program.source;
+    ir::Source& source = whole_.program.source;
+    if (unit.program.pointerBits != whole_.program.pointerBits)
+      throw Error(part.files[ir::FileId(0)].path +
+                  ": compiled for another pointer width than the files before it");
+    shareFilesAndSymbols(unit, relocation);
+    for (ir::Assumption& assumption : part.assumptions)
+      relocation(source.assumptions.emplace_back(std::move(assumption)).statement);
+    std::ranges::copy(part.headers, std::back_inserter(source.headers));
+    source.constants.merge(part.constants);
+    for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
+    for (const VariableId parameter : unit.outParameters)
+      relocation(whole_.outParameters.emplace_back(parameter));
+    for (const auto& names : unit.aliases) {
+      auto& [alias, target] = whole_.aliases.emplace_back(names);
+      relocation(alias);
+      relocation(target);
+    }
+  }
+
+  void shareFilesAndSymbols(Unit& unit, Relocation& relocation) {
+    ir::Source& source = whole_.program.source;
+    for (const ir::FileId id : unit.program.source.files.ids()) {
+      ir::File& file = unit.program.source.files[id];
+      const auto [entry, isNew] =
+          filesByPath_.try_emplace(unit.realPaths[id], ir::FileId(source.files.size()));
+      relocation.files.add(entry->second);
+      if (isNew) {
+        source.files.add(std::move(file));
+      } else if (file.isInput && source.files[entry->second].isInput) {
+        throw Error(file.path + ": given twice");
+      } else {
+        source.files[entry->second].isInput |= file.isInput;
+        source.files[entry->second].isIncluded |= file.isIncluded;
+      }
+    }
+    for (const ir::Symbol& symbol : unit.program.source.symbols) {
+      ir::SymbolId id(source.symbols.size());
+      if (symbol.external) id = symbolsByName_.try_emplace(symbol.name, id).first->second;
+      if (id.index() == source.symbols.size()) source.symbols.add(symbol);
+      source.symbols[id].pinned |= symbol.pinned;
+      relocation.symbols.add(id);
+    }
+  }
+
+  /// Higher for a better definition of a name; 3 for one that tolerates no other.
+  int strength(const ir::Variable& variable) const {
+    const ir::Program& program = whole_.program;
+    if (variable.storage != ir::Storage::Code) {
+      const bool initialised =
+          variable.partlyKnown || !variable.initial.empty() ||
+          (variable.statement && program.source.statements[variable.statement].executable);
+      return !variable.defined ? 0 : (variable.weak ? 1 : 2 + (2 * int{initialised}));
+    }
+    const ir::Function& function = program.functions[variable.function];
+    if (!function.entry) return 0;
+    return function.onlyForInlining ? 1 : (function.weak ? 2 : 3);
+  }
+
+  void resolveNames() {
+    ir::Program& program = whole_.program;
+    Table<ir::SymbolId, VariableId> chosen(program.source.symbols.size());
+    std::unordered_map<std::string, VariableId> states;
+    for (const VariableId id : program.variables.ids()) {
+      const ir::Variable& variable = program.variables[id];
+      if (variable.storage == ir::Storage::Library) states.try_emplace(variable.name, id);
+      if (!variable.symbol) continue;
+      VariableId& best = chosen[variable.symbol];
+      if (best && strength(variable) == 3 && strength(program.variables[best]) == 3) {
+        const auto placeOf = [&](VariableId code) {
+          return program.source.placeOf(program.functions[program.variables[code].function].statement);
+        };
+        throw Error(fmt::format("{}: {} is already defined at {}; name only the files of one program",
+                                placeOf(id), variable.name, placeOf(best)));
+      }
+      if (!best || strength(variable) > strength(program.variables[best])) best = id;
+    }
+    for (const auto& [alias, target] : whole_.aliases) {
+      VariableId& best = chosen[program.variables[alias].symbol];
+      if (strength(program.variables[best]) == 0) best = target;
+    }
+    for (ir::Expr& expression : program.expressions) {
+      if (expression.op != ir::Op::Address) continue;
+      const ir::Variable& variable = program.variables[expression.variable()];
+      if (variable.symbol) expression.number = chosen[variable.symbol].index();
+      if (variable.storage == ir::Storage::Library) expression.number = states[variable.name].index();
+    }
+    for (const VariableId id : program.variables.ids()) {
+      ir::Variable& variable = program.variables[id];
+      if (!variable.symbol || chosen[variable.symbol] == id) continue;
+      // Nothing names a definition that lost, but its text may stay with the symbol.
+      if (variable.storage == ir::Storage::Code && program.functions[variable.function].statement) {
+        program.source.statements[program.functions[variable.function].statement].modelled = true;
+        program.functions[variable.function].entry = {};
+      }
+      variable.symbol = {};
+      variable.statement = {};
+    }
+  }
+
+  std::vector<Unit> units_;
+  std::vector<Relocation> relocations_;
+  Unit whole_;
+  std::unordered_map<std::string, ir::FileId> filesByPath_;
+  std::unordered_map<std::string, ir::SymbolId> symbolsByName_;
+};
+
+}  // namespace
+
+Unit merge(std::vector<Unit> units) { return Merger(std::move(units)).run(); }
+
+}  // namespace weft::frontend

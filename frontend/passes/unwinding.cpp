@@ -1,0 +1,136 @@
+#include <map>
+
+#include "frontend/library/expansion.h"
+#include "support/digraph.h"
+
+namespace weft::frontend {
+
+using ir::ExprId;
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+
+namespace {
+
+/// Who may call whom, before any pointer is known. The last node stands for all pointers to functions.
+Digraph coarseCallGraph(const ir::Program& program) {
+  const auto pointers = static_cast<std::uint32_t>(program.functions.size());
+  std::vector<Digraph::Edge> edges;
+  for (const FunctionId taken : addressTakenFunctions(program).members())
+    edges.emplace_back(pointers, taken.index());
+  for (const ir::Node& node : program.nodes) {
+    if (node.kind != NodeKind::Call) continue;
+    const FunctionId callee = program.functionAt(program.calls[node.call].callee);
+    edges.emplace_back(node.function.index(), callee ? callee.index() : pointers);
+  }
+  return {pointers + 1, edges};
+}
+
+class Unwinder {
+ public:
+  Unwinder(ir::Program& program, const NonLocalFlow& flow, LibraryState& state)
+      : program_(&program), builder_(program), flag_(builder_.address(state["$$unwinding"])) {
+    for (const NodeId landing : flow.landings) landings_[program.nodes[landing].function].push_back(landing);
+  }
+
+  void raiseAt(NodeId node) {
+    const NodeId handler = handlerOf(program_->nodes[node].function);
+    const ExprId cause = program_->nodes[node].value;
+    builder_.setCall(program_->nodes[node].call);
+    const NodeId next = builder_.replace(node);
+    raise(cause, handler);
+    builder_.flowTo(next);
+  }
+
+  /// No argument of the call decides a cancellation, so these nodes are not among its effects.
+  void cancelAt(NodeId node, ir::VariableId requests) {
+    const NodeId handler = handlerOf(program_->nodes[node].function);
+    builder_.setCall({});
+    const NodeId next = builder_.replace(node);
+    const NodeId yes = builder_.label();
+    builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, builder_.address(requests), 4)), yes,
+                    next);
+    builder_.place(yes);
+    raise({}, handler);
+    builder_.flowTo(next);
+  }
+
+  void checkAfter(NodeId node) {
+    const ir::Node call = program_->nodes[node];
+    const NodeId handler = handlerOf(call.function);
+    builder_.setCall(program_->libraryCallOf(call));
+    const NodeId next = builder_.replace(node);
+    builder_.store(flag_, builder_.constant(ir::kInt, 0), 4);
+    builder_.add({.kind = NodeKind::Call, .call = call.call});
+    const NodeId normal = builder_.label();
+    builder_.branch(builder_.truth(builder_.load(ir::kInt, flag_, 4)), handler, normal);
+    builder_.place(normal);
+    if (call.successors.empty()) {
+      builder_.add({});
+      builder_.stop();
+    }
+    builder_.flowTo(next);
+  }
+
+ private:
+  void raise(ExprId cause, NodeId handler) {
+    builder_.store(flag_, builder_.unknown(ir::kInt, cause), 4);
+    builder_.jump(handler);
+  }
+
+  /// Goes to any landing of the function, or returns.
+  NodeId handlerOf(FunctionId function) {
+    const auto [entry, isNew] = handlers_.try_emplace(function, program_->functions[function].exit);
+    if (!isNew) return entry->second;
+    for (const NodeId landing : landings_[function]) {
+      const NodeId handler =
+          program_->nodes.add({.function = function, .statement = program_->nodes[landing].statement});
+      builder_.setCall(program_->nodes[landing].call);
+      builder_.replace(handler);
+      builder_.branch(builder_.unknown(ir::kInt, builder_.load(ir::kInt, flag_, 4)), landing, entry->second);
+      entry->second = handler;
+    }
+    return entry->second;
+  }
+
+  ir::Program* program_;
+  ir::Builder builder_;
+  ExprId flag_;
+  std::map<FunctionId, std::vector<NodeId>> landings_;
+  std::map<FunctionId, NodeId> handlers_;
+};
+
+}  // namespace
+
+void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state) {
+  if (flow.throws.empty() && !flow.cancels) return;
+  const Digraph calls = coarseCallGraph(program);
+  const std::uint32_t pointers = calls.size() - 1;
+  const IdRange<NodeId> nodes = program.nodes.ids();
+  Unwinder unwinder(program, flow, state);
+  std::vector<std::uint32_t> throwers;
+  for (const NodeId node : flow.throws) {
+    throwers.push_back(program.nodes[node].function.index());
+    unwinder.raiseAt(node);
+  }
+  if (flow.cancels) {
+    // The main thread's handle comes only from pthread_self.
+    const bool mainToo = std::ranges::any_of(
+        program.functions, [](const ir::Function& it) { return it.name == "pthread_self"; });
+    const std::vector<bool> exposed =
+        reachableFrom(calls, {pointers, mainToo ? program.start.index() : pointers});
+    for (const NodeId node : flow.cancellationPoints) {
+      if (!exposed[program.nodes[node].function.index()]) continue;
+      throwers.push_back(program.nodes[node].function.index());
+      unwinder.cancelAt(node, state["$cancelled"]);
+    }
+  }
+  const std::vector<bool> unwinds = reachableFrom(calls.reversed(), throwers);
+  for (const NodeId node : nodes) {
+    if (program.nodes[node].kind != NodeKind::Call) continue;
+    const FunctionId callee = program.functionAt(program.calls[program.nodes[node].call].callee);
+    if (unwinds[callee ? callee.index() : pointers]) unwinder.checkAfter(node);
+  }
+}
+
+}  // namespace weft::frontend

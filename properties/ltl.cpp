@@ -1,0 +1,165 @@
+#include "properties/ltl.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "source/lexer.h"
+#include "support/id.h"
+#include "weft/error.h"
+
+namespace weft::ir {
+namespace {
+
+/// Loosest first. The first and fourth group to the right.
+constexpr std::array<std::string_view, 12> kLevels{
+    " -> <-> ", " || ",    " && ",        " U W R V ", " | ",   " ^ ",
+    " & ",      " == != ", " < <= > >= ", " << >> ",   " + - ", " * / % "};
+constexpr std::size_t kUntil = 3;
+constexpr std::array<std::string_view, 12> kLongOperators{
+    "<->", "->", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>", "[]", "<>"};
+constexpr std::size_t kMostTokens = 1000;
+
+/// Past the last level, if it is no binary operator.
+std::size_t levelOf(const std::string& token) {
+  const auto holds = [&](std::string_view level) {
+    return level.find(" " + token + " ") != std::string_view::npos;
+  };
+  return static_cast<std::size_t>(std::ranges::find_if(kLevels, holds) - kLevels.begin());
+}
+
+class Parser {
+ public:
+  explicit Parser(const std::string& text) : text_(text) { advance(); }
+
+  Formula whole() {
+    Formula formula = binary(0);
+    if (!token_.empty()) fail("an operator");
+    return formula;
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& reason) const {
+    throw Error(fmt::format("in the formula '{}', column {}: {}", text_.substr(0, 200), start_ + 1, reason));
+  }
+  [[noreturn]] void fail(const std::string& expected) const {
+    refuse(fmt::format("expected {}, found {}", expected, token_.empty() ? "the end" : "'" + token_ + "'"));
+  }
+
+  std::string advance() {
+    if (++tokens_ > kMostTokens) refuse("longer than the limit of 1,000 tokens");
+    start_ = skipTrivia(text_, next_);
+    next_ = start_ < text_.size() ? nextPiece(text_, start_).end : start_;
+    for (const std::string_view spelling : kLongOperators) {
+      if (!text_.substr(start_).starts_with(spelling)) continue;
+      next_ = start_ + static_cast<std::uint32_t>(spelling.size());
+      break;
+    }
+    return std::exchange(token_, text_.substr(start_, next_ - start_));
+  }
+  void expect(const std::string& wanted) {
+    if (token_ != wanted) fail("'" + wanted + "'");
+    advance();
+  }
+  bool atName() const { return !token_.empty() && isIdentifierCharacter(token_[0]); }
+  bool operandFollows() const {
+    const std::uint32_t at = skipTrivia(text_, next_);
+    return at < text_.size() &&
+           (isIdentifierCharacter(text_[at]) || text_[at] == '(' || text_.substr(at, 2) == "[]" ||
+            text_.substr(at, 2) == "<>" || (text_[at] == '!' && text_.substr(at, 2) != "!="));
+  }
+
+  // The recursion below is bounded by kMostTokens.
+  Formula binary(std::size_t loosest) {
+    Formula left = unary();
+    for (std::size_t level = 0; (level = levelOf(token_)) < kLevels.size() && level >= loosest;) {
+      std::string op = advance();
+      left = {Formula::Operator,
+              op == "V" ? "R" : op,
+              {std::move(left), binary(level == 0 || level == kUntil ? level : level + 1)}};
+    }
+    return left;
+  }
+
+  Formula unary() {
+    const bool letters = atName() && token_.find_first_not_of("GFX") == std::string::npos && operandFollows();
+    if (letters && token_.find('X') != std::string::npos) {
+      refuse("'X' (next) counts steps, and a reduction removes steps, so its verdict would not carry over");
+    }
+    if (letters || token_ == "[]" || token_ == "<>") {
+      // Each letter of `GF` is an operator.
+      tokens_ += letters ? token_.size() - 1 : 0;
+      const std::string spelled = advance();
+      const std::string operators = letters ? spelled : (spelled == "[]" ? "G" : "F");
+      Formula formula = binary(kUntil + 1);
+      for (std::size_t index = operators.size(); index-- > 0;)
+        formula = {Formula::Operator, operators.substr(index, 1), {std::move(formula)}};
+      return formula;
+    }
+    if (token_ == "!" || token_ == "-" || token_ == "~") {
+      std::string op = advance();
+      return {Formula::Operator, std::move(op), {unary()}};
+    }
+    if (token_ == "*") refuse("a pointer cannot be followed in a formula; name the global that it points to");
+    return postfix();
+  }
+
+  Formula postfix() {
+    if (token_ == "(") {
+      advance();
+      Formula inner = binary(0);
+      expect(")");
+      return inner;
+    }
+    if (!atName()) fail("a global, a number or '('");
+    if (token_ == "true" || token_ == "false") return {Formula::Number, advance() == "true" ? "1" : "0"};
+    if (std::isdigit(static_cast<unsigned char>(token_[0])) != 0) {
+      char* end = nullptr;
+      const long long number = std::strtoll(token_.c_str(), &end, 0);
+      if (*end != '\0') fail("an integer");
+      advance();
+      return {Formula::Number, std::to_string(number)};
+    }
+    Formula place{Formula::Variable, advance()};
+    while (token_ == "." || token_ == "[") {
+      if (advance() == "[") {
+        place = {Formula::Element, "", {std::move(place), binary(0)}};
+        expect("]");
+      } else {
+        if (!atName()) fail("a member");
+        place = {Formula::Member, advance(), {std::move(place)}};
+      }
+    }
+    return place;
+  }
+
+  std::string_view text_;
+  std::string token_;
+  std::uint32_t start_ = 0;
+  std::uint32_t next_ = 0;
+  std::size_t tokens_ = 0;
+};
+
+}  // namespace
+
+std::vector<std::string> Formula::places() const {
+  std::vector<std::string> paths;
+  for (std::vector<const Formula*> open{this}; !open.empty();) {
+    const Formula* part = pop(open);
+    std::string path;
+    for (; part->kind == Member || part->kind == Element; part = part->operands.data()) {
+      path.insert(0, part->kind == Member ? "." + part->text : "[]");
+      if (part->kind == Element) open.push_back(&part->operands[1]);
+    }
+    if (part->kind == Variable) paths.push_back(part->text + path);
+    for (const Formula& operand : part->operands) open.push_back(&operand);
+  }
+  sortUnique(paths);
+  return paths;
+}
+
+Formula parseLtl(const std::string& text) { return Parser(text).whole(); }
+
+}  // namespace weft::ir

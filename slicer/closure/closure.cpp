@@ -1,0 +1,366 @@
+#include "slicer/closure/closure.h"
+
+#include "slicer/closure/definedness.h"
+#include "slicer/closure/jumps.h"
+#include "slicer/closure/ordering.h"
+#include "slicer/reach/reach.h"
+#include "slicer/closure/safety.h"
+#include "support/parallel.h"
+
+namespace weft::slicer {
+
+using ir::FunctionId;
+using ir::NodeId;
+using ir::NodeKind;
+using ir::StatementId;
+using ir::StatementKind;
+using tpdg::EdgeKind;
+using tpdg::Graph;
+
+namespace {
+
+std::vector<NodeId> nodesOf(const Graph& graph, const Seeds& seeds) {
+  std::vector<NodeId> nodes;
+  std::vector<VertexId> vertices = seeds.all();
+  vertices.insert(vertices.end(), seeds.definitions.begin(), seeds.definitions.end());
+  for (const VertexId vertex : vertices) {
+    if (graph[vertex].node && graph.cfg().canRun(graph[vertex].node)) nodes.push_back(graph[vertex].node);
+  }
+  return nodes;
+}
+
+class Closure {
+ public:
+  Closure(const ClosureRequest& request, Search* finer)
+      : request_(request),
+        graph_(&request.paths.graph()),
+        cfg_(&graph_->cfg()),
+        program_(&graph_->program()),
+        finer_(finer),
+        guards_(request.paths, Direction::Backward),
+        ordering_(*graph_, nodesOf(*graph_, request.seeds), request.weakMemory),
+        definedness_(*graph_),
+        result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
+                VertexSet(graph_->size())},
+        exact_(graph_->size()),
+        settled_(graph_->size()),
+        timely_(graph_->size()),
+        enclosing_(program_->source.statements.size()),
+        active_(program_->functions.size()),
+        unchecked_(program_->functions.size()) {
+    if (request.forCrashes != nullptr && !request.liveness)
+      crashGuards_.emplace(*request.forCrashes, Direction::Backward);
+    if (request.forCrashes != nullptr && finer != nullptr)
+      overflowGuards_.emplace(request.paths, Direction::Backward).leaveSharedReads(timely_);
+  }
+
+  Slice run() {
+    for (const VertexId value : request_.seeds.values) require(value);
+    for (const VertexId value : request_.seeds.definitions) require(value);
+    for (const NodeId node : request_.seeds.executions)
+      requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
+    for (const NodeId node : request_.seeds.addresses)
+      requireRun(Graph::of(node), true, request_.paths, [&](VertexId it) { require(it); });
+    if (request_.liveness) {
+      for (const NodeId node : ordering_.interruptions()) require(Graph::of(node));
+    }
+    activate(program_->start);
+    while (followDependences() || addOrdering() || addDefinitions() || addJumps()) {
+    }
+    for (const StatementId statement : request_.seeds.statements) {
+      if (text(statement).kind == StatementKind::Declarator ||
+          text(statement).kind == StatementKind::Function)
+        result_.statements.insert(statement);
+    }
+    addAssumptions();
+    return std::move(result_);
+  }
+
+ private:
+  bool mustRun() const { return request_.forCrashes != nullptr; }
+  const ir::Statement& text(StatementId id) const { return program_->source.statements[id]; }
+  bool isPresent(NodeId id) const {
+    const ir::Node& node = program_->nodes[id];
+    return !node.statement || result_.statements.contains(node.statement);
+  }
+
+  void require(VertexId vertex) {
+    if (request_.paths.isBlocked(vertex) || !exact_.insert(vertex)) return;
+    result_.roots.insert(vertex);
+    if (finer_ == nullptr) {
+      guards_.require(vertex);
+    } else {
+      finer_->require(vertex);
+      settle(vertex);
+    }
+  }
+  /// The finer search reaches what a criterion depends on inside its function in every context and with no
+  /// limit in time, so no guard needs to go over that again, more coarsely.
+  void settle(VertexId criterion) {
+    for (std::vector<VertexId> open{criterion}; !open.empty();) {
+      const VertexId vertex = pop(open);
+      if (request_.paths.isBlocked(vertex) || !settled_.insert(vertex)) continue;
+      guards_.settle(vertex);
+      if (overflowGuards_) overflowGuards_->settle(vertex);
+      for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
+        if (edge.kind < EdgeKind::Call && request_.paths.takes(edge)) open.push_back(edge.vertex);
+      }
+    }
+  }
+  void guard(ReachSearch& guards, VertexId vertex) {
+    result_.roots.insert(vertex);
+    guards.requireWhereCalled(vertex);
+  }
+
+  /// Requires what decides whether a vertex runs, and with `address`, which memory it touches.
+  template <class Require>
+  void requireRun(VertexId vertex, bool address, const Paths& paths, const Require& require) {
+    found_.push_back(vertex);
+    for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
+      if (paths.takes(edge) &&
+          (tpdg::decidesRunning(edge.kind) || (address && edge.kind == EdgeKind::Address)))
+        require(edge.vertex);
+    }
+  }
+  void guardRun(ReachSearch& guards, const Paths& paths, VertexId vertex) {
+    if (&paths == &request_.paths && exact_.contains(vertex)) return;
+    requireRun(vertex, true, paths, [&](VertexId source) { guard(guards, source); });
+  }
+
+  bool followDependences() {
+    const auto collect = [&](Search& search) {
+      for (const VertexId vertex : search.run()) {
+        if (!request_.paths.isBlocked(vertex)) found_.push_back(vertex);
+        if (&search == finer_) timely_.insert(vertex);
+      }
+    };
+    if (finer_ != nullptr) collect(*finer_);
+    collect(guards_);
+    if (crashGuards_) collect(*crashGuards_);
+    if (overflowGuards_) collect(*overflowGuards_);
+    const bool busy = !found_.empty() || !keeping_.empty() || !arriving_.empty();
+    while (!found_.empty()) need(pop(found_));
+    while (!keeping_.empty()) keep(pop(keeping_));
+    while (!arriving_.empty()) arrive(pop(arriving_));
+    return busy;
+  }
+
+  void need(VertexId vertex) {
+    if (!result_.vertices.insert(vertex) || (*graph_)[vertex].kind != tpdg::VertexKind::Node) return;
+    const NodeId id = (*graph_)[vertex].node;
+    const ir::Node& node = program_->nodes[id];
+    if (node.statement) keeping_.push_back(node.statement);
+    activate(node.function);
+    unchecked_.insert(node.function);
+    if (cfg_->canRun(id)) ordering_.note(id);
+  }
+
+  void keep(StatementId id) {
+    if (!result_.statements.insert(id)) return;
+    for (const std::uint32_t node : request_.index.nodesOf(id)) {
+      if (active_.contains(program_->nodes[NodeId(node)].function)) arriving_.emplace_back(node);
+    }
+    if (text(id).kind == StatementKind::Value) keeping_.push_back(text(id).parent);
+    if (mustRun()) print(id);
+  }
+
+  /// Keeps what the text of a statement needs around it.
+  void print(StatementId statement) {
+    for (std::vector<StatementId> open{statement}; !open.empty();) {
+      const StatementId id = pop(open);
+      const ir::Statement& it = text(id);
+      if (it.kind == StatementKind::Simple || it.kind == StatementKind::Directive) keeping_.push_back(id);
+      const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function ||
+                          it.kind == StatementKind::Block;
+      if (counts) std::ranges::copy(it.companions, std::back_inserter(keeping_));
+      if (!enclosing_.insert(id) && id != statement) continue;
+      if (it.parent) open.push_back(it.parent);
+      if (counts) std::ranges::copy(it.labels, std::back_inserter(open));
+    }
+  }
+
+  void activate(FunctionId id) {
+    if (!active_.insert(id)) return;
+    const ir::Function& function = program_->functions[id];
+    const bool whole = mustRun() && function.statement && !program_->source.isEditable(function.statement);
+    if (function.statement && mustRun()) keeping_.push_back(function.statement);
+    for (const NodeId node : function.nodes) {
+      if (isPresent(node)) {
+        arriving_.push_back(node);
+      } else if (whole) {
+        keeping_.push_back(program_->nodes[node].statement);
+      }
+    }
+  }
+
+  /// A node whose text stays, in a function that may be called.
+  void arrive(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    unchecked_.insert(node.function);
+    if (!cfg_->canRun(id)) return;
+    for (const FunctionId callee : cfg_->calls.calleesOf(node)) {
+      activate(callee);
+      if (node.kind == NodeKind::Call && program_->calls[node.call].noReturn)
+        guard(guards_, Graph::of(program_->functions[callee].exit));
+    }
+    if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
+      guards_.admit(id);
+      if (crashGuards_) crashGuards_->admit(id);
+      if (overflowGuards_) overflowGuards_->admit(id);
+    }
+    if (mustRun() && node.function != program_->start) makeSafe(id);
+  }
+
+  void makeSafe(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    const VertexId vertex = Graph::of(id);
+    if (needsAllInputs(*cfg_, id)) guard(guards_, vertex);
+    if (mayCrash(*cfg_, id)) {
+      ReachSearch& guards = crashGuards_ ? *crashGuards_ : guards_;
+      guardRun(guards, *request_.forCrashes, vertex);
+      if (node.strict) guard(guards, vertex);
+      for (const VertexId in : node.kind == NodeKind::Call ? graph_->portsOf(id).ins : IdRange<VertexId>()) {
+        for (const tpdg::Edge& edge : graph_->incoming(in)) {
+          if (edge.kind == EdgeKind::Address) guard(guards, edge.vertex);
+        }
+      }
+    }
+    makeDefined(id);
+    // A write that the solver found to reach nothing must not come to run at other times or places.
+    if (request_.paths.isBlocked(vertex) || (request_.seeds.races && cfg_->touchesShared(id)))
+      guardRun(guards_, request_.paths, vertex);
+    const tcfg::Flow& flow = cfg_->flowOf(id);
+    if ((node.isTest() || node.kind == NodeKind::Jump) && flow.inLoop(id)) {
+      for (const std::uint32_t header : flow.forest.loops[flow.forest.innermost[flow.at(id)]].headers)
+        guard(guards_, Graph::of(flow.nodes[header]));
+    }
+  }
+
+  /// Keeps a node from reading what has no value, and its operators from getting values that they are not
+  /// defined for.
+  void makeDefined(NodeId id) {
+    const VertexId vertex = Graph::of(id);
+    if (definedness_.mayLoadIndeterminate(id)) guard(guards_, vertex);
+    const RiskyOperands risks = riskyOperands(*program_, id);
+    ReachSearch& forOverflow = overflowGuards_ && timely_.contains(vertex) ? *overflowGuards_ : guards_;
+    const auto visit = [&](VertexId user) {
+      for (const tpdg::Edge& edge : graph_->incoming(user)) {
+        if (edge.slot.kind != tpdg::Slot::Register) continue;
+        const ir::VariableId read(edge.slot.index);
+        const bool isLocal = !program_->variables[read].name.empty();
+        const bool risky =
+            contains(risks.others, read) || (isLocal && definedness_.mayBeUndefined(edge.vertex));
+        if (risky || contains(risks.overflowing, read)) {
+          guard(risky ? guards_ : forOverflow, edge.vertex);
+          guardRun(risky ? guards_ : forOverflow, request_.paths, vertex);
+        }
+        if (isLocal) reads_.push_back(edge.vertex);
+      }
+    };
+    visit(vertex);
+    if (program_->nodes[id].kind != NodeKind::Call) return;
+    for (std::size_t index = 0; index < program_->calls[program_->nodes[id].call].arguments.size(); ++index)
+      visit(graph_->portsOf(id).ins[index]);
+  }
+
+  bool addDefinitions() {
+    const std::function<bool(NodeId)> present = [&](NodeId node) { return isPresent(node); };
+    std::vector<NodeId> missing;
+    for (const VertexId definition : std::exchange(reads_, {}))
+      definedness_.findMissing(definition, present, missing);
+    for (const NodeId node : missing) keeping_.push_back(program_->nodes[node].statement);
+    return !missing.empty();
+  }
+
+  void addAssumptions() {
+    for (const NodeId node :
+         request_.weakMemory ? std::vector<NodeId>() : ordering_.neededUnderWeakMemory()) {
+      if (isPresent(node)) continue;
+      result_.assumptions.push_back({program_->nodes[node].statement,
+                                     "this may order other accesses, and goes because sequential consistency "
+                                     "is assumed; --weak-memory keeps it"});
+    }
+    if (request_.coarser == nullptr || !mustRun()) return;
+    // The solver leaves all operands of arithmetic as the search before it did.
+    const bool solved = !request_.paths.blocked().empty();
+    result_.lacksLateWrites =
+        solved ? request_.coarser->lacksLateWrites : request_.coarser->statements != result_.statements;
+    if (result_.lacksLateWrites)
+      result_.assumptions.push_back({{},
+                                     "writes that come too late to matter have gone; signed arithmetic that "
+                                     "now reads an older value in their place is taken not to overflow"});
+  }
+
+  bool addOrdering() {
+    const std::vector<NodeId> nodes = ordering_.take(result_.vertices);
+    for (const NodeId node : nodes) require(Graph::of(node));
+    return !nodes.empty();
+  }
+
+  bool matters(NodeId id) const {
+    const ir::Node& node = program_->nodes[id];
+    if (result_.vertices.contains(Graph::of(id))) return true;
+    if (node.kind == NodeKind::Store) return !program_->isLibraryState(node.address);
+    if (node.kind == NodeKind::Assign) return !program_->variables[node.result].name.empty();
+    return node.kind > NodeKind::Assign && node.kind != NodeKind::Jump && node.kind != NodeKind::Case;
+  }
+
+  bool addJumps() {
+    const FlowQuestion question{
+        [&](NodeId node) { return isPresent(node); }, [&](NodeId node) { return matters(node); },
+        [&](NodeId node) {
+          return request_.coarser == nullptr ||
+                 request_.coarser->statements.contains(program_->nodes[node].statement);
+        }};
+    const std::vector<FunctionId> functions = unchecked_.members();
+    std::vector<std::vector<NodeId>> repairs(functions.size());
+    parallelFor(functions.size(), [&](std::size_t index) {
+      repairs[index] = repairFlow(*program_, functions[index], question);
+    });
+    for (const FunctionId function : functions) unchecked_.erase(function);
+    bool added = false;
+    for (const std::vector<NodeId>& repair : repairs) {
+      for (const NodeId id : repair) {
+        const ir::Node& node = program_->nodes[id];
+        if (node.statement) keeping_.push_back(node.statement);
+        if (node.isTest()) guard(guards_, Graph::of(id));
+        added = true;
+      }
+    }
+    return added;
+  }
+
+  ClosureRequest request_;
+  const Graph* graph_;
+  const tcfg::ThreadedCfg* cfg_;
+  const ir::Program* program_;
+  Search* finer_;
+  /// These find what must be right wherever the reduced program runs it, at any time.
+  ReachSearch guards_;
+  std::optional<ReachSearch> crashGuards_;
+  /// For the signed arithmetic in what the finer search has found. It does not bring back the writes of other
+  /// threads that this search has left out, or hardly any would go.
+  std::optional<ReachSearch> overflowGuards_;
+  Ordering ordering_;
+  Definedness definedness_;
+  Slice result_;
+  /// The criteria, which are right in every context already.
+  VertexSet exact_;
+  VertexSet settled_;
+  /// What the finer search has found.
+  VertexSet timely_;
+  IdSet<StatementId> enclosing_;
+  IdSet<FunctionId> active_;
+  IdSet<FunctionId> unchecked_;
+  std::vector<VertexId> found_;
+  std::vector<StatementId> keeping_;
+  std::vector<NodeId> arriving_;
+  /// The definitions of locals that the text reads, and that may still need an assignment.
+  std::vector<VertexId> reads_;
+};
+
+}  // namespace
+
+Slice close(const ClosureRequest& request, Search* finer) { return Closure(request, finer).run(); }
+
+}  // namespace weft::slicer

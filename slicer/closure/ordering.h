@@ -1,0 +1,46 @@
+// The synchronisation that carries no value to the criterion, but limits the interleavings of what
+// is kept.
+#pragma once
+
+#include "slicer/criteria/criterion.h"
+
+namespace weft::slicer {
+
+class Ordering {
+ public:
+  /// `observed` are the nodes of the criterion.
+  Ordering(const tpdg::Graph& graph, const std::vector<ir::NodeId>& observed, bool weakMemory);
+
+  /// The ends of the process that may cut off an observation of another thread, and the atomic
+  /// sections that may hold all threads up. They matter to liveness.
+  std::vector<ir::NodeId> interruptions() const;
+
+  /// Tells of a node that the slice needs.
+  void note(ir::NodeId node);
+  /// What has come to be needed since the last call: every operation on a lock that guards
+  /// something visible to other threads, the joins of threads that stay, and fences. Even an empty
+  /// critical section orders what is around it, so a lock stays or goes as a whole.
+  std::vector<ir::NodeId> take(const VertexSet& needed);
+  /// What a weak memory model would need besides.
+  std::vector<ir::NodeId> neededUnderWeakMemory() const;
+
+ private:
+  bool mayGo(ir::NodeId join, const VertexSet& needed) const;
+
+  const tpdg::Graph* graph_;
+  const tcfg::ThreadedCfg* cfg_;
+  IdSet<ir::NodeId> observed_;
+  /// The threads that observe something, or use the locals of another.
+  BitSet observers_;
+  BitSet borrowers_;
+  BitSet locks_;
+  BitSet locksTaken_;
+  bool sharesMemory_ = false;
+  /// Some needed access to shared memory is volatile or atomic, so the program may be lock-free.
+  bool lockFree_ = false;
+  /// What is needed along with any access to shared memory.
+  std::vector<ir::NodeId> fences_;
+  std::vector<ir::NodeId> joins_;
+};
+
+}  // namespace weft::slicer

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "slicer/reach/paths.h"
+#include "weft/query.h"
+
+namespace weft::slicer {
+
+/// The vertices on realisable paths from a source to a target (thesis, Definitions 10.2 and 10.4),
+/// by the method of Reps and Rosay. Between two steps to other threads a path is realisable on its
+/// own. Paths may start and end at blocked vertices.
+VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
+               const ChopOptions& options);
+
+}  // namespace weft::slicer

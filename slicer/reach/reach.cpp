@@ -1,0 +1,108 @@
+#include "slicer/reach/reach.h"
+
+#include <deque>
+
+namespace weft::slicer {
+
+using tpdg::EdgeKind;
+
+ReachSearch::ReachSearch(const Paths& paths, Direction direction)
+    : paths_(&paths),
+      direction_(direction),
+      scopes_(paths.graph().size()),
+      admitted_(paths.graph().program().nodes.size()) {}
+
+void ReachSearch::enter(VertexId vertex, Scope scope, bool evenIfBlocked) {
+  if (scopes_[vertex] >= scope) return;
+  if (std::exchange(scopes_[vertex], scope) == Scope::Unseen) found_.push_back(vertex);
+  if (evenIfBlocked || !paths_->isBlocked(vertex))
+    open_.at(static_cast<std::size_t>(scope)).push_back(vertex);
+}
+
+void ReachSearch::admit(ir::NodeId call) {
+  admitted_.insert(call);
+  const auto entry = waiting_.find(call);
+  if (entry == waiting_.end()) return;
+  for (const VertexId vertex : entry->second) requireWhereCalled(vertex);
+  waiting_.erase(entry);
+}
+
+std::vector<VertexId> ReachSearch::run() {
+  // The widest scope goes first, so that few vertices are visited twice.
+  for (std::size_t index = open_.size() - 1; index > 0;) {
+    if (open_.at(index).empty()) {
+      --index;
+      continue;
+    }
+    const auto scope = static_cast<Scope>(index);
+    const VertexId vertex = pop(open_.at(index));
+    if (scopes_[vertex] != scope) continue;
+    paths_->forEachStep(vertex, direction_, &memos_.at(index), [&](VertexId next, Step step, EdgeKind kind) {
+      if ((kind == EdgeKind::Interference || kind == EdgeKind::Memory) && readers_ != nullptr &&
+          readers_->contains(vertex))
+        return;
+      if (scope == Scope::AdmittedCallers && (step == Step::Up || kind == EdgeKind::Spawn)) {
+        const ir::NodeId call = paths_->graph()[next].node;
+        if (admitted_.contains(call)) {
+          enter(next, scope, false);
+        } else {
+          waiting_[call].push_back(next);
+        }
+      } else if (step != Step::Up || scope != Scope::NoCaller) {
+        // A function that is called here may also be a thread's, but that is another context.
+        if (kind == EdgeKind::Spawn && scope == Scope::NoCaller && direction_ == Direction::Backward) return;
+        enter(next, step == Step::Across ? Scope::AllCallers : (step == Step::Down ? Scope::NoCaller : scope),
+              false);
+      }
+    });
+    index = open_.size() - 1;
+  }
+  return std::exchange(found_, {});
+}
+
+Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
+                           const VertexSet* within) {
+  const tpdg::Graph& graph = paths.graph();
+  const ir::Source& source = graph.program().source;
+  struct State {
+    VertexId vertex;
+    std::pair<VertexId, EdgeKind> via;
+    /// The last statement on the path.
+    ir::StatementId statement;
+    std::uint32_t distance;
+    bool mayAscend;
+  };
+  Distances result{Table<VertexId, std::uint32_t>(graph.size(), kUnreached),
+                   decltype(Distances::via)(graph.size())};
+  std::array<VertexSet, 2> done{VertexSet(graph.size()), VertexSet(graph.size())};
+  std::array<Paths::SummaryMemo, 2> memos;
+  std::deque<State> open;
+  for (const VertexId seed : seeds)
+    open.push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
+  while (!open.empty()) {
+    const State state = open.front();
+    open.pop_front();
+    if (done[1].contains(state.vertex) || !done.at(state.mayAscend ? 1 : 0).insert(state.vertex)) continue;
+    if (result.of[state.vertex] == kUnreached) {
+      result.of[state.vertex] = state.distance;
+      result.via[state.vertex] = state.via;
+    }
+    if (state.via.first && paths.isBlocked(state.vertex)) continue;
+    paths.forEachStep(
+        state.vertex, direction, &memos.at(state.mayAscend ? 1 : 0),
+        [&](VertexId next, Step step, EdgeKind kind) {
+          if ((step == Step::Up && !state.mayAscend) || (within != nullptr && !within->contains(next)))
+            return;
+          const ir::StatementId statement = source.whole(graph.statementOf(next));
+          const bool mayAscend = step == Step::Across || (state.mayAscend && step != Step::Down);
+          if (statement && statement != state.statement) {
+            open.push_back({next, {state.vertex, kind}, statement, state.distance + 1, mayAscend});
+          } else {
+            open.push_front({next, {state.vertex, kind}, state.statement, state.distance, mayAscend});
+          }
+        });
+  }
+  return result;
+}
+
+}  // namespace weft::slicer

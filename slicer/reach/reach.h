@@ -1,0 +1,53 @@
+#pragma once
+
+#include "slicer/reach/search.h"
+
+namespace weft::slicer {
+
+/// The two-phase slicer of Horwitz, Reps and Binkley, which starts its first phase anew after each
+/// step to another thread (thesis 7.2, iterated).
+class ReachSearch final : public Search {
+ public:
+  ReachSearch(const Paths& paths, Direction direction);
+
+  void require(VertexId vertex) override { enter(vertex, Scope::AllCallers, true); }
+  /// Adds a criterion, in just those calling contexts whose calls are admitted, now or later.
+  void requireWhereCalled(VertexId vertex) { enter(vertex, Scope::AdmittedCallers, false); }
+  /// The search need not go on from here: another has it as a criterion.
+  void settle(VertexId vertex) { scopes_[vertex] = Scope::AllCallers; }
+  /// Another search has found what these vertices read from other threads, so this one does not follow that.
+  void leaveSharedReads(const VertexSet& readers) { readers_ = &readers; }
+  void admit(ir::NodeId call);
+  std::vector<VertexId> run() override;
+
+ private:
+  /// To which callers the search may go on from a vertex. Each covers those before it.
+  enum class Scope : std::uint8_t { Unseen, NoCaller, AdmittedCallers, AllCallers };
+
+  void enter(VertexId vertex, Scope scope, bool evenIfBlocked);
+
+  const Paths* paths_;
+  Direction direction_;
+  const VertexSet* readers_ = nullptr;
+  Table<VertexId, Scope> scopes_;
+  IdSet<ir::NodeId> admitted_;
+  /// The vertices of calls that are not yet admitted, to which the search would go.
+  std::unordered_map<ir::NodeId, std::vector<VertexId>> waiting_;
+  std::array<std::vector<VertexId>, 4> open_;
+  std::array<Paths::SummaryMemo, 4> memos_;
+  std::vector<VertexId> found_;
+};
+
+/// How many statements away from the seeds each vertex is (thesis 10.1);
+/// `kUnreached` if no path leads to it. A summary edge passes no statement.
+constexpr std::uint32_t kUnreached = UINT32_MAX;
+struct Distances {
+  Table<VertexId, std::uint32_t> of;
+  /// The vertex before each on a shortest path, and the kind of edge between them.
+  Table<VertexId, std::pair<VertexId, tpdg::EdgeKind>> via;
+};
+/// With `within`, paths stay inside that set.
+Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
+                           const VertexSet* within);
+
+}  // namespace weft::slicer

@@ -1,0 +1,139 @@
+#include "tpdg/concurrency/races.h"
+
+#include "tpdg/concurrency/concurrency.h"
+
+namespace weft::tpdg {
+
+using ir::NodeId;
+using ir::NodeKind;
+using ir::Storage;
+using ir::VariableId;
+using memory::Span;
+
+namespace {
+
+/// Who makes an access, which decides what it can race with.
+enum class Accessor : std::uint8_t {
+  /// The program, a library function through a pointer that it is given, or a `Claim`.
+  Unprotected,
+  /// A library function on its own state, which it locks.
+  Library,
+  /// An operation on a mutex or the like. It races only with an unprotected write, such as initialising it.
+  Synchronisation,
+};
+
+/// The accesses to some bytes that are alike as far as races go.
+struct Use {
+  Span span;
+  SituationId situation;
+  Accessor accessor = Accessor::Unprotected;
+  bool writes = false;
+
+  auto fields() const { return std::tuple_cat(span.fields(), std::tie(situation, accessor, writes)); }
+  bool operator==(const Use&) const = default;
+};
+
+using UseId = Id<struct UseTag>;
+
+bool conflict(const Use& one, const Use& other) {
+  const auto disturbs = [](const Use& first, const Use& second) {
+    return first.accessor == Accessor::Unprotected &&
+           (first.writes || (second.writes && second.accessor != Accessor::Synchronisation));
+  };
+  return (disturbs(one, other) || disturbs(other, one)) && one.span.overlaps(other.span);
+}
+
+class RaceFinder {
+ public:
+  explicit RaceFinder(const tcfg::ThreadedCfg& cfg) : cfg_(&cfg), program_(&cfg.program) {}
+
+  std::vector<NodeId> run() {
+    for (const NodeId node : cfg_->memory.stray) addDeviceAccess(node);
+    for (const ir::FunctionId function : cfg_->functions) {
+      for (const NodeId node : cfg_->flows[function].nodes) addAccess(node);
+    }
+    std::vector<NodeId> candidates;
+    for (const auto& [object, uses] : byObject_) {
+      for (const UseId use : uses) {
+        if (std::ranges::any_of(uses, [&](UseId other) { return race(uses_[use], uses_[other]); }))
+          nodes_[use].forEach([&](std::uint32_t node) { candidates.emplace_back(node); });
+      }
+    }
+    sortUnique(candidates);
+    return candidates;
+  }
+
+ private:
+  bool race(const Use& one, const Use& other) {
+    return conflict(one, other) && unordered_.get(pairKey(one.situation, other.situation), [&] {
+      return situations_[one.situation].isParallelTo(situations_[other.situation]) &&
+             !situations_[one.situation].excludes(situations_[other.situation]);
+    });
+  }
+
+  void add(NodeId id, const Span& span, Accessor accessor) {
+    if (std::exchange(last_, id) != id) situation_ = situations_.intern(Situation::at(*cfg_, id));
+    const UseId use = uses_.intern({span, situation_, accessor, program_->nodes[id].kind != NodeKind::Load});
+    if (use.index() == nodes_.size()) byObject_[span.object].push_back(nodes_.add({}));
+    nodes_[use].insert(id.index());
+  }
+
+  /// All that lead to no known object share one, in which a constant address is an offset.
+  void addDeviceAccess(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    const std::int64_t address = program_->fixedAddressOf(node.address).value_or(-1);
+    const bool known = address >= 0 && address < memory::kEndless && node.size > 0;
+    add(id, known ? Span{{}, address, address, 0, node.size} : Span{}, Accessor::Unprotected);
+  }
+
+  void addAccess(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    if (!node.address || node.initialises || node.primitive == ir::Primitive::Opaque) return;
+    if (node.call && program_->fixedAddressOf(node.address)) addDeviceAccess(id);
+    for (const memory::Target& target : cfg_->pointsTo.targetsOf(id)) {
+      const ir::Variable& object = program_->variables[target.object];
+      if (!canBeShared(target.object) || (object.readOnly && node.kind != NodeKind::Load)) continue;
+      // Two functions of unknown code may hand out the same memory, or parts of one struct.
+      if (object.ofUnknownCode && !unknownMemory_) unknownMemory_ = target.object;
+      add(id, object.ofUnknownCode ? Span{unknownMemory_} : target.accessed(node.size),
+          accessorOf(node, target.object));
+    }
+  }
+
+  bool canBeShared(VariableId id) const {
+    const ir::Variable& object = program_->variables[id];
+    return (object.ofUnknownCode || cfg_->pointsTo.escaping.contains(id)) &&
+           object.storage != Storage::Literal && object.storage != Storage::Code &&
+           object.storage != Storage::Thread && object.storage != Storage::Channel &&
+           !object.name.starts_with("$$");
+  }
+
+  Accessor accessorOf(const ir::Node& node, VariableId object) const {
+    if (node.isSynchronisation()) return Accessor::Synchronisation;
+    if (node.kind == NodeKind::Claim || !node.call) return Accessor::Unprotected;
+    const bool isStream = object == program_->files || program_->variables[object].name == "$console";
+    // A function that is thread-safe reaches its own state through pointers too, as `printf` does `stdout`.
+    const bool isOwn = program_->isLibraryState(node.address) || isStream ||
+                       (node.ofUnknownCode && (program_->variables[object].storage == Storage::Library ||
+                                               program_->variables[object].ofUnknownCode));
+    return isOwn ? Accessor::Library : Accessor::Unprotected;
+  }
+
+  const tcfg::ThreadedCfg* cfg_;
+  const ir::Program* program_;
+  Interner<SituationId, Situation, Situation::Hash> situations_;
+  Interner<UseId, Use, HashFields> uses_;
+  Table<UseId, BitSet> nodes_;
+  std::map<VariableId, std::vector<UseId>> byObject_;
+  Memo<bool> unordered_;
+  VariableId unknownMemory_;
+  /// The node that was added last, and its situation.
+  NodeId last_;
+  SituationId situation_;
+};
+
+}  // namespace
+
+std::vector<NodeId> raceCandidates(const tcfg::ThreadedCfg& cfg) { return RaceFinder(cfg).run(); }
+
+}  // namespace weft::tpdg

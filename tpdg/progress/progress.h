@@ -1,0 +1,51 @@
+// Where a thread may stop for ever. All that can run after such a node depends on it.
+#pragma once
+
+#include "memory/mod_ref.h"
+#include "tpdg/concurrency/concurrency.h"
+
+namespace weft::tpdg {
+
+enum class Hang : std::uint8_t {
+  Never,
+  /// It matters to liveness only: a loop or recursion on the thread's own data, or starvation.
+  Diverges,
+  /// It matters to safety too: waiting for another thread, or the end of the process.
+  Waits,
+};
+
+class Progress {
+ public:
+  /// `control` has `slicingDependence` for each function.
+  Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency, const memory::ModRef& modRef,
+           const Table<ir::FunctionId, Digraph>& control);
+
+  /// A loop hangs at its headers. A call hangs as its callees do.
+  Hang at(ir::NodeId node) const { return nodes_[node]; }
+  Hang of(ir::FunctionId function) const { return functions_[function]; }
+
+ private:
+  bool raise(ir::NodeId node, Hang hang);
+  void findListeners();
+  void classifyLoops(ir::FunctionId function, const Digraph& control);
+  bool waitsForOthers(ir::FunctionId function, std::uint32_t loop, const Digraph& control) const;
+  bool listens(ir::NodeId node) const;
+  void findEndlessCallers();
+  bool mayRepeatForEver(ir::NodeId node) const;
+  void classifyBlocking(tcfg::SyncObjectId object);
+  void findLockCycles();
+  bool raiseLocks(const BitSet& locks, Hang hang);
+  bool propagate();
+
+  const tcfg::ThreadedCfg* cfg_;
+  const Concurrency* concurrency_;
+  const memory::ModRef* modRef_;
+  Table<ir::NodeId, Hang> nodes_;
+  Table<ir::FunctionId, Hang> functions_;
+  Table<tcfg::SyncObjectId, Hang> locks_;
+  /// Functions that read what other threads write, directly or not.
+  IdSet<ir::FunctionId> listeners_;
+  IdSet<ir::FunctionId> calledForEver_;
+};
+
+}  // namespace weft::tpdg
