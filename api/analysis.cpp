@@ -18,7 +18,7 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     const auto bundled = frontend::bundledFiles().find(path + ".models");
     const bool byName = bundled != frontend::bundledFiles().end() && !std::filesystem::is_regular_file(path);
-    models.add(byName ? ir::decode(bundled->first, std::string(bundled->second)) : ir::readFile(path));
+    models.add(byName ? source::decode(bundled->first, std::string(bundled->second)) : source::readFile(path));
   }
   return models;
 }
@@ -31,13 +31,13 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   } else {
     jobs = frontend::readCompileCommands(input.buildFolder, remarks);
     for (const std::string& path : input.files) {
-      if (std::ranges::none_of(jobs, [&](const auto& job) { return ir::hasPathSuffix(job.path, path); })) {
+      if (std::ranges::none_of(jobs, [&](const auto& job) { return source::hasPathSuffix(job.path, path); })) {
         throw Error(path + ": not in the compilation database of " + input.buildFolder);
       }
     }
     const auto isLeftOut = [&](const frontend::CompileJob& job) {
       return std::ranges::none_of(input.files,
-                                  [&](const std::string& path) { return ir::hasPathSuffix(job.path, path); });
+                                  [&](const std::string& path) { return source::hasPathSuffix(job.path, path); });
     };
     if (!input.files.empty()) std::erase_if(jobs, isLeftOut);
   }
@@ -50,7 +50,7 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   if (input.progress) input.progress("parsing");
   ir::Program program =
       frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile, input.interrupts});
-  for (std::string& remark : remarks) program.source.assumptions.push_back({{}, std::move(remark)});
+  for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
 
@@ -103,14 +103,14 @@ const slicer::Slicer& Analysis::slicer() const {
 const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const {
   std::call_once(built_[2], [&] {
     std::vector<SourceFile> files;
-    for (const ir::File& file : source().files) {
+    for (const source::File& file : source().files) {
       SourceFile& shown = files.emplace_back(SourceFile{.path = file.path, .isSystem = file.isSystem});
       for (std::uint32_t line = 1; line <= file.lineCount(); ++line)
         shown.lines.push_back(asUtf8(file.line(line)));
     }
-    for (const ir::StatementId id : source().statements.ids()) {
-      const ir::Statement& it = source().statements[id];
-      if (it.kind != ir::StatementKind::Function) continue;
+    for (const source::StatementId id : source().statements.ids()) {
+      const source::Statement& it = source().statements[id];
+      if (it.kind != source::StatementKind::Function) continue;
       files[it.file.index()].functions.push_back(
           {source().symbols[it.symbol].name, source().lineOf(id), source().lastLineOf(id)});
     }
@@ -119,7 +119,7 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
   return sources_;
 }
 
-Location Analysis::locate(ir::StatementId statement) const {
+Location Analysis::locate(source::StatementId statement) const {
   if (!statement) return {};
   return {source().files[source().statements[statement].file].path, source().lineOf(statement)};
 }

@@ -15,7 +15,7 @@ class Analysis {
 
   const Input& input() const { return input_; }
   const ir::Program& program() const { return program_; }
-  const ir::Source& source() const { return program_.source; }
+  const source::Source& source() const { return program_.source; }
   const slicer::StatementIndex& index() const { return index_; }
   const tcfg::ThreadedCfg& cfg() const;
   const slicer::Slicer& slicer() const;
@@ -23,7 +23,7 @@ class Analysis {
   const std::shared_ptr<const std::vector<SourceFile>>& sources() const;
   void announce(const std::string& stage) const;
 
-  Location locate(ir::StatementId statement) const;
+  Location locate(source::StatementId statement) const;
   /// `main`, or the name of its function, with a number if that is not unique.
   std::string nameOf(tcfg::ThreadId thread) const;
   /// Of all the threads that may run it.

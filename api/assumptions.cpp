@@ -9,7 +9,7 @@
 namespace weft::api {
 
 using ir::NodeId;
-using ir::StatementId;
+using source::StatementId;
 
 namespace {
 
@@ -74,7 +74,7 @@ class Collector {
  private:
   void add(StatementId statement, const std::string& message) {
     found_.emplace(
-        statement ? analysis_->locate(statement) : Location{program_->source.files[ir::FileId(0)].path},
+        statement ? analysis_->locate(statement) : Location{program_->source.files[source::FileId(0)].path},
         message);
   }
 
@@ -84,7 +84,7 @@ class Collector {
 
   bool touches(StatementId id) const {
     if (isKept(id) || !alsoDropped_) return isKept(id);
-    if (program_->source.statements[id].kind == ir::StatementKind::Function) {
+    if (program_->source.statements[id].kind == source::StatementKind::Function) {
       return std::ranges::any_of(cfg_->functions, [&](ir::FunctionId function) {
         return program_->functions[function].statement == id;
       });
@@ -109,7 +109,7 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
   const bool followsDependences =
       kind != Result::Kind::Controls && kind != Result::Kind::Threads && kind != Result::Kind::Graph;
   Collector collector(analysis, kept, followsDependences);
-  for (const ir::Assumption& assumption : analysis.source().assumptions) collector.add(assumption);
+  for (const ir::Assumption& assumption : analysis.program().assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : own) collector.add(assumption);
   collector.addLostPointers();
   collector.addUncalledHandlers();

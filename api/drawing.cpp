@@ -10,7 +10,7 @@ namespace weft::api {
 using ir::FunctionId;
 using ir::NodeId;
 using ir::NodeKind;
-using ir::StatementId;
+using source::StatementId;
 using tpdg::VertexId;
 using tpdg::VertexKind;
 
@@ -40,12 +40,12 @@ class Canvas {
 
   std::size_t statement(NodeId node) {
     const StatementId id = program_->source.whole(program_->nodes[node].statement);
-    const ir::Statement& it = program_->source.statements[id];
+    const source::Statement& it = program_->source.statements[id];
     return add({0, id.index()}, program_->nodes[node].function, id, [&] {
-      const bool isTest = it.kind == ir::StatementKind::If || it.kind == ir::StatementKind::Loop ||
-                          it.kind == ir::StatementKind::Switch;
-      const ir::Range range =
-          it.kind == ir::StatementKind::Initialiser ? program_->source.statements[it.parent].range : it.head;
+      const bool isTest = it.kind == source::StatementKind::If || it.kind == source::StatementKind::Loop ||
+                          it.kind == source::StatementKind::Switch;
+      const source::Range range =
+          it.kind == source::StatementKind::Initialiser ? program_->source.statements[it.parent].range : it.head;
       std::string text = program_->source.spell(id, {range.begin, std::max(range.end, 1U) - 1});
       if (text.size() > kLongestLabel) text = text.substr(0, kLongestLabel) + "...";
       return isTest ? (range.empty() ? "for (;;)" : text + " ?") : text;

@@ -15,7 +15,7 @@
 
 namespace weft {
 
-using ir::StatementId;
+using source::StatementId;
 using slicer::Direction;
 using tpdg::VertexId;
 
@@ -49,7 +49,7 @@ class Program::Session : public api::Analysis {
 
   std::vector<StatementId> neverRan(const Options& options) const {
     return options.coverage.empty() ? std::vector<StatementId>()
-                                    : api::unexecuted(source(), options.coverage);
+                                    : slicer::unexecuted(source(), options.coverage);
   }
 
   slicer::Request request(const Options& options, Preserve byDefault) const {
@@ -87,7 +87,7 @@ class Program::Session : public api::Analysis {
                   result = finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked,
                                   options);
                 },
-                [&] { files = report::reduceText(source(), outcome.slice.statements); }});
+                [&] { files = emit::reduceText(source(), outcome.slice.statements); }});
     result.files = std::move(files);
     return result;
   }
@@ -290,8 +290,8 @@ Result Program::model(const Criterion& criterion, const Options& options, const 
       criterion.violations.empty())
     result.notes.emplace_back(
         "the model has no property to check: give --asserts, --deadlock, --ltl or --property");
-  result.files = {{session_->source().files[ir::FileId(0)].path,
-                   report::promela::exportModel(exported.graph(), criterion, model)}};
+  result.files = {{session_->source().files[source::FileId(0)].path,
+                   emit::promela::exportModel(exported.graph(), criterion, {model.lowestInput, model.highestInput, model.mostThreads, model.mostBlocks})}};
   return result;
 }
 

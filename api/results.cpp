@@ -9,7 +9,7 @@
 
 namespace weft::api {
 
-using ir::StatementId;
+using source::StatementId;
 using tpdg::EdgeKind;
 using tpdg::VertexId;
 
@@ -39,14 +39,14 @@ std::string_view plainName(EdgeKind kind) {
 }
 
 /// Lines are found by the file's id, since paths are slow to compare.
-using LineKey = std::pair<ir::FileId, std::uint32_t>;
+using LineKey = std::pair<source::FileId, std::uint32_t>;
 
 template <class Visit>
-void forEachLine(const ir::Source& source, StatementId id, const Visit& visit) {
-  const ir::Statement& statement = source.statements[id];
+void forEachLine(const source::Source& source, StatementId id, const Visit& visit) {
+  const source::Statement& statement = source.statements[id];
   if (!statement.executable) return;
   const std::uint32_t first = source.lineOf(id);
-  const std::uint32_t last = statement.kind == ir::StatementKind::Declarator ? first : source.lastLineOf(id);
+  const std::uint32_t last = statement.kind == source::StatementKind::Declarator ? first : source.lastLineOf(id);
   for (std::uint32_t line = first; line <= last; ++line) visit(LineKey{statement.file, line});
 }
 
@@ -57,7 +57,7 @@ std::size_t indexOf(const Result& result, const Location& location) {
 
 Result withLines(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
                  const std::vector<StatementId>& asked) {
-  const ir::Source& source = analysis.source();
+  const source::Source& source = analysis.source();
   Result result{.kind = kind, .sources = analysis.sources()};
   std::vector<LineKey> keys;
   std::set<LineKey> criteria;
@@ -135,7 +135,7 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<Stateme
 
 Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outcome& outcome,
                 const std::vector<VertexId>& asked) {
-  const ir::Source& source = analysis.source();
+  const source::Source& source = analysis.source();
   std::vector<StatementId> statements;
   for (const VertexId id : asked) {
     if (const StatementId statement = source.whole(analysis.graph().statementOf(id)))
@@ -157,7 +157,7 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
 void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
                const slicer::Slice& slice, const std::vector<VertexId>& seeds, Result& result) {
   const tpdg::Graph& graph = paths.graph();
-  const ir::Source& source = analysis.source();
+  const source::Source& source = analysis.source();
   const slicer::Distances distances = slicer::measureDistances(paths, direction, seeds, &slice.vertices);
   const auto lineAt = [&](VertexId id) -> std::optional<std::size_t> {
     const StatementId statement = source.whole(graph.statementOf(id));

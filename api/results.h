@@ -7,8 +7,8 @@
 namespace weft::api {
 
 /// Sets the lines, the counts and the assumptions.
-Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<ir::StatementId>& statements,
-                const std::vector<ir::StatementId>& asked);
+Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<source::StatementId>& statements,
+                const std::vector<source::StatementId>& asked);
 Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outcome& outcome,
                 const std::vector<tpdg::VertexId>& asked);
 

@@ -126,12 +126,12 @@ void addThreads(const Analysis& analysis, Result& result) {
                                       [&](const auto& join) { return contains(join.second.threads, id); });
   }
   // Two variables may have one name.
-  std::map<std::pair<std::string, ir::StatementId>, Row> rows;
+  std::map<std::pair<std::string, source::StatementId>, Row> rows;
   cfg.threads.sharedRegions().forEach([&](std::uint32_t index) {
     const memory::Region& region = cfg.memory.regions[RegionId(index)];
     const ir::Variable& object = cfg.program.variables[region.sample.object];
-    const ir::StatementId declaration =
-        object.storage == ir::Storage::Global ? object.statement : ir::StatementId();
+    const source::StatementId declaration =
+        object.storage == ir::Storage::Global ? object.statement : source::StatementId();
     if (isData(cfg, region))
       addRegion(analysis, region, rows[{regionName(analysis, RegionId(index)), declaration}]);
   });

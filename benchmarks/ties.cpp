@@ -46,10 +46,10 @@ std::vector<Cut> cutsIn(const tpdg::Graph& graph) {
 }
 
 double meanShare(const api::Analysis& analysis, std::size_t criteria, const Cut& cut) {
-  const ir::Source& source = analysis.source();
+  const source::Source& source = analysis.source();
   const auto runs = [&](std::uint32_t node) { return analysis.cfg().canRun(ir::NodeId(node)); };
-  std::vector<ir::StatementId> reachable;
-  for (const ir::StatementId id : source.statements.ids()) {
+  std::vector<source::StatementId> reachable;
+  for (const source::StatementId id : source.statements.ids()) {
     if (source.statements[id].executable && std::ranges::any_of(analysis.index().nodesOf(id), runs))
       reachable.push_back(id);
   }
@@ -66,7 +66,7 @@ double meanShare(const api::Analysis& analysis, std::size_t criteria, const Cut&
       if (runs(node.index())) seeds.values.push_back(tpdg::Graph::of(node));
     }
     const slicer::Slice slice = slicer::close({seeds, analysis.index(), paths}, nullptr);
-    for (const ir::StatementId id : reachable) kept += slice.statements.contains(id) ? 1 : 0;
+    for (const source::StatementId id : reachable) kept += slice.statements.contains(id) ? 1 : 0;
   }
   return static_cast<double>(kept) / static_cast<double>(criteria * reachable.size());
 }

@@ -236,7 +236,7 @@ TermId withoutRepeats(Terms& terms, TermId condition, const std::map<TermId, Ori
 }
 
 std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
-                                          const std::map<TermId, Origin>& origins, const ir::Source& source) {
+                                          const std::map<TermId, Origin>& origins, const source::Source& source) {
   std::map<TermId, std::string> names;
   for (const TermId id : terms.partsOf(condition)) {
     const auto origin = origins.find(id);

@@ -22,7 +22,7 @@ bool isDeclared(const ir::Variable& object) {
 void Values::name(TermId value, std::string text, NodeId node) {
   if (text.empty() || (*terms_)[value].op == Op::Constant) return;
   const bool isVariable = !text.ends_with("()");
-  const Origin origin{std::move(text), node ? program_->nodes[node].statement : ir::StatementId(),
+  const Origin origin{std::move(text), node ? program_->nodes[node].statement : source::StatementId(),
                       isVariable};
   const auto [entry, isNew] = origins_.try_emplace(value, origin);
   if (!isNew && isVariable && !entry->second.isVariable) entry->second = origin;

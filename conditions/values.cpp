@@ -21,7 +21,7 @@ Values::Values(const Graph& graph, solver::Terms& terms, const ValueOptions& opt
       instances_(graph.cfg(), options.callDepth) {}
 
 TermId Values::label(TermId condition, NodeId node) {
-  const ir::StatementId statement = program_->source.whole(program_->nodes[node].statement);
+  const source::StatementId statement = program_->source.whole(program_->nodes[node].statement);
   return options_.labelled && statement ? terms_->label(condition, statement.index()) : condition;
 }
 

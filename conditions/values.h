@@ -15,7 +15,7 @@ using tpdg::VertexId;
 /// What the source calls a value: a variable, an lvalue, an address or the result of a call.
 struct Origin {
   std::string name;
-  ir::StatementId statement;
+  source::StatementId statement;
   /// It is a variable's name, which no later assignment improves on.
   bool isVariable = false;
 };

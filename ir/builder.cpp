@@ -49,7 +49,7 @@ VariableId Builder::addVariable(Storage storage, std::string name, std::int64_t 
                                   .storage = storage,
                                   .size = size,
                                   .function = owned ? function_ : FunctionId(),
-                                  .statement = owned ? statement_ : StatementId()});
+                                  .statement = owned ? statement_ : source::StatementId()});
 }
 
 VariableId Builder::temporary(Type type) {

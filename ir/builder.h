@@ -14,8 +14,8 @@ class Builder {
 
   Program& program() const { return *program_; }
   FunctionId function() const { return function_; }
-  StatementId statement() const { return statement_; }
-  void setStatement(StatementId statement) { statement_ = statement; }
+  source::StatementId statement() const { return statement_; }
+  void setStatement(source::StatementId statement) { statement_ = statement; }
   /// Marks the nodes that follow as effects of this library call.
   void setCall(CallId call) { call_ = call; }
 
@@ -75,7 +75,7 @@ class Builder {
 
   Program* program_;
   FunctionId function_;
-  StatementId statement_;
+  source::StatementId statement_;
   CallId call_;
   NodeId last_;
   bool falls_ = false;

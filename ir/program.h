@@ -14,6 +14,7 @@ namespace weft::ir {
 
 using NodeId = Id<struct NodeTag>;
 using CallId = Id<struct CallTag>;
+using FunctionId = Id<struct FunctionTag>;
 
 enum class Storage : std::uint8_t {
   /// A scalar local or a temporary whose address is never taken.
@@ -61,9 +62,9 @@ struct Variable {
   std::int64_t size = 0;
   /// The owner of a register, a local or a site.
   FunctionId function;
-  SymbolId symbol;
+  source::SymbolId symbol;
   /// Its `Initialiser` or `Declarator`, or the call that creates it.
-  StatementId statement;
+  source::StatementId statement;
   /// The parts of a static object that do not start as zero.
   std::vector<InitialValue> initial;
   /// The struct types that it holds, itself first, by a hash of their names.
@@ -178,7 +179,7 @@ struct Node {
 
   FunctionId function;
   /// None for a node that no text stands for; it runs whenever control reaches it.
-  StatementId statement;
+  source::StatementId statement;
   CallId call;
   VariableId result;
   ExprId address;
@@ -186,7 +187,7 @@ struct Node {
   /// Bytes accessed; 0 for "to the end of the array or object"; or `kRunTimeSize`.
   std::int64_t size = 0;
   /// For a `Load`, from the first to the start of the last token of the lvalue, if it is written out.
-  Range spelling;
+  source::Range spelling;
   boost::container::small_vector<NodeId, 2> successors;
   /// Where control goes when the statement is blanked: Ball and Horwitz's pseudo edge.
   NodeId skip;
@@ -240,7 +241,7 @@ struct Function {
   /// Its `Code` variable.
   VariableId code;
   /// None for a function with no text.
-  StatementId statement;
+  source::StatementId statement;
   /// None for a function with no body.
   NodeId entry;
   NodeId exit;
@@ -269,8 +270,19 @@ struct Function {
   bool wrapsThread = false;
 };
 
+/// Something that the analysis takes on trust or over-approximates.
+struct Assumption {
+  /// It touches every result if this statement, or else this function, can run; or if there is neither.
+  source::StatementId statement;
+  std::string message;
+  FunctionId function;
+  /// It cannot be why its statement goes, so it touches only the results that hold that statement.
+  bool onlyIfKept = false;
+};
+
 struct Program {
-  Source source;
+  source::Source source;
+  std::vector<Assumption> assumptions;
   Table<VariableId, Variable> variables;
   Table<ExprId, Expr> expressions;
   Table<NodeId, Node> nodes;

@@ -10,7 +10,7 @@
 #include "support/id.h"
 #include "weft/error.h"
 
-namespace weft::ir {
+namespace weft::properties {
 namespace {
 
 /// Loosest first. The first and fourth group to the right.
@@ -50,8 +50,8 @@ class Parser {
 
   std::string advance() {
     if (++tokens_ > kMostTokens) refuse("longer than the limit of 1,000 tokens");
-    start_ = skipTrivia(text_, next_);
-    next_ = start_ < text_.size() ? nextPiece(text_, start_).end : start_;
+    start_ = source::skipTrivia(text_, next_);
+    next_ = start_ < text_.size() ? source::nextPiece(text_, start_).end : start_;
     for (const std::string_view spelling : kLongOperators) {
       if (!text_.substr(start_).starts_with(spelling)) continue;
       next_ = start_ + static_cast<std::uint32_t>(spelling.size());
@@ -63,11 +63,11 @@ class Parser {
     if (token_ != wanted) fail("'" + wanted + "'");
     advance();
   }
-  bool atName() const { return !token_.empty() && isIdentifierCharacter(token_[0]); }
+  bool atName() const { return !token_.empty() && source::isIdentifierCharacter(token_[0]); }
   bool operandFollows() const {
-    const std::uint32_t at = skipTrivia(text_, next_);
+    const std::uint32_t at = source::skipTrivia(text_, next_);
     return at < text_.size() &&
-           (isIdentifierCharacter(text_[at]) || text_[at] == '(' || text_.substr(at, 2) == "[]" ||
+           (source::isIdentifierCharacter(text_[at]) || text_[at] == '(' || text_.substr(at, 2) == "[]" ||
             text_.substr(at, 2) == "<>" || (text_[at] == '!' && text_.substr(at, 2) != "!="));
   }
 
@@ -162,4 +162,4 @@ std::vector<std::string> Formula::places() const {
 
 Formula parseLtl(const std::string& text) { return Parser(text).whole(); }
 
-}  // namespace weft::ir
+}  // namespace weft::properties

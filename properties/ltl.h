@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace weft::ir {
+namespace weft::properties {
 
 struct Formula {
   enum Kind : std::uint8_t {
@@ -30,4 +30,4 @@ struct Formula {
 /// Also reads SPIN's `[]`, `<>` and `V`. Throws `Error`.
 Formula parseLtl(const std::string& text);
 
-}  // namespace weft::ir
+}  // namespace weft::properties

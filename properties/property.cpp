@@ -23,7 +23,7 @@ std::string nameOf(const std::string& formula) {
 
 }  // namespace
 
-std::string api::parseProperty(const ir::File& file, Criterion& criterion) {
+std::string properties::parseProperty(const source::File& file, Criterion& criterion) {
   static const std::regex kCheck(R"((CHECK|COVER)\(init\((\w+)\(\)\),(?:LTL|FQL)\((.*)\)\))");
   static const std::regex kUnreachCall(R"(G!call\((\w+)\(\)\))");
   std::string entry;
@@ -55,7 +55,7 @@ std::string api::parseProperty(const ir::File& file, Criterion& criterion) {
 }
 
 std::string addProperty(const std::string& path, Criterion& criterion) {
-  return api::parseProperty(ir::readFile(path), criterion);
+  return properties::parseProperty(source::readFile(path), criterion);
 }
 
 }  // namespace weft

@@ -3,9 +3,9 @@
 #include "source/source.h"
 #include "weft/svcomp.h"
 
-namespace weft::api {
+namespace weft::properties {
 
 /// As `addProperty`, on a file that has been read.
-std::string parseProperty(const ir::File& file, Criterion& criterion);
+std::string parseProperty(const source::File& file, Criterion& criterion);
 
-}  // namespace weft::api
+}  // namespace weft::properties

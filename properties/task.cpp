@@ -19,7 +19,7 @@ Task Task::read(const std::string& path) {
     return Error(fmt::format("{}:{}: {}", path, std::max(mark.line, 0) + 1, problem));
   };
   try {
-    const YAML::Node root = YAML::Load(ir::readFile(path).text);
+    const YAML::Node root = YAML::Load(source::readFile(path).text);
     if (!root.IsMap() || !root["input_files"]) throw fail(root.Mark(), "not a task: it has no input_files");
     Task task{.dataModel = "ILP32"};
     if (root["input_files"].IsScalar()) task.files.push_back(beside(root["input_files"]));

@@ -28,7 +28,7 @@ std::string report::textAt(const Result& result, const Location& location) {
   if (!result.sources) return "";
   const auto file = std::ranges::find(*result.sources, location.file, &SourceFile::path);
   if (file == result.sources->end() || location.line == 0 || location.line > file->lines.size()) return "";
-  return std::string(ir::trim(file->lines[location.line - 1]));
+  return std::string(source::trim(file->lines[location.line - 1]));
 }
 
 std::string report::dump(const nlohmann::ordered_json& json, int indent) {

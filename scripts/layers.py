@@ -1,36 +1,65 @@
 #!/usr/bin/env python3
-"""Check that includes follow the DEPENDS of CMakeLists.txt, and that Clang and Z3 stay in their folders."""
+"""Check the includes: they follow the DEPENDS of CMakeLists.txt, no folders include each other in a circle, and Clang
+and Z3 stay in their folders."""
 import re
 import sys
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parent.parent
 STAGE = re.compile(r"^weft_stage\((\w+)(?: DEPENDS ([a-z ]+))?", re.M)
 STAGES = {name: below.split() for name, below in STAGE.findall((ROOT / "CMakeLists.txt").read_text())}
-CONFINED = {"clang/": "frontend/clang/", "llvm/": "frontend/clang/", "z3": "solver/"}
+CLANG = ("frontend/clang/", "frontend/build/")
+CONFINED = {"clang/": CLANG, "llvm/": CLANG, "z3": ("solver/",)}
+# A public header that declares functions counts as part of the stage that defines them. The others are plain data.
+DEFINED_IN = {"weft/program.h": "api", "weft/render.h": "report", "weft/svcomp.h": "properties"}
+
+
+class Include(NamedTuple):
+    file: str
+    line: int
+    header: str
+
+
+def includes() -> Iterator[Include]:
+    for folder in [*STAGES, "cli", "include"]:
+        for path in sorted([*(ROOT / folder).rglob("*.h"), *(ROOT / folder).rglob("*.cpp")]):
+            for number, line in enumerate(path.read_text().splitlines(), 1):
+                if include := re.match(r'#include [<"](.*)[>"]', line):
+                    yield Include(path.relative_to(ROOT).as_posix(), number, include[1])
+
+
+def folder_of(path: str) -> str:
+    path = path.removeprefix("include/")
+    return DEFINED_IN.get(path, path.rpartition("/")[0])
 
 
 def uses(stage: str, other: str) -> bool:
     return stage == other or any(uses(below, other) for below in STAGES[stage])
 
 
-def may_include(file: str, header: str) -> bool:
-    folder, other = file.split("/")[0], header.split("/")[0]
-    if other in STAGES and "/" in header:
-        return folder in STAGES and uses(folder, other)
+def is_allowed(include: Include) -> bool:
+    stage, other = (folder_of(path).split("/")[0] for path in (include.file, include.header))
+    if other in STAGES:
+        return uses(stage, other) if stage in STAGES else stage == "cli" and include.header in DEFINED_IN
     if other in ("cli", "tests", "benchmarks"):
-        return folder == other
-    return all(file.startswith(home) for prefix, home in CONFINED.items() if header.startswith(prefix))
+        return stage == other
+    return all(include.file.startswith(homes) for prefix, homes in CONFINED.items() if include.header.startswith(prefix))
 
 
 def violations() -> Iterator[str]:
-    for folder in [*STAGES, "cli", "include"]:
-        for path in sorted([*(ROOT / folder).rglob("*.h"), *(ROOT / folder).rglob("*.cpp")]):
-            file = path.relative_to(ROOT).as_posix()
-            for number, line in enumerate(path.read_text().splitlines(), 1):
-                if (include := re.match(r'#include [<"](.*)[>"]', line)) and not may_include(file, include[1]):
-                    yield f"{file}:{number}: may not include {include[1]}"
+    folders: TopologicalSorter[str] = TopologicalSorter()
+    for include in includes():
+        if not is_allowed(include):
+            yield f"{include.file}:{include.line}: may not include {include.header}"
+        if folder_of(include.file) != folder_of(include.header):
+            folders.add(folder_of(include.file), folder_of(include.header))
+    try:
+        folders.prepare()
+    except CycleError as error:
+        yield "folders include each other in a circle: " + " <- ".join(error.args[1])
 
 
 if __name__ == "__main__":

@@ -125,7 +125,7 @@ class Refinement {
     const tpdg::Graph& graph = slicer_->graph();
     const Slice& slice = outcome_.slice;
     Level level{.precision = precision, .steps = steps, .detail = std::move(detail)};
-    for (const ir::StatementId id : slice.statements.members())
+    for (const source::StatementId id : slice.statements.members())
       level.statements += graph.program().source.statements[id].executable ? 1 : 0;
     for (const VertexId id : graph.ids()) {
       if (!slice.vertices.contains(id)) continue;

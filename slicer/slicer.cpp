@@ -51,12 +51,12 @@ std::shared_ptr<const Paths> Slicer::prunedPaths(bool liveness, const std::vecto
 }
 
 Slice Slicer::fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const {
-  const ir::Source& source = graph_->program().source;
-  Slice slice{std::move(vertices), IdSet<ir::StatementId>(source.statements.size()),
+  const source::Source& source = graph_->program().source;
+  Slice slice{std::move(vertices), IdSet<source::StatementId>(source.statements.size()),
               VertexSet(graph_->size())};
   for (const VertexId root : roots) slice.roots.insert(root);
   for (const VertexId vertex : slice.vertices.members()) {
-    if (const ir::StatementId statement = source.whole(graph_->statementOf(vertex)))
+    if (const source::StatementId statement = source.whole(graph_->statementOf(vertex)))
       slice.statements.insert(statement);
   }
   return slice;
@@ -101,7 +101,7 @@ Outcome Slicer::backward(const Seeds& seeds, Request request) const {
   });
   for (const VertexId id : request.barrier) {
     outcome.slice.vertices.insert(id);
-    if (const ir::StatementId statement = graph_->program().source.whole(graph_->statementOf(id)))
+    if (const source::StatementId statement = graph_->program().source.whole(graph_->statementOf(id)))
       outcome.slice.statements.insert(statement);
   }
   return outcome;

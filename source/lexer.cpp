@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-namespace weft::ir {
+namespace weft::source {
 namespace {
 
 bool isLineEnd(char character) { return character == '\n' || character == '\r'; }
@@ -136,4 +136,4 @@ bool isInclusion(const std::vector<std::string_view>& directive) {
          (directive[0].starts_with("include") || directive[0] == "import" || directive[0] == "embed");
 }
 
-}  // namespace weft::ir
+}  // namespace weft::source

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace weft::ir {
+namespace weft::source {
 
 bool isIdentifierCharacter(char character);
 std::string_view trim(std::string_view text);
@@ -33,4 +33,4 @@ std::vector<std::string_view> tokensOfDirective(std::string_view directive);
 /// Whether these are the tokens of an `#include` or `#embed`, or a variant of them.
 bool isInclusion(const std::vector<std::string_view>& directive);
 
-}  // namespace weft::ir
+}  // namespace weft::source

@@ -4,7 +4,7 @@
 
 #include "source/lexer.h"
 
-namespace weft::ir {
+namespace weft::source {
 
 void File::indexLines() {
   lineStarts.assign(1, 0);
@@ -65,4 +65,4 @@ bool Source::isEditable(StatementId function) const {
   return !statements[function].fixed && file.isInput && !file.isIncluded;
 }
 
-}  // namespace weft::ir
+}  // namespace weft::source

@@ -9,11 +9,10 @@
 
 #include "support/id.h"
 
-namespace weft::ir {
+namespace weft::source {
 
 using FileId = Id<struct FileTag>;
 using StatementId = Id<struct StatementTag>;
-using FunctionId = Id<struct FunctionTag>;
 using SymbolId = Id<struct SymbolTag>;
 
 enum class Encoding : std::uint8_t { Bytes, Utf8WithMark, Utf16Little, Utf16Big };
@@ -116,21 +115,10 @@ struct Symbol {
   bool pinned = false;
 };
 
-/// Something that the analysis takes on trust or over-approximates.
-struct Assumption {
-  /// It touches every result if this statement, or else this function, can run; or if there is neither.
-  StatementId statement;
-  std::string message;
-  FunctionId function;
-  /// It cannot be why its statement goes, so it touches only the results that hold that statement.
-  bool onlyIfKept = false;
-};
-
 struct Source {
   Table<FileId, File> files;
   Table<StatementId, Statement> statements;
   Table<SymbolId, Symbol> symbols;
-  std::vector<Assumption> assumptions;
   /// The real paths of the included files that are not the system's.
   std::vector<std::string> headers;
   /// The enumerators of file scope outside the system's headers, for formulas to name.
@@ -150,4 +138,4 @@ struct Source {
   bool isEditable(StatementId function) const;
 };
 
-}  // namespace weft::ir
+}  // namespace weft::source

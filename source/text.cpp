@@ -8,7 +8,7 @@
 
 #include "weft/error.h"
 
-namespace weft::ir {
+namespace weft::source {
 namespace {
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
@@ -79,4 +79,4 @@ bool hasPathSuffix(const std::string& path, const std::string& suffix) {
   return ("/" + path).ends_with("/" + suffix) || std::filesystem::equivalent(path, suffix, ignored);
 }
 
-}  // namespace weft::ir
+}  // namespace weft::source

@@ -6,7 +6,7 @@
 
 #include "source/source.h"
 
-namespace weft::ir {
+namespace weft::source {
 
 /// Throws `Error` if the file cannot be read or is not text.
 File readFile(const std::string& path);
@@ -16,4 +16,4 @@ std::string encode(std::string_view text, Encoding encoding);
 /// Whether `suffix` is the last whole components of `path`, or names the same file.
 bool hasPathSuffix(const std::string& path, const std::string& suffix);
 
-}  // namespace weft::ir
+}  // namespace weft::source

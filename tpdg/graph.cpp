@@ -310,11 +310,11 @@ Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options) : cfg_(&
   Assembler(*this).run();
 }
 
-ir::StatementId Graph::statementOf(VertexId id) const {
+source::StatementId Graph::statementOf(VertexId id) const {
   const Vertex& vertex = vertices_[id];
   const bool written = vertex.kind == VertexKind::Node ||
                        (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == Slot::Position);
-  return written ? program().nodes[vertex.node].statement : ir::StatementId();
+  return written ? program().nodes[vertex.node].statement : source::StatementId();
 }
 
 VertexId Graph::find(const IdRange<VertexId>& ports, Slot slot) const {

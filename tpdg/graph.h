@@ -125,7 +125,7 @@ class Graph {
     return vertices_[id].node ? program().nodes[vertices_[id].node].function : ir::FunctionId();
   }
   /// The statement that a node or an argument is part of; none for other vertices.
-  ir::StatementId statementOf(VertexId id) const;
+  source::StatementId statementOf(VertexId id) const;
 
   std::span<const Edge> incoming(VertexId id) const { return incoming_[id]; }
   std::span<const Edge> outgoing(VertexId id) const;

@@ -5,18 +5,18 @@
 #include "support/digraph.h"
 #include "support/parallel.h"
 
-namespace weft::report {
+namespace weft::emit {
 
-using ir::Statement;
-using ir::StatementId;
-using ir::StatementKind;
+using source::Statement;
+using source::StatementId;
+using source::StatementKind;
 
 namespace {
 
 /// Which text stays: what is kept, what is around that, and the declarations that all this mentions.
 class Liveness {
  public:
-  Liveness(const ir::Source& source, const IdSet<StatementId>& kept)
+  Liveness(const source::Source& source, const IdSet<StatementId>& kept)
       : source_(&source),
         kept_(&kept),
         printed_(source.statements.size()),
@@ -29,7 +29,7 @@ class Liveness {
       if (at(id).symbol) declaring_[at(id).symbol].push_back(id);
     }
     children_ = Digraph(source.statements.size(), edges);
-    for (const ir::SymbolId id : source.symbols.ids()) {
+    for (const source::SymbolId id : source.symbols.ids()) {
       if (source.symbols[id].pinned) mentioned_.push_back(id);
     }
     for (const StatementId id : source.statements.ids()) {
@@ -61,7 +61,7 @@ class Liveness {
            at(at(id).parent).kind != StatementKind::Label;
   }
 
-  void mention(ir::SymbolId symbol) {
+  void mention(source::SymbolId symbol) {
     if (!symbols_.insert(symbol)) return;
     for (const StatementId id : declaring_[symbol]) {
       const StatementId scope =
@@ -107,21 +107,21 @@ class Liveness {
     }
   }
 
-  const ir::Source* source_;
+  const source::Source* source_;
   const IdSet<StatementId>* kept_;
   Digraph children_;
   IdSet<StatementId> printed_;
   IdSet<StatementId> targeted_;
-  IdSet<ir::SymbolId> symbols_;
-  Table<ir::SymbolId, std::vector<StatementId>> declaring_;
+  IdSet<source::SymbolId> symbols_;
+  Table<source::SymbolId, std::vector<StatementId>> declaring_;
   std::vector<StatementId> open_;
-  std::vector<ir::SymbolId> mentioned_;
+  std::vector<source::SymbolId> mentioned_;
 };
 
 class FileReducer {
  public:
-  FileReducer(const ir::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
-              ir::FileId file)
+  FileReducer(const source::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
+              source::FileId file)
       : source_(&source), kept_(&kept), live_(&liveness), editor_(source.files[file]) {}
 
   /// `open` has the file's outermost statements.
@@ -244,7 +244,7 @@ class FileReducer {
       editor_.insert(at(function).head.begin, "return " + at(function).zero + "; ");
   }
 
-  const ir::Source* source_;
+  const source::Source* source_;
   const IdSet<StatementId>* kept_;
   const Liveness* live_;
   TextEditor editor_;
@@ -252,25 +252,25 @@ class FileReducer {
 
 }  // namespace
 
-std::vector<OutputFile> reduceText(const ir::Source& source, const IdSet<StatementId>& kept) {
+std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept) {
   const Liveness liveness(source, kept);
-  Table<ir::FileId, std::vector<StatementId>> outermost(source.files.size());
+  Table<source::FileId, std::vector<StatementId>> outermost(source.files.size());
   for (const StatementId id : source.statements.ids()) {
     const Statement& statement = source.statements[id];
     if (!statement.parent && !source.files[statement.file].isIncluded)
       outermost[statement.file].push_back(id);
   }
-  std::vector<ir::FileId> inputs;
-  for (const ir::FileId id : source.files.ids()) {
+  std::vector<source::FileId> inputs;
+  for (const source::FileId id : source.files.ids()) {
     if (source.files[id].isInput) inputs.push_back(id);
   }
   std::vector<OutputFile> files(inputs.size());
   parallelFor(inputs.size(), [&](std::size_t index) {
-    const ir::FileId id = inputs[index];
+    const source::FileId id = inputs[index];
     const std::string text = FileReducer(source, kept, liveness, id).run(outermost[id]);
-    files[index] = {source.files[id].path, ir::encode(text, source.files[id].encoding)};
+    files[index] = {source.files[id].path, source::encode(text, source.files[id].encoding)};
   });
   return files;
 }
 
-}  // namespace weft::report
+}  // namespace weft::emit

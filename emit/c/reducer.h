@@ -3,10 +3,10 @@
 #include "source/source.h"
 #include "weft/result.h"
 
-namespace weft::report {
+namespace weft::emit {
 
 /// The text of each input file, with all blanked that the `kept` statements do not need. Every byte
 /// that stays is on its original line, and in the file's original encoding.
-std::vector<OutputFile> reduceText(const ir::Source& source, const IdSet<ir::StatementId>& kept);
+std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<source::StatementId>& kept);
 
-}  // namespace weft::report
+}  // namespace weft::emit

@@ -2,10 +2,10 @@
 
 #include "source/lexer.h"
 
-namespace weft::report {
+namespace weft::emit {
 
-using ir::Lexeme;
-using ir::Range;
+using source::Lexeme;
+using source::Range;
 
 namespace {
 
@@ -15,7 +15,7 @@ using Tokens = std::vector<std::string_view>;
 bool isPragma(const Tokens& directive, std::initializer_list<std::string_view> phrases) {
   if (directive.empty() || directive[0] != "pragma") return false;
   return std::ranges::any_of(phrases, [&](std::string_view phrase) {
-    const Tokens words = ir::tokensOf(phrase);
+    const Tokens words = source::tokensOf(phrase);
     return directive.size() > words.size() && std::equal(words.begin(), words.end(), directive.begin() + 1);
   });
 }
@@ -40,15 +40,15 @@ bool isAttachedPragma(const Tokens& directive) {
 
 }  // namespace
 
-TextEditor::TextEditor(const ir::File& file)
+TextEditor::TextEditor(const source::File& file)
     : file_(&file), text_(file.text), touched_(file.lineCount() + 1) {
   const std::string_view text = file.text;
   const std::size_t last = text.rfind("pragma");
   for (std::uint32_t at = 0; last != std::string_view::npos && at < last;) {
-    const ir::Piece piece = ir::nextPiece(text, at);
+    const source::Piece piece = source::nextPiece(text, at);
     if (piece.kind == Lexeme::Directive &&
-        isAttachedPragma(ir::tokensOfDirective(text.substr(at, piece.end - at))))
-      attachedPragmas_[ir::skipTrivia(text, piece.end)].push_back({at, piece.end});
+        isAttachedPragma(source::tokensOfDirective(text.substr(at, piece.end - at))))
+      attachedPragmas_[source::skipTrivia(text, piece.end)].push_back({at, piece.end});
     at = piece.end;
   }
 }
@@ -70,11 +70,11 @@ void TextEditor::erase(Range range) {
 void TextEditor::blank(Range range) {
   std::uint32_t from = range.begin;
   for (std::uint32_t at = range.begin; at < range.end;) {
-    const ir::Piece piece = ir::nextPiece(file_->text, at);
+    const source::Piece piece = source::nextPiece(file_->text, at);
     if (piece.kind == Lexeme::Directive) {
       const Tokens directive =
-          ir::tokensOfDirective(std::string_view(file_->text).substr(at, piece.end - at));
-      if (!ir::isInclusion(directive) && !isCodePragma(directive)) {
+          source::tokensOfDirective(std::string_view(file_->text).substr(at, piece.end - at));
+      if (!source::isInclusion(directive) && !isCodePragma(directive)) {
         erase({from, at});
         from = piece.end;
       }
@@ -104,7 +104,7 @@ void TextEditor::dropOrphanedComments() {
   std::vector<Content> contents(touched_.size());
   std::vector<Range> comments;
   for (std::uint32_t at = 0, line = 1; at < text_.size();) {
-    const ir::Piece piece = ir::nextPiece(text_, at);
+    const source::Piece piece = source::nextPiece(text_, at);
     while (line < file_->lineCount() && file_->lineStarts[line] <= at) ++line;
     if (piece.kind == Lexeme::Comment) comments.push_back({at, piece.end});
     for (std::uint32_t spanned = line; piece.kind != Lexeme::Space && spanned <= file_->lineCount() &&
@@ -117,7 +117,7 @@ void TextEditor::dropOrphanedComments() {
   }
   for (const auto& insertion : insertions_) contents[file_->lineOf(insertion.first)] = Content::Code;
   // From the end, so that a comment above a dropped comment goes too. The file's heading stays.
-  const std::uint32_t heading = ir::skipTrivia(file_->text, 0);
+  const std::uint32_t heading = source::skipTrivia(file_->text, 0);
   for (std::size_t index = comments.size(); index-- > 0;) {
     const std::uint32_t first = file_->lineOf(comments[index].begin);
     const std::uint32_t last = file_->lineOf(comments[index].end - 1);
@@ -151,4 +151,4 @@ std::string TextEditor::finish() {
   return result;
 }
 
-}  // namespace weft::report
+}  // namespace weft::emit

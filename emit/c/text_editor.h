@@ -4,19 +4,19 @@
 
 #include "source/source.h"
 
-namespace weft::report {
+namespace weft::emit {
 
 /// Edits C text without moving anything to another line.
 class TextEditor {
  public:
-  explicit TextEditor(const ir::File& file);
+  explicit TextEditor(const source::File& file);
 
   /// Preprocessor directives stay, except those that are part of the code: `#include`, `#embed`, and the
   /// pragmas of OpenMP and of loops. The front end keeps a construct whose `#include` also changes macros.
-  void blank(ir::Range range);
+  void blank(source::Range range);
   /// Those that would not be valid without the statement that starts there.
   void removePragmasBefore(std::uint32_t offset);
-  void replace(ir::Range range, const std::string& replacement);
+  void replace(source::Range range, const std::string& replacement);
   void insert(std::uint32_t offset, const std::string& text) { insertions_[offset] += text; }
 
   /// Also drops the comments on and just above the lines that became empty.
@@ -25,16 +25,16 @@ class TextEditor {
  private:
   enum class Content : std::uint8_t { Nothing, Comment, Code };
 
-  void erase(ir::Range range);
+  void erase(source::Range range);
   void dropOrphanedComments();
-  ir::Range lineRange(std::uint32_t line) const;
+  source::Range lineRange(std::uint32_t line) const;
 
-  const ir::File* file_;
+  const source::File* file_;
   std::string text_;
   std::vector<bool> touched_;
   std::map<std::uint32_t, std::string> insertions_;
   /// By the offset of the token that they apply to.
-  std::map<std::uint32_t, std::vector<ir::Range>> attachedPragmas_;
+  std::map<std::uint32_t, std::vector<source::Range>> attachedPragmas_;
 };
 
-}  // namespace weft::report
+}  // namespace weft::emit

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::Op;
 using ir::Type;
@@ -74,4 +74,4 @@ std::string applied(Op op, Type type, const std::string& left, const std::string
   return op >= Op::Equal ? result : narrowed(result, type);
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -7,7 +7,7 @@
 
 #include "ir/expression.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 std::string literal(std::int64_t value);
 std::string converted(const std::string& value, ir::Type from, ir::Type to, std::vector<std::string>& checks);
@@ -15,4 +15,4 @@ std::string converted(const std::string& value, ir::Type from, ir::Type to, std:
 std::string applied(ir::Op op, ir::Type type, const std::string& left, const std::string& right,
                     std::vector<std::string>& checks);
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -3,7 +3,7 @@
 
 #include "emit/promela/process.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::NodeId;
 using ir::NodeKind;
@@ -170,4 +170,4 @@ void ProcessWriter::writeSynchronisation(NodeId id) {
   }
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -5,7 +5,7 @@
 #include "emit/promela/formula.h"
 #include "emit/promela/process.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 namespace {
 
@@ -51,7 +51,7 @@ int weft_zero;
 
 }  // namespace
 
-std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const ModelOptions& options) {
+std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const Bounds& options) {
   constexpr std::int64_t kMostInputs = 1024;
   if (std::int64_t{options.highestInput} - options.lowestInput >= kMostInputs)
     throw Error("the range of inputs may hold at most 1,024 values");
@@ -59,7 +59,7 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
   const Property property = propertyOf(criterion);
   std::vector<memory::Span> watched;
   for (const std::string& text : criterion.ltl) {
-    writeFormula(program, ir::parseLtl(text), [&](const memory::Span& span) {
+    writeFormula(program, properties::parseLtl(text), [&](const memory::Span& span) {
       watched.push_back(span);
       return "";
     });
@@ -83,7 +83,7 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
   std::vector<std::string> claims;
   claims.reserve(criterion.ltl.size() + 1);
   for (const std::string& formula : criterion.ltl) {
-    claims.push_back(writeFormula(program, ir::parseLtl(formula),
+    claims.push_back(writeFormula(program, properties::parseLtl(formula),
                                   [&](const memory::Span& span) { return storage.cellAt(span); }));
   }
   if (criterion.termination) {
@@ -97,4 +97,4 @@ std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, co
          (claims.empty() ? "" : fmt::format("\nltl property {{ {} }}\n", fmt::join(claims, " && ")));
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

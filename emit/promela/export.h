@@ -1,12 +1,14 @@
 #pragma once
 
 #include "tpdg/graph.h"
-#include "weft/program.h"
+#include "emit/promela/bounds.h"
+#include "weft/error.h"
+#include "weft/query.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 /// The program as a model for SPIN, with the property of `criterion` in it. Throws `Error`, with file
 /// and line, for anything that the model could not express exactly.
-std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const ModelOptions& options);
+std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const Bounds& options);
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -3,7 +3,7 @@
 #include "emit/promela/arithmetic.h"
 #include "emit/promela/process.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::NodeId;
 using ir::Op;
@@ -21,7 +21,7 @@ std::string ProcessWriter::nameOf(VariableId variable) {
 
 /// The temporaries that live within one statement share a few variables, which keeps states small.
 void ProcessWriter::nameTemporaries(ir::FunctionId function) {
-  std::map<VariableId, std::set<ir::StatementId>> users;
+  std::map<VariableId, std::set<source::StatementId>> users;
   for (const NodeId id : program_->functions[function].liveNodes) {
     const ir::Node& node = program_->nodes[id];
     const auto note = [&](VariableId variable) {
@@ -32,12 +32,12 @@ void ProcessWriter::nameTemporaries(ir::FunctionId function) {
     program_->forEachOperand(node, [&](ir::ExprId operand) { program_->forEachRegister(operand, note); });
   }
   const ir::Function& it = program_->functions[function];
-  std::map<ir::StatementId, int> counts;
+  std::map<source::StatementId, int> counts;
   for (const auto& [variable, statements] : users) {
     const bool brief = statements.size() == 1 && program_->variables[variable].name.empty() &&
                        !contains(it.results, variable) && !contains(it.parameters, variable);
     // A macro's statement may have others inside it.
-    const ir::StatementId statement = *statements.begin();
+    const source::StatementId statement = *statements.begin();
     const bool plain = statement && program_->source.statements[statement].head.end >
                                         program_->source.statements[statement].head.begin + 1;
     if (brief && plain && plan_->isNeeded(variable))
@@ -137,4 +137,4 @@ std::string ProcessWriter::constant(ir::ExprId expression) {
                                                                          : value;
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -5,9 +5,9 @@
 #include "emit/promela/arithmetic.h"
 #include "weft/error.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
-using ir::Formula;
+using properties::Formula;
 using ir::Op;
 using ir::Type;
 
@@ -133,4 +133,4 @@ std::string writeFormula(const ir::Program& program, const Formula& formula,
   return FormulaWriter(program, cellFor).run(formula);
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

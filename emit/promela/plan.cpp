@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::ExprId;
 using ir::NodeId;
@@ -69,7 +69,7 @@ bool hasSpecialFlags(const ir::Program& program, const ir::Call& call) {
 
 }  // namespace
 
-Plan::Plan(const tpdg::Graph& graph, const ModelOptions& options)
+Plan::Plan(const tpdg::Graph& graph, const Bounds& options)
     : cfg_(&graph.cfg()),
       options_(options),
       roles_(program().calls.size()),
@@ -91,11 +91,11 @@ std::uint32_t Plan::processesOf(tcfg::ThreadId thread) const {
 }
 
 void Plan::refuse(NodeId node, const std::string& what) const {
-  ir::StatementId statement = program().nodes[node].statement;
+  source::StatementId statement = program().nodes[node].statement;
   if (!statement) statement = program().functions[program().nodes[node].function].statement;
   throw Error(fmt::format(
       "{}: the model cannot express {}",
-      statement ? program().source.placeOf(statement) : program().source.files[ir::FileId(0)].path + ":1",
+      statement ? program().source.placeOf(statement) : program().source.files[source::FileId(0)].path + ":1",
       what));
 }
 
@@ -237,4 +237,4 @@ void Plan::findNeeded() {
   }
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "tpdg/graph.h"
-#include "weft/program.h"
+#include "emit/promela/bounds.h"
+#include "weft/error.h"
+#include "weft/query.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 /// What a library call is to the model, beyond its nodes.
 enum class Role : std::uint8_t {
@@ -21,11 +23,11 @@ enum class Role : std::uint8_t {
 /// Which nodes and registers the model needs, and how threads map to processes.
 class Plan {
  public:
-  Plan(const tpdg::Graph& graph, const ModelOptions& options);
+  Plan(const tpdg::Graph& graph, const Bounds& options);
 
   const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
   const ir::Program& program() const { return cfg_->program; }
-  const ModelOptions& options() const { return options_; }
+  const Bounds& options() const { return options_; }
   /// Throws `Error` at the node's line.
   [[noreturn]] void refuse(ir::NodeId node, const std::string& what) const;
 
@@ -52,11 +54,11 @@ class Plan {
   void check(ir::NodeId id) const;
 
   const tcfg::ThreadedCfg* cfg_;
-  ModelOptions options_;
+  Bounds options_;
   Table<ir::CallId, Role> roles_;
   IdSet<ir::VariableId> needed_;
   Table<tcfg::ThreadId, std::uint32_t> firstProcess_;
   std::uint32_t processCount_ = 0;
 };
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -5,7 +5,7 @@
 #include "source/lexer.h"
 #include "emit/promela/arithmetic.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::NodeId;
 using ir::NodeKind;
@@ -25,15 +25,15 @@ std::string asComment(std::string text) {
 }  // namespace
 
 void ProcessWriter::line(const std::string& text) {
-  const ir::StatementId statement =
-      at_ ? program_->source.whole(program_->nodes[at_].statement) : ir::StatementId();
+  const source::StatementId statement =
+      at_ ? program_->source.whole(program_->nodes[at_].statement) : source::StatementId();
   std::string comment;
   if (statement) {
     const std::string place = program_->source.placeOf(statement);
     const std::string_view source = program_->source.files[program_->source.statements[statement].file].line(
         program_->source.lineOf(statement));
     if (std::exchange(lastPlace_, place) != place)
-      body_ += "  " + asComment(fmt::format("{}: {}", place, ir::trim(source))) + "\n";
+      body_ += "  " + asComment(fmt::format("{}: {}", place, source::trim(source))) + "\n";
     comment = "  " + asComment(place);
   }
   body_ += "  " + text + ";" + comment + "\n";
@@ -301,4 +301,4 @@ void ProcessWriter::writeAccess(NodeId id) {
   access(alternatives, nullptr, [&](const std::string& cell) { return cell + " = " + value; });
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -4,7 +4,7 @@
 
 #include "emit/promela/storage.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 enum class Property : std::uint8_t { Assertions, Deadlock, Temporal };
 
@@ -86,4 +86,4 @@ class ProcessWriter {
   std::size_t nodes_ = 0;
 };
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

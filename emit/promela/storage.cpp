@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 using ir::NodeId;
 using ir::NodeKind;
@@ -303,4 +303,4 @@ std::size_t Storage::cellCount() const {
   return count;
 }
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

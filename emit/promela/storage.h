@@ -4,7 +4,7 @@
 
 #include "emit/promela/plan.h"
 
-namespace weft::report::promela {
+namespace weft::emit::promela {
 
 /// In messages, of a pipe or queue.
 constexpr int kChannelCapacity = 8;
@@ -72,4 +72,4 @@ class Storage {
 /// The letters, digits and underscores of a C name.
 std::string identifier(const std::string& name);
 
-}  // namespace weft::report::promela
+}  // namespace weft::emit::promela

@@ -6,7 +6,8 @@
 #include <filesystem>
 #include <map>
 
-#include "frontend/clang/unit.h"
+#include "frontend/build/compile_job.h"
+#include "support/id.h"
 #include "source/text.h"
 #include "weft/error.h"
 
@@ -90,7 +91,7 @@ std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vect
   namespace fs = std::filesystem;
   const fs::path path =
       folder.ends_with(".json") ? fs::path(folder) : fs::path(folder) / "compile_commands.json";
-  const std::string text = ir::readFile(path.string()).text;
+  const std::string text = source::readFile(path.string()).text;
   if (auto json = llvm::json::parse(text); !json) {
     throw Error(path.string() + ": not JSON: " + toString(json.takeError()));
   }

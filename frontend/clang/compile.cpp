@@ -94,10 +94,10 @@ void limitNesting(const clang::ASTContext& context) {
 }
 
 /// Clang's parser recurses on prefix operators and on statements without braces, with no limit of its own.
-void limitLength(const ir::File& file) {
+void limitLength(const source::File& file) {
   std::size_t tokens = 0;
-  for (std::uint32_t at = ir::skipTrivia(file.text, 0); at < file.text.size();
-       at = ir::skipTrivia(file.text, ir::nextPiece(file.text, at).end)) {
+  for (std::uint32_t at = source::skipTrivia(file.text, 0); at < file.text.size();
+       at = source::skipTrivia(file.text, source::nextPiece(file.text, at).end)) {
     tokens = file.text[at] == ';' || file.text[at] == ',' ? 0 : tokens + 1;
     if (tokens > kLongestExpression) {
       throw Error(file.path + ":" + std::to_string(file.lineOf(at)) +
@@ -148,7 +148,7 @@ class LoweringAction : public clang::ASTFrontendAction {
   std::exception_ptr failure_;
 };
 
-std::vector<const char*> commandLine(const CompileJob& job, const ir::File& file, const std::string& path) {
+std::vector<const char*> commandLine(const CompileJob& job, const source::File& file, const std::string& path) {
   std::vector<const char*> words{WEFT_CLANG_PROGRAM, "-resource-dir", WEFT_CLANG_RESOURCE_DIR};
   for (const std::string& flag : job.flags) words.push_back(flag.c_str());
   words.insert(words.end(), kDefaults.begin(), kDefaults.end());
@@ -165,7 +165,7 @@ std::vector<const char*> commandLine(const CompileJob& job, const ir::File& file
 
 void parse(const CompileJob& job, const Models& models, Unit& unit) {
   const std::string path = job.directory.empty() ? job.path : std::filesystem::absolute(job.path).string();
-  const std::string text = unit.program.source.files[ir::FileId(0)].text;
+  const std::string text = unit.program.source.files[source::FileId(0)].text;
   const auto files =
       llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::createPhysicalFileSystem());
   const auto bundled = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
@@ -180,7 +180,7 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   options.Diags = clang::CompilerInstance::createDiagnostics(quiet.get(), &errors, false);
   options.VFS = files;
   std::shared_ptr<clang::CompilerInvocation> invocation =
-      clang::createInvocation(commandLine(job, unit.program.source.files[ir::FileId(0)], path), options);
+      clang::createInvocation(commandLine(job, unit.program.source.files[source::FileId(0)], path), options);
   errors.throwIfAny();
   if (!invocation) throw Error(job.path + ": the compiler flags do not describe the compilation of one file");
   invocation->getFrontendOpts().DisableFree = false;
@@ -209,15 +209,15 @@ void parse(const CompileJob& job, const Models& models, Unit& unit) {
   errors.throwIfAny();
   action.rethrow();
   if (compiler.getLangOpts().OpenMP == 0 && text.find("#pragma omp") != std::string::npos)
-    unit.program.source.assumptions.push_back(
+    unit.program.assumptions.push_back(
         {{}, job.path + " is read without -fopenmp, so its OpenMP directives do nothing"});
   if (compiler.getPreprocessor().getCounterValue() > 0)
-    unit.program.source.assumptions.push_back(
+    unit.program.assumptions.push_back(
         {{}, job.path + " uses __COUNTER__, whose values change if a use goes"});
 }
 
 Unit compileWithFlags(const CompileJob& job, const Models& models) {
-  ir::File file = job.contents ? ir::decode(job.path, *job.contents) : ir::readFile(job.path);
+  source::File file = job.contents ? source::decode(job.path, *job.contents) : source::readFile(job.path);
   file.isInput = true;
   limitLength(file);
   Unit unit;

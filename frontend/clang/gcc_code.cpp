@@ -17,12 +17,12 @@ bool overlap(std::string_view first, std::string_view second) {
 }
 
 /// Whether a block has more than macros and pragmas.
-bool hasCode(std::string_view block) { return ir::skipTrivia(block, 0) < block.size(); }
+bool hasCode(std::string_view block) { return source::skipTrivia(block, 0) < block.size(); }
 
 bool hasInclusion(std::string_view block) {
   for (std::uint32_t at = 0, end = 0; at < block.size(); at = end) {
-    end = ir::nextPiece(block, at).end;
-    if (block[at] == '#' && ir::isInclusion(ir::tokensOfDirective(block.substr(at, end - at)))) return true;
+    end = source::nextPiece(block, at).end;
+    if (block[at] == '#' && source::isInclusion(source::tokensOfDirective(block.substr(at, end - at)))) return true;
   }
   return false;
 }
@@ -31,9 +31,9 @@ bool hasInclusion(std::string_view block) {
 bool runsOn(std::string_view block) {
   char last = ';';
   for (std::uint32_t at = 0; at < block.size();) {
-    const ir::Piece piece = ir::nextPiece(block, at);
-    if (piece.kind == ir::Lexeme::Directive && last != ';' && last != '}') return true;
-    if (piece.kind == ir::Lexeme::Token) last = block[at];
+    const source::Piece piece = source::nextPiece(block, at);
+    if (piece.kind == source::Lexeme::Directive && last != ';' && last != '}') return true;
+    if (piece.kind == source::Lexeme::Token) last = block[at];
     at = piece.end;
   }
   return false;
@@ -71,7 +71,7 @@ class GccCode {
     if (!roots.empty()) addConstructor(roots);
     for (const clang::FileID file : text_->files) noteMacroUses(file);
     for (const GccText::Block& block : text_->blocks) {
-      pin(ir::tokensOf(block.text));
+      pin(source::tokensOf(block.text));
       if (hasCode(block.text)) report(block.location);
     }
   }
@@ -105,11 +105,11 @@ class GccCode {
       // A tag in a function's result ends before the body, and what a macro declares may have no semicolon.
       if (!it.isFunction() && clang::isa<clang::DeclaratorDecl>(declaration) &&
           declaration->getEndLoc().isFileID())
-        end = ir::findOutsideBrackets(text, end, ";");
-      if (end < text.size()) end = ir::nextPiece(text, end).end;
-      const std::uint32_t start = ir::startWithPrefix(text, std::exchange(previousEnds[file], end), begin);
+        end = source::findOutsideBrackets(text, end, ";");
+      if (end < text.size()) end = source::nextPiece(text, end).end;
+      const std::uint32_t start = source::startWithPrefix(text, std::exchange(previousEnds[file], end), begin);
       it.text = text.substr(start, std::max(end, start) - start);
-      it.words = ir::tokensOf(it.text);
+      it.words = source::tokensOf(it.text);
     }
   }
 
@@ -120,7 +120,7 @@ class GccCode {
       std::string_view reach = block.text;
       const std::string_view file = sources_->getBufferData(sources_->getFileID(block.location));
       if (overlap(file, reach) && runsOn(reach)) {
-        const std::size_t next = ir::skipTrivia(file, static_cast<std::uint32_t>(reach.end() - file.begin()));
+        const std::size_t next = source::skipTrivia(file, static_cast<std::uint32_t>(reach.end() - file.begin()));
         reach = {reach.begin(), file.substr(0, next + 1).end()};
       }
       Declaration* around = nullptr;
@@ -129,16 +129,16 @@ class GccCode {
         if (overlap(it.text, {sources_->getCharacterData(block.location), 1})) around = &it;
       }
       if (around == nullptr) {
-        names_.addDefinitions(ir::tokensOf(block.text));
+        names_.addDefinitions(source::tokensOf(block.text));
       } else if (!overlap(around->text, block.text)) {
-        llvm::append_range(around->words, ir::tokensOf(block.text));
+        llvm::append_range(around->words, source::tokensOf(block.text));
       }
     }
   }
 
   /// At file scope, a macro may pass definitions on to gcc alone: `GCC_ONLY(int f(void) { ... })`.
   void readMacroArguments(clang::FileID file) {
-    const Tokens tokens = ir::tokensOf(sources_->getBufferData(file));
+    const Tokens tokens = source::tokensOf(sources_->getBufferData(file));
     for (std::size_t at = 0; at < tokens.size(); at = std::max(afterBrackets(tokens, at), at + 1)) {
       if (at == 0 || tokens[at] != "(" || !names_.isDisputed(tokens[at - 1])) continue;
       const auto call = std::span(tokens).subspan(at, afterBrackets(tokens, at) - at);
@@ -194,7 +194,7 @@ class GccCode {
 
   void keepWhole(const Declaration& it) {
     pin(it.words);
-    ir::StatementId id = unit_->outline().find(it.declaration);
+    source::StatementId id = unit_->outline().find(it.declaration);
     if (!id) return;
     while (program_->source.statements[id].parent) id = program_->source.statements[id].parent;
     program_->source.statements[id].fixed = true;
@@ -224,7 +224,7 @@ class GccCode {
       call.arguments.push_back({.value = builder_.read(parameter)});
     callUnknownCode(std::span(it.named).subspan(1), std::move(call));
     builder_.flowTo(function.exit);
-    program_->source.assumptions.push_back(
+    program_->assumptions.push_back(
         {function.statement, function.name +
                                  "() differs between compilers: it stays whole, and gcc's version is "
                                  "taken to use only its arguments and what its text names"});
@@ -241,7 +241,7 @@ class GccCode {
   /// Also a macro of mere hints may name something, as in `DEALLOCATED_BY(release)`.
   void noteMacroUses(clang::FileID file) {
     const std::string_view text = sources_->getBufferData(file);
-    const Tokens tokens = ir::tokensOf(text);
+    const Tokens tokens = source::tokensOf(text);
     for (std::size_t at = 0; at < tokens.size(); ++at) {
       if (!names_.isDisputed(tokens[at])) continue;
       const clang::SourceLocation location =
@@ -256,7 +256,7 @@ class GccCode {
   /// Once for each file, and with every result.
   void report(clang::SourceLocation location) {
     if (!reported_.insert(sources_->getFilename(location)).second) return;
-    program_->source.assumptions.push_back(
+    program_->assumptions.push_back(
         {{},
          placeOf(location, *sources_) + " has code that differs between compilers: what is for gcc alone is "
                                         "not analysed, and what it names stays"});

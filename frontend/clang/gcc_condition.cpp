@@ -200,7 +200,7 @@ class Evaluation {
       return inner;
     }
     if (take(kOpen)) return std::nullopt;
-    malformed_ |= rest_.empty() || !ir::isIdentifierCharacter(rest_.front()[0]);
+    malformed_ |= rest_.empty() || !source::isIdentifierCharacter(rest_.front()[0]);
     if (malformed_) return std::nullopt;
     const llvm::StringRef token = rest_.front();
     rest_ = rest_.subspan(1);

@@ -9,7 +9,7 @@ namespace weft::frontend {
 namespace {
 
 bool isName(std::string_view token) {
-  return ir::isIdentifierCharacter(token[0]) && !llvm::isDigit(token[0]);
+  return source::isIdentifierCharacter(token[0]) && !llvm::isDigit(token[0]);
 }
 
 /// Whether `##` could make `name` of the `words`.

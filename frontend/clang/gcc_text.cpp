@@ -70,7 +70,7 @@ class Watcher : public clang::PPCallbacks {
   std::string_view pieceAt(SourceLocation location) const {
     const auto [file, offset] = sources_->getDecomposedLoc(location);
     const std::string_view text = sources_->getBufferData(file);
-    return text.substr(offset, ir::nextPiece(text, offset).end - offset);
+    return text.substr(offset, source::nextPiece(text, offset).end - offset);
   }
   /// `keyword` is that of a directive.
   std::string_view directiveAt(SourceLocation keyword) const {
@@ -84,7 +84,7 @@ class Watcher : public clang::PPCallbacks {
   void test(SourceLocation at, SourceLocation start, bool inClang) {
     if (sources_->isInSystemHeader(at)) return;
     if (at == start) open_.push_back({start, {}});
-    Tokens condition = ir::tokensOfDirective(directiveAt(at));
+    Tokens condition = source::tokensOfDirective(directiveAt(at));
     if (open_.empty() || open_.back().disputed.isValid() || condition.empty()) return;
     if (condition.front().ends_with("def")) {
       condition.front() = "defined";
@@ -122,14 +122,14 @@ class Watcher : public clang::PPCallbacks {
       const auto [text, file] = pop(open);
       found_->blocks.push_back({text, location});
       for (std::uint32_t at = 0, end = 0; at < text.size(); at = end) {
-        end = ir::nextPiece(text, at).end;
+        end = source::nextPiece(text, at).end;
         const Tokens directive =
-            text[at] == '#' ? ir::tokensOfDirective(text.substr(at, end - at)) : Tokens();
+            text[at] == '#' ? source::tokensOfDirective(text.substr(at, end - at)) : Tokens();
         if (directive.size() < 2) continue;
         if (directive[0] == "undef") found_->macros.try_emplace(directive[1]);
         if (directive[0] == "define")
           found_->macros[directive[1]].push_back(parseMacro(std::span(directive).subspan(1)));
-        if (!ir::isInclusion(directive) || directive[0] == "embed") continue;
+        if (!source::isInclusion(directive) || directive[0] == "embed") continue;
         const clang::OptionalFileEntryRef header = includedFile(text.substr(at, end - at), file, location);
         if (!header || llvm::is_contained(found_->headers, header->getName())) continue;
         found_->headers.push_back(header->getName().str());

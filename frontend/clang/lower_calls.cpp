@@ -14,7 +14,7 @@ using ir::Op;
 
 // The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 std::vector<ir::Argument> FunctionLowering::argument(const clang::Expr* expression) {
-  const ir::StatementId replaceable = unit_->outline().find(expression);
+  const source::StatementId replaceable = unit_->outline().find(expression);
   const Owner owner(builder_, replaceable);
   const QualType type = expression->getType();
   const clang::RecordDecl* record = type->getAsRecordDecl();

@@ -70,7 +70,7 @@ ExprId FunctionLowering::spawnRegion(const clang::OMPExecutableDirective* direct
 }
 
 void FunctionLowering::cobegin(const clang::OMPExecutableDirective* directive, ExprId clauses) {
-  std::vector<std::pair<ir::StatementId, ExprId>> threads;
+  std::vector<std::pair<source::StatementId, ExprId>> threads;
   for (const clang::Stmt* section : directiveBody(directive)->children()) {
     const bool marked = isa<clang::OMPSectionDirective>(section);
     const Owner owner(builder_,

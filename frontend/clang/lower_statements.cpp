@@ -18,11 +18,11 @@ FunctionLowering::FunctionLowering(UnitLowering& unit, ir::FunctionId function)
     : unit_(&unit), builder_(unit.unit().program), function_(function) {}
 
 void FunctionLowering::assume(std::string message, bool onlyIfKept) const {
-  program().source.assumptions.push_back({builder_.statement(), std::move(message), {}, onlyIfKept});
+  program().assumptions.push_back({builder_.statement(), std::move(message), {}, onlyIfKept});
 }
 
 void FunctionLowering::run(const clang::FunctionDecl* definition) {
-  const ir::StatementId text = unit_->outline().function(definition);
+  const source::StatementId text = unit_->outline().function(definition);
   program().functions[function_].statement = text;
   scan(definition->getBody());
   builder_.beginFunction(function_);

@@ -51,10 +51,10 @@ UnitLowering::UnitLowering(clang::ASTContext& context, const Models& models, Uni
 
 void UnitLowering::run() {
   outline_.addMainFile();
-  const llvm::StringRef text = unit_->program.source.files[ir::FileId(0)].text;
+  const llvm::StringRef text = unit_->program.source.files[source::FileId(0)].text;
   asksToWrap_ = text.contains("wrapv\"") || text.contains("no-strict-overflow\"");
   if (context_->getLangOpts().getSignedOverflowBehavior() == clang::LangOptions::SOB_Trapping)
-    unit_->program.source.assumptions.push_back(
+    unit_->program.assumptions.push_back(
         {{}, "signed overflow is taken not to happen, though -ftrapv makes it abort"});
   const clang::SourceManager& sources = context_->getSourceManager();
   for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
@@ -74,7 +74,7 @@ void UnitLowering::run() {
                                                 name->getInitVal().extOrTrunc(64).getSExtValue());
       }
     } else if (isa<clang::FileScopeAsmDecl>(declaration)) {
-      unit_->program.source.assumptions.push_back({{}, "assembly outside functions is not analysed"});
+      unit_->program.assumptions.push_back({{}, "assembly outside functions is not analysed"});
     }
   }
   // NOLINTNEXTLINE(modernize-loop-convert): lowering adds to the list
@@ -328,7 +328,7 @@ VariableId UnitLowering::state(const std::string& name) {
   return entry->second;
 }
 
-void UnitLowering::initialise(const clang::VarDecl* declaration, ir::StatementId statement) {
+void UnitLowering::initialise(const clang::VarDecl* declaration, source::StatementId statement) {
   const VariableId id = global(declaration);
   if ((unit_->program.variables[id].defined && !declaration->hasInit()) ||
       declaration->hasAttr<clang::AliasAttr>())
@@ -359,7 +359,7 @@ void UnitLowering::runFromSection(VariableId table, llvm::StringRef section) {
 }
 
 void UnitLowering::leaveToLinker(const clang::NamedDecl* declaration) const {
-  unit_->program.source.assumptions.push_back(
+  unit_->program.assumptions.push_back(
       {{}, "the linker decides what " + declaration->getNameAsString() + " is, and that is not followed"});
 }
 

@@ -52,7 +52,7 @@ class UnitLowering {
   ir::VariableId literal(const clang::Expr* expression);
   /// State that all units share by name.
   ir::VariableId state(const std::string& name);
-  void initialise(const clang::VarDecl* declaration, ir::StatementId statement);
+  void initialise(const clang::VarDecl* declaration, source::StatementId statement);
   /// Throws `Error` for a construct that is not C.
   [[noreturn]] void refuse(const clang::Stmt* construct) const;
 
@@ -125,7 +125,7 @@ class FunctionLowering {
   /// Makes the nodes of a scope belong to a statement, if there is one.
   class Owner {
    public:
-    Owner(ir::Builder& builder, ir::StatementId statement) : builder_(&builder), outer_(builder.statement()) {
+    Owner(ir::Builder& builder, source::StatementId statement) : builder_(&builder), outer_(builder.statement()) {
       if (statement) builder.setStatement(statement);
     }
     ~Owner() { builder_->setStatement(outer_); }
@@ -136,7 +136,7 @@ class FunctionLowering {
 
    private:
     ir::Builder* builder_;
-    ir::StatementId outer_;
+    source::StatementId outer_;
   };
   using Action = llvm::function_ref<void()>;
 
@@ -265,7 +265,7 @@ class FunctionLowering {
   std::vector<const clang::LabelDecl*> addressedLabels_;
   llvm::DenseMap<const clang::Expr*, ir::ExprId> bound_;
   llvm::DenseMap<const clang::Expr*, ir::VariableId> sizes_;
-  std::vector<std::pair<const clang::VarDecl*, ir::StatementId>> cleanups_;
+  std::vector<std::pair<const clang::VarDecl*, source::StatementId>> cleanups_;
   Target break_;
   Target continue_;
   bool duplicating_ = false;

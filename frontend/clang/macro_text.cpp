@@ -24,7 +24,7 @@ MacroText parseMacro(std::span<const std::string_view> definition) {
       definition.size() > 1 && definition[1] == "(" && definition[1].begin() == macro.name.end();
   const std::size_t body = macro.takesArguments ? afterBrackets(definition, 1) : 1;
   for (const std::string_view token : definition.subspan(1, body - 1)) {
-    if (ir::isIdentifierCharacter(token[0])) macro.parameters.push_back(token);
+    if (source::isIdentifierCharacter(token[0])) macro.parameters.push_back(token);
   }
   macro.body.assign(definition.begin() + static_cast<std::ptrdiff_t>(body), definition.end());
   return macro;
@@ -34,7 +34,7 @@ MacroText textOf(const clang::MacroInfo& macro, const clang::Preprocessor& prepr
   if (macro.isBuiltinMacro()) return {};
   const clang::SourceLocation last =
       macro.getDefinitionEndLoc().isValid() ? macro.getDefinitionEndLoc() : macro.getDefinitionLoc();
-  return parseMacro(ir::tokensOfDirective(
+  return parseMacro(source::tokensOfDirective(
       clang::Lexer::getSourceText(clang::CharSourceRange::getTokenRange(macro.getDefinitionLoc(), last),
                                   preprocessor.getSourceManager(), preprocessor.getLangOpts())));
 }

@@ -10,7 +10,7 @@
 
 namespace weft::frontend {
 
-/// Tokens as `ir::nextPiece` divides them, which point into Clang's buffers.
+/// Tokens as `source::nextPiece` divides them, which point into Clang's buffers.
 using Tokens = std::vector<std::string_view>;
 
 struct MacroText {

@@ -20,17 +20,17 @@ class Outline {
   /// Adds the top-level declarations of the main file, with the bodies of its functions.
   void addMainFile();
   /// The statement of a function definition, which is added if it is in an included file.
-  ir::StatementId function(const clang::FunctionDecl* definition);
+  source::StatementId function(const clang::FunctionDecl* definition);
 
   /// None for a construct that is only a part of some statement.
-  ir::StatementId find(const clang::Stmt* statement) const { return statements_.lookup(statement); }
+  source::StatementId find(const clang::Stmt* statement) const { return statements_.lookup(statement); }
   /// The owner of a declaration's initialisation.
-  ir::StatementId find(const clang::Decl* declaration) const { return declarations_.lookup(declaration); }
+  source::StatementId find(const clang::Decl* declaration) const { return declarations_.lookup(declaration); }
   /// The `Directive` of the first OpenMP section, where it has no pragma.
-  ir::StatementId implicitSection(const clang::Stmt* body) const { return implicitSections_.lookup(body); }
+  source::StatementId implicitSection(const clang::Stmt* body) const { return implicitSections_.lookup(body); }
   /// As `Node::spelling`, in the function that was asked for last.
-  ir::Range spellingOf(const clang::Expr* expression) const;
-  ir::SymbolId symbol(const clang::NamedDecl* declaration);
+  source::Range spellingOf(const clang::Expr* expression) const;
+  source::SymbolId symbol(const clang::NamedDecl* declaration);
 
   /// Fills in `mentions` and `labels`, once all statements are there.
   void resolveReferences();
@@ -41,45 +41,45 @@ class Outline {
 
  private:
   struct Extent {
-    ir::Range range;
+    source::Range range;
     /// No macro expands to both some of it and something else.
     bool clean = false;
   };
   struct Group {
-    ir::Range range;
+    source::Range range;
     std::vector<const clang::Decl*> declarations;
     bool clean = true;
   };
 
-  ir::Statement& at(ir::StatementId id) const { return unit_->program.source.statements[id]; }
+  source::Statement& at(source::StatementId id) const { return unit_->program.source.statements[id]; }
   std::string_view text() const { return unit_->program.source.files[file_].text; }
   void enterFileOf(clang::SourceLocation location);
   std::uint32_t offsetOf(clang::SourceLocation location) const;
   bool inFile(clang::SourceLocation location) const;
   Extent extent(clang::SourceRange tokens) const;
   Extent extent(const clang::Stmt* statement) const;
-  ir::StatementId add(ir::StatementKind kind, ir::Range range, ir::StatementId parent);
-  ir::StatementId innermostAt(clang::SourceLocation location) const;
+  source::StatementId add(source::StatementKind kind, source::Range range, source::StatementId parent);
+  source::StatementId innermostAt(clang::SourceLocation location) const;
 
-  ir::StatementId addFunction(const clang::FunctionDecl* definition, Extent whole);
-  ir::StatementId addStatement(const clang::Stmt* statement, ir::StatementId parent);
-  ir::StatementId addStructured(const clang::Stmt* statement, ir::Range range, ir::StatementId parent);
-  ir::StatementId addTest(ir::StatementKind kind, ir::Range range, ir::Range head,
-                          const clang::Stmt* condition, ir::StatementId parent);
-  ir::StatementId addFor(const clang::ForStmt* loop, ir::Range range, ir::StatementId parent);
-  ir::StatementId addDirective(const clang::Stmt* statement, ir::Range range, ir::StatementId parent);
-  void addChildren(const clang::CompoundStmt* block, ir::StatementId parent);
-  void addNested(const clang::Stmt* statement, ir::StatementId owner);
-  void addArguments(const clang::Stmt* expression, ir::StatementId parent);
-  void addValue(const clang::Expr* value, std::string zero, ir::StatementId parent);
+  source::StatementId addFunction(const clang::FunctionDecl* definition, Extent whole);
+  source::StatementId addStatement(const clang::Stmt* statement, source::StatementId parent);
+  source::StatementId addStructured(const clang::Stmt* statement, source::Range range, source::StatementId parent);
+  source::StatementId addTest(source::StatementKind kind, source::Range range, source::Range head,
+                          const clang::Stmt* condition, source::StatementId parent);
+  source::StatementId addFor(const clang::ForStmt* loop, source::Range range, source::StatementId parent);
+  source::StatementId addDirective(const clang::Stmt* statement, source::Range range, source::StatementId parent);
+  void addChildren(const clang::CompoundStmt* block, source::StatementId parent);
+  void addNested(const clang::Stmt* statement, source::StatementId owner);
+  void addArguments(const clang::Stmt* expression, source::StatementId parent);
+  void addValue(const clang::Expr* value, std::string zero, source::StatementId parent);
   bool isDivisible(const clang::Stmt* statement) const;
 
   std::vector<Group> topLevelGroups();
-  ir::StatementId addDeclaration(const Group& group, ir::StatementId parent);
-  std::vector<ir::Range> declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,
-                                          ir::Range whole) const;
-  void addHiddenDeclaration(const clang::Decl* declaration, ir::StatementId owner);
-  void addInitialiser(const clang::VarDecl* variable, ir::StatementId declarator);
+  source::StatementId addDeclaration(const Group& group, source::StatementId parent);
+  std::vector<source::Range> declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,
+                                          source::Range whole) const;
+  void addHiddenDeclaration(const clang::Decl* declaration, source::StatementId owner);
+  void addInitialiser(const clang::VarDecl* variable, source::StatementId declarator);
 
   clang::ASTContext* context_;
   const clang::SourceManager* sources_;
@@ -87,17 +87,17 @@ class Outline {
   Unit* unit_;
   std::string directory_;
   clang::FileID clangFile_;
-  ir::FileId file_;
-  ir::StatementId function_;
-  ir::StatementId switch_;
-  llvm::DenseMap<clang::FileID, ir::FileId> files_;
-  llvm::DenseMap<const clang::Stmt*, ir::StatementId> statements_;
-  llvm::DenseMap<const clang::Stmt*, ir::StatementId> implicitSections_;
-  llvm::DenseMap<const clang::Decl*, ir::StatementId> declarations_;
-  llvm::DenseMap<const clang::Decl*, ir::SymbolId> symbols_;
+  source::FileId file_;
+  source::StatementId function_;
+  source::StatementId switch_;
+  llvm::DenseMap<clang::FileID, source::FileId> files_;
+  llvm::DenseMap<const clang::Stmt*, source::StatementId> statements_;
+  llvm::DenseMap<const clang::Stmt*, source::StatementId> implicitSections_;
+  llvm::DenseMap<const clang::Decl*, source::StatementId> declarations_;
+  llvm::DenseMap<const clang::Decl*, source::SymbolId> symbols_;
   /// Declarators that cannot be printed without running: `int a[] = {f()}`, `int a[n]`.
-  llvm::DenseMap<const clang::Decl*, ir::StatementId> inseparable_;
-  std::vector<ir::StatementId> byPosition_;
+  llvm::DenseMap<const clang::Decl*, source::StatementId> inseparable_;
+  std::vector<source::StatementId> byPosition_;
 };
 
 /// The statements directly inside a control construct, in the order of the text.

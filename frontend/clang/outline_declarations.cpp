@@ -11,9 +11,9 @@ namespace weft::frontend {
 
 using clang::dyn_cast;
 using clang::isa;
-using ir::Range;
-using ir::StatementId;
-using ir::StatementKind;
+using source::Range;
+using source::StatementId;
+using source::StatementKind;
 
 namespace {
 
@@ -32,12 +32,12 @@ bool outlivesItsDeclarators(const clang::Decl* declaration) {
 /// The start of the declarator whose name is at `name`: its leftmost `*` or `(`.
 std::uint32_t declaratorStart(std::string_view text, std::uint32_t from, std::uint32_t name) {
   std::uint32_t start = name;
-  for (std::uint32_t at = ir::skipTrivia(text, from); at < name;) {
-    const std::uint32_t end = ir::nextPiece(text, at).end;
+  for (std::uint32_t at = source::skipTrivia(text, from); at < name;) {
+    const std::uint32_t end = source::nextPiece(text, at).end;
     const std::string_view token = text.substr(at, end - at);
     if (token == "*" || token == "(") start = std::min(start, at);
     if (token == ")" || token == "}") start = name;
-    at = ir::skipTrivia(text, end);
+    at = source::skipTrivia(text, end);
   }
   return start;
 }
@@ -60,7 +60,7 @@ bool isPinned(const clang::Decl* declaration) {
 
 }  // namespace
 
-ir::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
+source::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
   const auto [entry, isNew] = symbols_.try_emplace(declaration->getCanonicalDecl());
   if (isNew) {
     const clang::Decl* latest = declaration->getMostRecentDecl();
@@ -91,7 +91,7 @@ std::vector<Outline::Group> Outline::topLevelGroups() {
         text().substr(where.range.begin, 1) != "#") {
       // A tag in a function's return type ends before that function's body.
       const std::uint32_t stop =
-          ir::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
+          source::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
       if (text().substr(stop, 1) == ";") where.range.end = stop + 1;
     }
     Group group{where.range, {declaration}, where.clean};
@@ -114,7 +114,7 @@ void Outline::addMainFile() {
   std::uint32_t previousEnd = 0;
   for (Group& group : topLevelGroups()) {
     group.range.begin =
-        ir::startWithPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
+        source::startWithPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
     if (llvm::none_of(group.declarations, asDefinition)) {
       addDeclaration(group, {});
       continue;
@@ -123,7 +123,7 @@ void Outline::addMainFile() {
     const bool oneFunction = llvm::count_if(group.declarations, llvm::IsaPred<clang::DeclaratorDecl>) == 1;
     for (const clang::Decl* declaration : group.declarations) {
       if (const auto* named = dyn_cast<clang::DeclaratorDecl>(declaration); named != nullptr && !alone) {
-        const ir::SymbolId pinned = symbol(named);
+        const source::SymbolId pinned = symbol(named);
         unit_->program.source.symbols[pinned].pinned = true;
       }
       if (const clang::FunctionDecl* definition = asDefinition(declaration)) {
@@ -140,9 +140,9 @@ std::vector<Range> Outline::declaratorRanges(const std::vector<const clang::Decl
     if (!inFile(declarator->getLocation())) return {};
     const std::uint32_t name = offsetOf(declarator->getLocation());
     const std::uint32_t begin = ranges.empty() ? declaratorStart(text(), whole.begin, name)
-                                               : ir::skipTrivia(text(), ranges.back().end + 1);
+                                               : source::skipTrivia(text(), ranges.back().end + 1);
     if (begin > name) return {};
-    ranges.push_back({begin, ir::findOutsideBrackets(text(), begin, ",;")});
+    ranges.push_back({begin, source::findOutsideBrackets(text(), begin, ",;")});
     if (ranges.back().end < name) return {};
   }
   return !ranges.empty() && ranges.back().end + 1 == whole.end ? ranges : std::vector<Range>();
@@ -202,7 +202,7 @@ void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declara
       variable->getType()->isVariablyModifiedType() || variable->hasAttr<clang::CleanupAttr>();
   if (!variable->hasInit() && !runsAnyway) return;
   const Range range = at(declarator).range;
-  const std::uint32_t equals = ir::findOutsideBrackets(text(), range.begin, "=;");
+  const std::uint32_t equals = source::findOutsideBrackets(text(), range.begin, "=;");
   // A constant may be used where only a constant can stand.
   const bool constant = variable->getType().isConstQualified() && variable->getType()->isScalarType() &&
                         variable->hasInit() && variable->getInit()->isConstantInitializer(*context_, false);

@@ -14,7 +14,7 @@ namespace weft::frontend {
 
 using clang::dyn_cast;
 using clang::isa;
-using ir::Range;
+using source::Range;
 
 namespace {
 
@@ -48,7 +48,7 @@ Outline::Outline(clang::ASTContext& context, const Models& models, Unit& unit, s
       models_(&models),
       unit_(&unit),
       directory_(std::move(directory)) {
-  files_[sources_->getMainFileID()] = ir::FileId(0);
+  files_[sources_->getMainFileID()] = source::FileId(0);
 }
 
 void Outline::enterFileOf(clang::SourceLocation location) {
@@ -57,7 +57,7 @@ void Outline::enterFileOf(clang::SourceLocation location) {
   const auto [entry, isNew] = files_.try_emplace(clangFile_);
   if (isNew) {
     const auto path = std::filesystem::path(directory_) / sources_->getFilename(location).str();
-    ir::File file{.path = path.lexically_normal().string(),
+    source::File file{.path = path.lexically_normal().string(),
                   .text = sources_->getBufferData(clangFile_).str(),
                   .isIncluded = true,
                   .isSystem = sources_->isInSystemHeader(location)};
@@ -103,7 +103,7 @@ Outline::Extent Outline::extent(const clang::Stmt* statement) const {
     // A pragma ends at its line's end, which is no token.
     if (last->getEndLoc().isFileID()) result.range.end = offsetOf(last->getEndLoc());
   } else if (!isa<clang::CompoundStmt, clang::NullStmt, clang::DeclStmt>(last)) {
-    const std::uint32_t next = ir::skipTrivia(text(), result.range.end);
+    const std::uint32_t next = source::skipTrivia(text(), result.range.end);
     const bool found = text().substr(next, 1) == ";";
     if (found) result.range.end = next + 1;
     result.clean &= found;

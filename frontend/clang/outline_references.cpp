@@ -8,8 +8,8 @@
 
 namespace weft::frontend {
 
-using ir::StatementId;
-using ir::StatementKind;
+using source::StatementId;
+using source::StatementKind;
 
 namespace {
 
@@ -77,8 +77,8 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
 
 std::vector<const clang::ValueDecl*> namedInAssembly(clang::ASTContext& context, llvm::StringRef text) {
   std::vector<const clang::ValueDecl*> found;
-  while (!(text = text.drop_until(ir::isIdentifierCharacter).ltrim('$')).empty()) {
-    const llvm::StringRef word = text.take_while(ir::isIdentifierCharacter);
+  while (!(text = text.drop_until(source::isIdentifierCharacter).ltrim('$')).empty()) {
+    const llvm::StringRef word = text.take_while(source::isIdentifierCharacter);
     text = text.drop_front(word.size());
     if (word.empty()) continue;
     for (const clang::NamedDecl* named :
@@ -96,7 +96,7 @@ StatementId Outline::innermostAt(clang::SourceLocation location) const {
   while (clangFile.isValid() && !files_.contains(clangFile)) {
     std::tie(clangFile, offset) = sources_->getDecomposedIncludedLoc(clangFile);
   }
-  const ir::FileId file = files_.lookup(clangFile);
+  const source::FileId file = files_.lookup(clangFile);
   const auto after = std::ranges::upper_bound(byPosition_, std::pair(file, offset), {}, [&](StatementId id) {
     return std::pair(at(id).file, at(id).range.begin);
   });
@@ -106,7 +106,7 @@ StatementId Outline::innermostAt(clang::SourceLocation location) const {
 }
 
 void Outline::noteMention(const clang::NamedDecl* declaration, clang::SourceLocation location) {
-  const ir::SymbolId mentioned = symbol(declaration);
+  const source::SymbolId mentioned = symbol(declaration);
   const StatementId user = innermostAt(location);
   if (!user || (at(user).kind == StatementKind::Function && at(user).fixed)) {
     unit_->program.source.symbols[mentioned].pinned = true;

@@ -12,9 +12,9 @@ namespace weft::frontend {
 
 using clang::dyn_cast;
 using clang::isa;
-using ir::Range;
-using ir::StatementId;
-using ir::StatementKind;
+using source::Range;
+using source::StatementId;
+using source::StatementKind;
 
 namespace {
 
@@ -64,7 +64,7 @@ std::optional<std::string> zeroResultOf(const clang::FunctionDecl* definition) {
   for (const clang::QualType type : {written, written.getCanonicalType()}) {
     const std::string name = type.getAsString(definition->getASTContext().getPrintingPolicy());
     const auto isHidden = [&](std::string_view word) { return declaresName(definition, word); };
-    if (name.find("(unnamed") == std::string::npos && llvm::none_of(ir::tokensOf(name), isHidden))
+    if (name.find("(unnamed") == std::string::npos && llvm::none_of(source::tokensOf(name), isHidden))
       return "(" + name + "){0}";
   }
   return std::nullopt;
@@ -148,7 +148,7 @@ StatementId Outline::addStructured(const clang::Stmt* statement, Range range, St
   } else if (const auto* loop = dyn_cast<clang::WhileStmt>(statement)) {
     id = addTest(StatementKind::Loop, range, between(0), loop->getCond(), parent);
   } else if (const auto* repeat = dyn_cast<clang::DoStmt>(statement)) {
-    const Range head{ir::findOutsideBrackets(text(), offsetOf(marks[0]), "(") + 1, offsetOf(marks[1])};
+    const Range head{source::findOutsideBrackets(text(), offsetOf(marks[0]), "(") + 1, offsetOf(marks[1])};
     id = addTest(StatementKind::Loop, range, head, repeat->getCond(), parent);
   } else if (const auto* counted = dyn_cast<clang::ForStmt>(statement)) {
     id = addFor(counted, range, parent);
@@ -158,7 +158,7 @@ StatementId Outline::addStructured(const clang::Stmt* statement, Range range, St
     id = addTest(StatementKind::Case, range, {range.begin, offsetOf(marks[1]) + 1}, nullptr, parent);
     if (switch_) at(id).companions.push_back(switch_);
   } else if (isa<clang::LabelStmt>(statement)) {
-    const Range head{range.begin, ir::findOutsideBrackets(text(), range.begin, ":") + 1};
+    const Range head{range.begin, source::findOutsideBrackets(text(), range.begin, ":") + 1};
     id = addTest(StatementKind::Label, range, head, nullptr, parent);
   } else if (isa<clang::GotoStmt, clang::BreakStmt, clang::ContinueStmt>(statement)) {
     id = add(StatementKind::Jump, range, parent);
@@ -178,12 +178,12 @@ StatementId Outline::addStructured(const clang::Stmt* statement, Range range, St
 StatementId Outline::addFor(const clang::ForStmt* loop, Range range, StatementId parent) {
   const std::uint32_t open = offsetOf(loop->getLParenLoc()) + 1;
   const std::uint32_t close = offsetOf(loop->getRParenLoc());
-  const std::uint32_t first = ir::findOutsideBrackets(text(), open, ";");
+  const std::uint32_t first = source::findOutsideBrackets(text(), open, ";");
   if (first >= close) return {};
-  const std::uint32_t second = ir::findOutsideBrackets(text(), first + 1, ";");
+  const std::uint32_t second = source::findOutsideBrackets(text(), first + 1, ";");
   if (second >= close) return {};
   const auto tight = [&](std::uint32_t begin, std::uint32_t end) {
-    return Range{ir::skipTrivia(text(), begin), end};
+    return Range{source::skipTrivia(text(), begin), end};
   };
   const StatementId id =
       addTest(StatementKind::Loop, range, tight(first + 1, second), loop->getCond(), parent);

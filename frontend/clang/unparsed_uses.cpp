@@ -14,9 +14,9 @@ namespace {
 /// Whether a file has directives other than conditionals.
 bool changesMacros(std::string_view text) {
   for (std::uint32_t at = 0, end = 0; at < text.size(); at = end) {
-    end = ir::nextPiece(text, at).end;
+    end = source::nextPiece(text, at).end;
     if (text[at] != '#') continue;
-    const std::vector<std::string_view> directive = ir::tokensOfDirective(text.substr(at, end - at));
+    const std::vector<std::string_view> directive = source::tokensOfDirective(text.substr(at, end - at));
     if (!directive.empty() && !directive[0].starts_with("if") && !directive[0].starts_with("el") &&
         directive[0] != "endif")
       return true;
@@ -75,7 +75,7 @@ void UnparsedUses::readToken(const clang::Token& token, const clang::Preprocesso
   }
 }
 
-void UnparsedUses::addTo(Outline& outline, clang::ASTContext& context, ir::Source& source) const {
+void UnparsedUses::addTo(Outline& outline, clang::ASTContext& context, source::Source& source) const {
   const clang::SourceManager& sources = context.getSourceManager();
   for (const clang::Token& name : namesInAttributes_) {
     const clang::SourceLocation location = sources.getExpansionLoc(name.getLocation());
@@ -83,8 +83,8 @@ void UnparsedUses::addTo(Outline& outline, clang::ASTContext& context, ir::Sourc
     for (const clang::ValueDecl* named : namedInAssembly(context, name.getIdentifierInfo()->getName()))
       outline.noteMention(named, location);
   }
-  for (ir::Statement& statement : source.statements) {
-    if (statement.parent || statement.file != ir::FileId(0)) continue;
+  for (source::Statement& statement : source.statements) {
+    if (statement.parent || statement.file != source::FileId(0)) continue;
     const auto include = std::ranges::lower_bound(lastingIncludes_, statement.range.begin);
     statement.fixed |= include != lastingIncludes_.end() && statement.range.contains(*include);
   }

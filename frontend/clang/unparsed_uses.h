@@ -12,7 +12,7 @@ class UnparsedUses {
   /// Collects them while the preprocessor runs.
   void watch(clang::Preprocessor& preprocessor);
   /// Adds them to a finished outline.
-  void addTo(Outline& outline, clang::ASTContext& context, ir::Source& source) const;
+  void addTo(Outline& outline, clang::ASTContext& context, source::Source& source) const;
 
  private:
   class Callbacks;

@@ -573,7 +573,7 @@ void EffectBuilder::apply(const Effect& effect) {
     case Verb::Synchronises: synchronise(NodeKind::Wait, effect, value(effect.terms[0])); break;
     case Verb::Claims: claim(effect); break;
     case Verb::Notes:
-      program().source.assumptions.push_back(
+      program().assumptions.push_back(
           {builder_->statement(), call_.name + "() " + effect.text, builder_->function()});
       break;
   }

@@ -57,8 +57,4 @@ IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);
 /// whose address is taken gets a body that makes such a call.
 NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state);
 
-/// Turns non-local flow into ordinary flow: a throw sets a flag of its thread and returns, and each
-/// call that may end so tests the flag, and goes to a landing of its function or returns too.
-void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state);
-
 }  // namespace weft::frontend

@@ -70,7 +70,7 @@ constexpr int kDeepestTerm = 32;
 /// Reads one definition, which runs from an unindented line to the next.
 class Parser {
  public:
-  Parser(const ir::File& file, std::uint32_t begin, std::uint32_t end)
+  Parser(const source::File& file, std::uint32_t begin, std::uint32_t end)
       : file_(&file), text_(std::string_view(file.text).substr(0, end)), next_(begin) {
     advance();
   }
@@ -85,7 +85,7 @@ class Parser {
     if (!accept(wanted)) fail(fmt::format("'{}'", wanted));
   }
   std::string name() {
-    if (atEnd() || !ir::isIdentifierCharacter(token_[0])) fail("a name");
+    if (atEnd() || !source::isIdentifierCharacter(token_[0])) fail("a name");
     std::string found(token_);
     advance();
     return found;
@@ -113,13 +113,13 @@ class Parser {
  private:
   void advance() {
     // A `#` comment is what C calls a directive.
-    next_ = ir::skipTrivia(text_, next_);
+    next_ = source::skipTrivia(text_, next_);
     token_ = {};
     if (next_ >= text_.size()) return;
     start_ = next_;
-    next_ = text_.substr(start_, 3) == "..." ? start_ + 3 : ir::nextPiece(text_, start_).end;
-    while (next_ + 1 < text_.size() && text_[next_] == '-' && ir::isIdentifierCharacter(text_[next_ + 1])) {
-      next_ = ir::nextPiece(text_, next_ + 1).end;
+    next_ = text_.substr(start_, 3) == "..." ? start_ + 3 : source::nextPiece(text_, start_).end;
+    while (next_ + 1 < text_.size() && text_[next_] == '-' && source::isIdentifierCharacter(text_[next_ + 1])) {
+      next_ = source::nextPiece(text_, next_ + 1).end;
     }
     token_ = text_.substr(start_, next_ - start_);
   }
@@ -268,7 +268,7 @@ class Parser {
     return depth_++;
   }
 
-  const ir::File* file_;
+  const source::File* file_;
   std::string_view text_;
   std::string_view token_;
   std::uint32_t start_ = 0;
@@ -295,16 +295,16 @@ bool Model::mayAllocate() const {
 Models Models::standard() {
   Models models;
   for (const std::string_view name : {"libc", "posix", "threads", "verifier"}) {
-    models.add(ir::decode(fmt::format("{}.models", name),
+    models.add(source::decode(fmt::format("{}.models", name),
                           std::string(bundledFiles().at(fmt::format("{}.models", name)))));
   }
   return models;
 }
 
-void Models::add(const ir::File& file) {
+void Models::add(const source::File& file) {
   std::vector<std::uint32_t> starts{0};
   for (const std::uint32_t start : file.lineStarts) {
-    if (start > 0 && ir::isIdentifierCharacter(file.text[start])) starts.push_back(start);
+    if (start > 0 && source::isIdentifierCharacter(file.text[start])) starts.push_back(start);
   }
   starts.push_back(static_cast<std::uint32_t>(file.text.size()));
   for (std::size_t index = 0; index + 1 < starts.size(); ++index) {

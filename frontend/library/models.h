@@ -145,7 +145,7 @@ class Models {
   static Models standard();
 
   /// Later models replace earlier ones. Throws `Error` with file and line.
-  void add(const ir::File& file);
+  void add(const source::File& file);
   /// Also finds a function by the names that compilers and glibc give its variants.
   const Model* find(std::string_view name) const;
   /// The state that an undefined global points to, or null.

@@ -14,7 +14,7 @@ std::vector<FunctionId> findParts(const ir::Program& program) {
   std::vector<FunctionId> parts;
   for (const FunctionId id : program.functions.ids()) {
     const ir::Function& function = program.functions[id];
-    const ir::SymbolId symbol = program.variables[function.code].symbol;
+    const source::SymbolId symbol = program.variables[function.code].symbol;
     if (function.entry && function.statement && symbol && program.source.symbols[symbol].external &&
         contains(kNames, function.name))
       parts.push_back(id);
@@ -59,7 +59,7 @@ OwnAllocator addOwnAllocator(ir::Builder& builder, LibraryState& state) {
   const ExprId blocks = builder.address(state["$blocks"]);
   for (const FunctionId part : allocator.parts) {
     program.source.symbols[program.variables[program.functions[part].code].symbol].pinned = true;
-    program.source.assumptions.push_back(
+    program.assumptions.push_back(
         {{},
          "the program has its own " + program.functions[part].name +
              "(): the C library is taken to call it before main, and in each function that may fail"});

@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include "source/text.h"
+#include "frontend/passes/passes.h"
 #include "support/parallel.h"
 #include "weft/error.h"
 
 namespace weft::frontend {
 namespace {
 
-const std::string& pathOf(const Unit& unit) { return unit.program.source.files[ir::FileId(0)].path; }
+const std::string& pathOf(const Unit& unit) { return unit.program.source.files[source::FileId(0)].path; }
 
 bool definesMain(const Unit& unit) {
   return std::ranges::any_of(unit.program.functions,
@@ -21,7 +22,7 @@ void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
   for (const Unit& unit : units) {
     if (definesMain(unit)) candidates.push_back(pathOf(unit));
   }
-  const auto matches = [&](const std::string& path) { return ir::hasPathSuffix(path, wanted); };
+  const auto matches = [&](const std::string& path) { return source::hasPathSuffix(path, wanted); };
   if (wanted.empty() ? candidates.size() > 1 : std::ranges::count_if(candidates, matches) != 1) {
     throw Error(fmt::format("main is defined in {}: {}",
                             candidates.empty() ? "no file" : fmt::format("{}", fmt::join(candidates, ", ")),

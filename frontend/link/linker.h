@@ -27,16 +27,4 @@ Unit merge(std::vector<Unit> units);
 /// Adds `Program::start`.
 void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
 
-/// Gives each call of a wrapper of an allocation or of a thread's creation its own copy of the
-/// wrapper, so that what the calls create is told apart.
-void cloneWrappers(ir::Program& program);
-
-/// Drops unused nodes and renumbers the rest, function by function.
-void layOut(ir::Program& program);
-
-/// A function's nodes, found along its edges and `skip` edges. Their `positions` in the result
-/// are set, and must be `kNoNode` before.
-std::vector<ir::NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
-                                     Table<ir::NodeId, std::uint32_t>& positions);
-
 }  // namespace weft::frontend

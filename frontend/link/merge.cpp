@@ -16,18 +16,18 @@ namespace {
 /// From the ids of one unit to those of the whole program.
 struct Relocation {
   using Places = std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>,
-                            IdRange<ir::CallId>, IdRange<ir::FunctionId>, IdRange<ir::StatementId>>;
+                            IdRange<ir::CallId>, IdRange<ir::FunctionId>, IdRange<source::StatementId>>;
 
-  Table<ir::FileId, ir::FileId> files;
-  Table<ir::SymbolId, ir::SymbolId> symbols;
+  Table<source::FileId, source::FileId> files;
+  Table<source::SymbolId, source::SymbolId> symbols;
   Places places;
 
   template <class Tag>
   void operator()(Id<Tag>& id) const {
     if (id) id = std::get<IdRange<Id<Tag>>>(places)[id.index()];
   }
-  void operator()(ir::FileId& id) const { id = files[id]; }
-  void operator()(ir::SymbolId& id) const {
+  void operator()(source::FileId& id) const { id = files[id]; }
+  void operator()(source::SymbolId& id) const {
     if (id) id = symbols[id];
   }
 };
@@ -88,14 +88,14 @@ class Merger {
 
   /// Takes over all of a unit but its tables.
   void share(Unit& unit, Relocation& relocation) {
-    ir::Source& part = unit.program.source;
-    ir::Source& source = whole_.program.source;
+    source::Source& part = unit.program.source;
+    source::Source& source = whole_.program.source;
     if (unit.program.pointerBits != whole_.program.pointerBits)
-      throw Error(part.files[ir::FileId(0)].path +
+      throw Error(part.files[source::FileId(0)].path +
                   ": compiled for another pointer width than the files before it");
     shareFilesAndSymbols(unit, relocation);
-    for (ir::Assumption& assumption : part.assumptions)
-      relocation(source.assumptions.emplace_back(std::move(assumption)).statement);
+    for (ir::Assumption& assumption : unit.program.assumptions)
+      relocation(whole_.program.assumptions.emplace_back(std::move(assumption)).statement);
     std::ranges::copy(part.headers, std::back_inserter(source.headers));
     source.constants.merge(part.constants);
     for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
@@ -109,11 +109,11 @@ class Merger {
   }
 
   void shareFilesAndSymbols(Unit& unit, Relocation& relocation) {
-    ir::Source& source = whole_.program.source;
-    for (const ir::FileId id : unit.program.source.files.ids()) {
-      ir::File& file = unit.program.source.files[id];
+    source::Source& source = whole_.program.source;
+    for (const source::FileId id : unit.program.source.files.ids()) {
+      source::File& file = unit.program.source.files[id];
       const auto [entry, isNew] =
-          filesByPath_.try_emplace(unit.realPaths[id], ir::FileId(source.files.size()));
+          filesByPath_.try_emplace(unit.realPaths[id], source::FileId(source.files.size()));
       relocation.files.add(entry->second);
       if (isNew) {
         source.files.add(std::move(file));
@@ -124,8 +124,8 @@ class Merger {
         source.files[entry->second].isIncluded |= file.isIncluded;
       }
     }
-    for (const ir::Symbol& symbol : unit.program.source.symbols) {
-      ir::SymbolId id(source.symbols.size());
+    for (const source::Symbol& symbol : unit.program.source.symbols) {
+      source::SymbolId id(source.symbols.size());
       if (symbol.external) id = symbolsByName_.try_emplace(symbol.name, id).first->second;
       if (id.index() == source.symbols.size()) source.symbols.add(symbol);
       source.symbols[id].pinned |= symbol.pinned;
@@ -149,7 +149,7 @@ class Merger {
 
   void resolveNames() {
     ir::Program& program = whole_.program;
-    Table<ir::SymbolId, VariableId> chosen(program.source.symbols.size());
+    Table<source::SymbolId, VariableId> chosen(program.source.symbols.size());
     std::unordered_map<std::string, VariableId> states;
     for (const VariableId id : program.variables.ids()) {
       const ir::Variable& variable = program.variables[id];
@@ -191,8 +191,8 @@ class Merger {
   std::vector<Unit> units_;
   std::vector<Relocation> relocations_;
   Unit whole_;
-  std::unordered_map<std::string, ir::FileId> filesByPath_;
-  std::unordered_map<std::string, ir::SymbolId> symbolsByName_;
+  std::unordered_map<std::string, source::FileId> filesByPath_;
+  std::unordered_map<std::string, source::SymbolId> symbolsByName_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ using ir::VariableId;
 namespace {
 
 bool isExternal(const ir::Program& program, VariableId id) {
-  const ir::SymbolId symbol = program.variables[id].symbol;
+  const source::SymbolId symbol = program.variables[id].symbol;
   return symbol && program.source.symbols[symbol].external;
 }
 
@@ -35,7 +35,7 @@ std::vector<FunctionId> findEntries(const ir::Program& program, const std::strin
   if (!named.empty()) return named;
   if (!name.empty()) throw Error("no function '" + name + "' is defined" + nearestNames(name, names));
   if (external.empty()) {
-    throw Error(program.source.files[ir::FileId(0)].path +
+    throw Error(program.source.files[source::FileId(0)].path +
                 ":1: there is no main, and no other external function");
   }
   return external;
@@ -126,7 +126,7 @@ class StartBuilder {
         builder_.call({.arguments = {{.value = anything_}}, .name = "library-callers"});
       }
       callInAnyOrder(entries, top);
-      program_->source.assumptions.push_back(
+      program_->assumptions.push_back(
           {{},
            "there is no main: the entries are taken to be called any "
            "number of times, in any order, from one thread; a pointer that they leave in a caller's struct "

@@ -1,7 +1,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "frontend/link/linker.h"
+#include "frontend/passes/passes.h"
 #include "frontend/passes/renaming.h"
 #include "support/digraph.h"
 #include "support/parallel.h"
@@ -50,8 +50,8 @@ class Cloner {
                        program_->variables[id].storage != ir::Storage::Code;
     if (owned) copyOnce(id, program_->variables, variables_);
   }
-  void operator()(ir::StatementId& /*shared*/) const {}
-  void operator()(ir::SymbolId& /*shared*/) const {}
+  void operator()(source::StatementId& /*shared*/) const {}
+  void operator()(source::SymbolId& /*shared*/) const {}
 
  private:
   template <class Record>

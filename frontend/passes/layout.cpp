@@ -1,4 +1,4 @@
-#include "frontend/link/linker.h"
+#include "frontend/passes/passes.h"
 #include "support/digraph.h"
 #include "support/parallel.h"
 

@@ -55,13 +55,13 @@ void renameIn(ir::Variable& variable, Rename& rename) {
 }
 
 template <class Rename>
-void renameIn(ir::Statement& statement, Rename& rename) {
+void renameIn(source::Statement& statement, Rename& rename) {
   rename(statement.file);
   rename(statement.parent);
   rename(statement.symbol);
-  for (ir::StatementId& companion : statement.companions) rename(companion);
-  for (ir::StatementId& label : statement.labels) rename(label);
-  for (ir::SymbolId& mention : statement.mentions) rename(mention);
+  for (source::StatementId& companion : statement.companions) rename(companion);
+  for (source::StatementId& label : statement.labels) rename(label);
+  for (source::SymbolId& mention : statement.mentions) rename(mention);
 }
 
 }  // namespace weft::frontend

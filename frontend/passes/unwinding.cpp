@@ -1,6 +1,6 @@
 #include <map>
 
-#include "frontend/library/expansion.h"
+#include "frontend/passes/passes.h"
 #include "support/digraph.h"
 
 namespace weft::frontend {

@@ -12,8 +12,8 @@ namespace weft::slicer {
 using ir::FunctionId;
 using ir::NodeId;
 using ir::NodeKind;
-using ir::StatementId;
-using ir::StatementKind;
+using source::StatementId;
+using source::StatementKind;
 using tpdg::EdgeKind;
 using tpdg::Graph;
 
@@ -78,7 +78,7 @@ class Closure {
 
  private:
   bool mustRun() const { return request_.forCrashes != nullptr; }
-  const ir::Statement& text(StatementId id) const { return program_->source.statements[id]; }
+  const source::Statement& text(StatementId id) const { return program_->source.statements[id]; }
   bool isPresent(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
     return !node.statement || result_.statements.contains(node.statement);
@@ -168,7 +168,7 @@ class Closure {
   void print(StatementId statement) {
     for (std::vector<StatementId> open{statement}; !open.empty();) {
       const StatementId id = pop(open);
-      const ir::Statement& it = text(id);
+      const source::Statement& it = text(id);
       if (it.kind == StatementKind::Simple || it.kind == StatementKind::Directive) keeping_.push_back(id);
       const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function ||
                           it.kind == StatementKind::Block;

@@ -11,7 +11,7 @@ namespace weft::slicer {
 
 struct Slice {
   VertexSet vertices;
-  IdSet<ir::StatementId> statements;
+  IdSet<source::StatementId> statements;
   /// The vertices that are needed for their own sake, not for what depends on them.
   VertexSet roots;
   /// What the result rests on, beyond what the program as a whole does.

@@ -10,12 +10,12 @@
 #include "source/text.h"
 #include "weft/error.h"
 
-namespace weft::api {
+namespace weft::slicer {
 namespace {
 
 std::string_view takeField(std::string_view& text, char separator) {
   const std::size_t end = std::min(text.find(separator), text.size());
-  const std::string_view field = ir::trim(text.substr(0, end));
+  const std::string_view field = source::trim(text.substr(0, end));
   text.remove_prefix(std::min(end + 1, text.size()));
   return field;
 }
@@ -34,14 +34,14 @@ std::size_t likeness(const std::string& one, const std::string& other) {
   const std::string left = std::filesystem::path(one).lexically_normal().string();
   std::string right = std::filesystem::path(other).lexically_normal().string();
   while (right.starts_with("../")) right.erase(0, 3);
-  return ir::hasPathSuffix(left, right) || ir::hasPathSuffix(right, left)
+  return source::hasPathSuffix(left, right) || source::hasPathSuffix(right, left)
              ? std::min(left.size(), right.size())
              : 0;
 }
 
 }  // namespace
 
-Coverage parseCoverage(const ir::File& file) {
+Coverage parseCoverage(const source::File& file) {
   Coverage coverage;
   std::map<std::uint32_t, bool>* lines = nullptr;
   for (std::uint32_t number = 1; number <= file.lineCount(); ++number) {
@@ -57,13 +57,13 @@ Coverage parseCoverage(const ir::File& file) {
     std::string_view rest = file.line(number);
     const std::string_view first = takeField(rest, ':');
     if (first == "SF") {
-      lines = &coverage[std::string(ir::trim(rest))];
+      lines = &coverage[std::string(source::trim(rest))];
     } else if (first == "DA") {
       const auto line = asLine(takeField(rest, ','));
       record(line, takeField(rest, ','));
     } else if (first == "-" || first == "#####" || first == "=====" || isCount(first)) {
       const auto line = asLine(takeField(rest, ':'));
-      if (line == 0U && takeField(rest, ':') == "Source") lines = &coverage[std::string(ir::trim(rest))];
+      if (line == 0U && takeField(rest, ':') == "Source") lines = &coverage[std::string(source::trim(rest))];
       if (first != "-" && line) record(line, first);
     }
   }
@@ -72,10 +72,10 @@ Coverage parseCoverage(const ir::File& file) {
   return coverage;
 }
 
-std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::string& path) {
-  const Coverage coverage = parseCoverage(ir::readFile(path));
-  Table<ir::FileId, const std::map<std::uint32_t, bool>*> byFile(source.files.size());
-  for (const ir::FileId id : source.files.ids()) {
+std::vector<source::StatementId> unexecuted(const source::Source& source, const std::string& path) {
+  const Coverage coverage = parseCoverage(source::readFile(path));
+  Table<source::FileId, const std::map<std::uint32_t, bool>*> byFile(source.files.size());
+  for (const source::FileId id : source.files.ids()) {
     const auto best = std::ranges::max_element(
         coverage, {}, [&](const auto& entry) { return likeness(source.files[id].path, entry.first); });
     if (likeness(source.files[id].path, best->first) > 0) byFile[id] = &best->second;
@@ -84,18 +84,18 @@ std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::str
     throw Error(
         fmt::format("{}: is about {}, which is not a file of this program", path, coverage.begin()->first));
   }
-  std::vector<ir::StatementId> statements;
-  for (const ir::StatementId id : source.statements.ids()) {
+  std::vector<source::StatementId> statements;
+  for (const source::StatementId id : source.statements.ids()) {
     const auto* lines = byFile[source.statements[id].file];
     if (lines == nullptr || !source.statements[id].executable || !source.functionOf(id)) continue;
     const auto first = lines->lower_bound(source.lineOf(id));
     const auto last = lines->upper_bound(source.lastLineOf(id));
     // A declarator may be that of a static, whose line never counts as run.
-    if (first != last && source.statements[id].kind != ir::StatementKind::Declarator &&
+    if (first != last && source.statements[id].kind != source::StatementKind::Declarator &&
         std::none_of(first, last, [](const auto& entry) { return entry.second; }))
       statements.push_back(id);
   }
   return statements;
 }
 
-}  // namespace weft::api
+}  // namespace weft::slicer

@@ -4,15 +4,15 @@
 
 #include "source/source.h"
 
-namespace weft::api {
+namespace weft::slicer {
 
 /// For each source path, as the data names it: whether each measured line ran.
 using Coverage = std::map<std::string, std::map<std::uint32_t, bool>>;
 
 /// Reads an lcov tracefile, or one or more `.gcov` listings in one file. Throws `Error`.
-Coverage parseCoverage(const ir::File& file);
+Coverage parseCoverage(const source::File& file);
 
 /// The statements on lines that were measured and never ran. Throws `Error` if the data is about other files.
-std::vector<ir::StatementId> unexecuted(const ir::Source& source, const std::string& path);
+std::vector<source::StatementId> unexecuted(const source::Source& source, const std::string& path);
 
-}  // namespace weft::api
+}  // namespace weft::slicer

@@ -12,7 +12,7 @@ namespace weft::slicer {
 
 using ir::NodeId;
 using ir::NodeKind;
-using ir::StatementId;
+using source::StatementId;
 using ir::VariableId;
 using tpdg::Graph;
 
@@ -152,7 +152,7 @@ class Resolver {
   }
 
   void addFormula(const std::string& text) {
-    std::vector<std::string> names = ir::parseLtl(text).places();
+    std::vector<std::string> names = properties::parseLtl(text).places();
     std::erase_if(names, [&](const std::string& name) { return program_->source.constants.contains(name); });
     if (names.empty()) throw Error("the formula '" + text + "' names no global");
     for (const std::string& name : names) addWatch(name);

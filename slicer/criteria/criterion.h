@@ -19,7 +19,7 @@ struct Seeds {
   std::vector<VertexId> definitions;
   std::vector<VertexId> readers;
   /// The statements that were named, even if they cannot run.
-  std::vector<ir::StatementId> statements;
+  std::vector<source::StatementId> statements;
   /// Whether any access can race.
   bool races = false;
   /// When each thread blocks or ends; it needs liveness.

@@ -24,7 +24,7 @@ Place Place::parse(const std::string& text) {
   std::string_view rest = text;
   std::string_view field = takeLast(rest);
   if (!isNumber(field)) {
-    if (field.empty() || !ir::isIdentifierCharacter(field[0]) || isNumber(field.substr(0, 1)))
+    if (field.empty() || !source::isIdentifierCharacter(field[0]) || isNumber(field.substr(0, 1)))
       throw invalid();
     place.name = field;
     if (field.size() == text.size()) return place;

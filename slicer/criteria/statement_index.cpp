@@ -10,16 +10,16 @@
 namespace weft::slicer {
 
 using ir::NodeId;
-using ir::StatementId;
+using source::StatementId;
 
 namespace {
 
-ir::FileId findFile(const ir::Source& source, const std::string& suffix) {
-  std::vector<ir::FileId> matches;
+source::FileId findFile(const source::Source& source, const std::string& suffix) {
+  std::vector<source::FileId> matches;
   std::vector<std::string> paths;
-  for (const ir::FileId id : source.files.ids()) {
-    const ir::File& file = source.files[id];
-    if (suffix.empty() ? file.isInput : ir::hasPathSuffix(file.path, suffix)) matches.push_back(id);
+  for (const source::FileId id : source.files.ids()) {
+    const source::File& file = source.files[id];
+    if (suffix.empty() ? file.isInput : source::hasPathSuffix(file.path, suffix)) matches.push_back(id);
     if (!file.isSystem) paths.push_back(file.path);
   }
   if (matches.empty())
@@ -55,14 +55,14 @@ std::vector<NodeId> StatementIndex::allNodesOf(StatementId statement) const {
     const StatementId part = pop(open);
     for (const std::uint32_t node : nodesOf(part)) nodes.emplace_back(node);
     for (const std::uint32_t child : childrenOf(part)) {
-      if (source_->statements[StatementId(child)].kind == ir::StatementKind::Value) open.emplace_back(child);
+      if (source_->statements[StatementId(child)].kind == source::StatementKind::Value) open.emplace_back(child);
     }
   }
   return nodes;
 }
 
-std::vector<StatementId> statementsAt(const ir::Source& source, const Place& place) {
-  const ir::FileId file = findFile(source, place.file);
+std::vector<StatementId> statementsAt(const source::Source& source, const Place& place) {
+  const source::FileId file = findFile(source, place.file);
   std::vector<StatementId> found;
   std::uint32_t before = 0;
   std::uint32_t after = UINT32_MAX;
@@ -80,7 +80,7 @@ std::vector<StatementId> statementsAt(const ir::Source& source, const Place& pla
   for (const std::uint32_t line : {before, after}) {
     if (line != 0 && line != UINT32_MAX)
       message += fmt::format("\n  {}:{}: {}", source.files[file].path, line,
-                             ir::trim(source.files[file].line(line)));
+                             source::trim(source.files[file].line(line)));
   }
   throw Error(message);
 }

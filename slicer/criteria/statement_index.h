@@ -11,22 +11,22 @@ namespace weft::slicer {
 class StatementIndex {
  public:
   explicit StatementIndex(const ir::Program& program);
-  std::span<const std::uint32_t> nodesOf(ir::StatementId statement) const {
+  std::span<const std::uint32_t> nodesOf(source::StatementId statement) const {
     return nodes_[statement.index()];
   }
-  std::span<const std::uint32_t> childrenOf(ir::StatementId statement) const {
+  std::span<const std::uint32_t> childrenOf(source::StatementId statement) const {
     return children_[statement.index()];
   }
   /// With those of its arguments and returned value.
-  std::vector<ir::NodeId> allNodesOf(ir::StatementId statement) const;
+  std::vector<ir::NodeId> allNodesOf(source::StatementId statement) const;
 
  private:
-  const ir::Source* source_;
+  const source::Source* source_;
   Digraph nodes_;
   Digraph children_;
 };
 
 /// The statements whose own text is on the line of a place.
-std::vector<ir::StatementId> statementsAt(const ir::Source& source, const Place& place);
+std::vector<source::StatementId> statementsAt(const source::Source& source, const Place& place);
 
 }  // namespace weft::slicer

@@ -11,7 +11,7 @@ namespace weft::slicer {
 using ir::FunctionId;
 using ir::NodeId;
 using ir::NodeKind;
-using ir::StatementId;
+using source::StatementId;
 
 namespace {
 
@@ -119,7 +119,7 @@ class ControlFinder {
 
   /// A jump belongs to the nearest tests from which control comes to it.
   void collect(const std::vector<NodeId>& jumps, std::vector<Control>& controls) const {
-    const ir::Source& source = program_->source;
+    const source::Source& source = program_->source;
     const auto entryFor = [&](StatementId statement, std::uint32_t depth) -> Control& {
       const auto known = std::ranges::find(controls, statement, &Control::statement);
       return known != controls.end() ? *known : controls.emplace_back(Control{statement, {}, depth});

@@ -95,8 +95,8 @@ class Query {
     return guess_ ? Answer::Satisfiable : solver_.check(condition_);
   }
 
-  std::vector<ir::StatementId> core() {
-    std::vector<ir::StatementId> statements;
+  std::vector<source::StatementId> core() {
+    std::vector<source::StatementId> statements;
     for (const std::int64_t label : solver_.core(condition_))
       statements.emplace_back(static_cast<std::size_t>(label));
     return statements;
@@ -245,10 +245,10 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
   return result;
 }
 
-std::vector<ir::StatementId> directInfluences(const Paths& paths, const std::vector<VertexId>& targets) {
+std::vector<source::StatementId> directInfluences(const Paths& paths, const std::vector<VertexId>& targets) {
   const tpdg::Graph& graph = paths.graph();
   const Distances distances = measureDistances(paths, Direction::Backward, targets, nullptr);
-  std::vector<ir::StatementId> statements;
+  std::vector<source::StatementId> statements;
   for (const VertexId id : graph.ids()) {
     if (distances.of[id] == 1 && graph.statementOf(id))
       statements.push_back(graph.program().source.whole(graph.statementOf(id)));

@@ -10,7 +10,7 @@ struct Reasoning {
   Explanation explanation;
   /// From the source to the target. Each step has the edge that leads on from it.
   std::vector<WitnessStep> witness;
-  std::vector<ir::StatementId> core;
+  std::vector<source::StatementId> core;
   /// The chop.
   Outcome outcome;
 };
@@ -20,6 +20,6 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
                   const std::vector<VertexId>& targets, const Request& request);
 
 /// The statements on which the targets depend with no other statement between, in the order of the text.
-std::vector<ir::StatementId> directInfluences(const Paths& paths, const std::vector<VertexId>& targets);
+std::vector<source::StatementId> directInfluences(const Paths& paths, const std::vector<VertexId>& targets);
 
 }  // namespace weft::slicer

@@ -23,9 +23,9 @@ bool isCandidate(const Graph& graph, ir::NodeId id) {
       graph.progress().at(id) != tpdg::Hang::Never)
     return false;
   if (node.kind == NodeKind::Store) return !node.call && !node.atomic;
-  const ir::StatementKind kind = graph.program().source.statements[node.statement].kind;
+  const source::StatementKind kind = graph.program().source.statements[node.statement].kind;
   return node.kind == NodeKind::Assign &&
-         (!graph.program().variables[node.result].name.empty() || kind == ir::StatementKind::Value);
+         (!graph.program().variables[node.result].name.empty() || kind == source::StatementKind::Value);
 }
 
 /// By the number of vertices that the program's tests and calls reach only through them.

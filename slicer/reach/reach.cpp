@@ -63,12 +63,12 @@ std::vector<VertexId> ReachSearch::run() {
 Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
                            const VertexSet* within) {
   const tpdg::Graph& graph = paths.graph();
-  const ir::Source& source = graph.program().source;
+  const source::Source& source = graph.program().source;
   struct State {
     VertexId vertex;
     std::pair<VertexId, EdgeKind> via;
     /// The last statement on the path.
-    ir::StatementId statement;
+    source::StatementId statement;
     std::uint32_t distance;
     bool mayAscend;
   };
@@ -93,7 +93,7 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
         [&](VertexId next, Step step, EdgeKind kind) {
           if ((step == Step::Up && !state.mayAscend) || (within != nullptr && !within->contains(next)))
             return;
-          const ir::StatementId statement = source.whole(graph.statementOf(next));
+          const source::StatementId statement = source.whole(graph.statementOf(next));
           const bool mayAscend = step == Step::Across || (state.mayAscend && step != Step::Down);
           if (statement && statement != state.statement) {
             open.push_back({next, {state.vertex, kind}, statement, state.distance + 1, mayAscend});

@@ -15,10 +15,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     weft::Criterion criterion;
     switch (data[0]) {
       case 'p': weft::Place::parse(text); break;
-      case 'l': weft::ir::parseLtl(text).places(); break;
-      case 'm': weft::frontend::Models().add(weft::ir::decode("input", text)); break;
-      case 's': weft::api::parseProperty(weft::ir::decode("input", text), criterion); break;
-      case 'c': weft::api::parseCoverage(weft::ir::decode("input", text)); break;
+      case 'l': weft::properties::parseLtl(text).places(); break;
+      case 'm': weft::frontend::Models().add(weft::source::decode("input", text)); break;
+      case 's': weft::properties::parseProperty(weft::source::decode("input", text), criterion); break;
+      case 'c': weft::slicer::parseCoverage(weft::source::decode("input", text)); break;
       default: return -1;
     }
   } catch (const weft::Error&) {

@@ -48,7 +48,7 @@ ir::Program lower(const Code& code) {
   for (std::size_t at = 0; at <= code.size(); ++at) labels.push_back(builder.label());
   for (std::size_t at = 0; at < code.size(); ++at) {
     builder.place(labels[at]);
-    builder.setStatement(ir::StatementId(at));
+    builder.setStatement(source::StatementId(at));
     if (code[at].kind == Instruction::Work)
       builder.assign(builder.temporary(ir::kInt), builder.constant(ir::kInt, 0));
     if (code[at].kind == Instruction::If)
@@ -70,7 +70,7 @@ Kept slice(const Code& code, std::size_t criterion, bool liveness) {
   Kept kept(code.size());
   std::vector<std::uint32_t> roots{0};
   for (const ir::NodeId node : flow.nodes) {
-    if (program.nodes[node].statement == ir::StatementId(criterion)) roots.push_back(flow.at(node));
+    if (program.nodes[node].statement == source::StatementId(criterion)) roots.push_back(flow.at(node));
   }
   const std::vector<bool> before = reachableFrom(flow.predecessors, roots);
   for (std::uint32_t at = 0; liveness && at < flow.nodes.size(); ++at) {

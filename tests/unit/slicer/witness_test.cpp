@@ -57,7 +57,7 @@ std::set<VertexId> nodesIn(const tpdg::Graph& graph, const auto& vertices) {
 std::set<std::string> linesAt(const tpdg::Graph& graph, const std::set<VertexId>& vertices) {
   std::set<std::string> lines;
   for (const VertexId vertex : vertices) {
-    const ir::StatementId statement = graph.program().nodes[graph[vertex].node].statement;
+    const source::StatementId statement = graph.program().nodes[graph[vertex].node].statement;
     lines.insert(
         fmt::format("{}:{}", statement ? graph.program().source.lineOf(statement) : 0, vertex.index()));
   }

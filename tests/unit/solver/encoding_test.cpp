@@ -92,7 +92,7 @@ std::vector<std::string> compiledResults(const std::vector<Sample>& samples) {
                   scratch.path("run"), scratch.path("out"));
   EXPECT_EQ(std::system(command.c_str()), 0);  // NOLINT(concurrency-mt-unsafe)
   std::vector<std::string> results;
-  std::istringstream lines(ir::readFile(scratch.path("out")).text);
+  std::istringstream lines(source::readFile(scratch.path("out")).text);
   for (std::string result; lines >> result;) results.push_back(result);
   return results;
 }
@@ -130,7 +130,7 @@ TEST(Encoding, AgreesWithCompiledCode) {
     const bool folded = terms.is(runs, isRight);
     EXPECT_TRUE(folded ||
                 solver.check(runs) == (isRight ? solver::Answer::Satisfiable : solver::Answer::Unsatisfiable))
-        << program.source.files[ir::FileId(0)].line(program.source.lineOf(it.statement));
+        << program.source.files[source::FileId(0)].line(program.source.lineOf(it.statement));
     ++checked;
   }
   EXPECT_EQ(checked, 4 * samples.size());
