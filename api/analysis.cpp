@@ -18,7 +18,8 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     const auto bundled = frontend::bundledFiles().find(path + ".models");
     const bool byName = bundled != frontend::bundledFiles().end() && !std::filesystem::is_regular_file(path);
-    models.add(byName ? source::decode(bundled->first, std::string(bundled->second)) : source::readFile(path));
+    models.add(byName ? source::decode(bundled->first, std::string(bundled->second))
+                      : source::readFile(path));
   }
   return models;
 }
@@ -31,13 +32,14 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
   } else {
     jobs = frontend::readCompileCommands(input.buildFolder, remarks);
     for (const std::string& path : input.files) {
-      if (std::ranges::none_of(jobs, [&](const auto& job) { return source::hasPathSuffix(job.path, path); })) {
+      if (std::ranges::none_of(jobs,
+                               [&](const auto& job) { return source::hasPathSuffix(job.path, path); })) {
         throw Error(path + ": not in the compilation database of " + input.buildFolder);
       }
     }
     const auto isLeftOut = [&](const frontend::CompileJob& job) {
-      return std::ranges::none_of(input.files,
-                                  [&](const std::string& path) { return source::hasPathSuffix(job.path, path); });
+      return std::ranges::none_of(
+          input.files, [&](const std::string& path) { return source::hasPathSuffix(job.path, path); });
     };
     if (!input.files.empty()) std::erase_if(jobs, isLeftOut);
   }

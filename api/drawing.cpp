@@ -44,8 +44,9 @@ class Canvas {
     return add({0, id.index()}, program_->nodes[node].function, id, [&] {
       const bool isTest = it.kind == source::StatementKind::If || it.kind == source::StatementKind::Loop ||
                           it.kind == source::StatementKind::Switch;
-      const source::Range range =
-          it.kind == source::StatementKind::Initialiser ? program_->source.statements[it.parent].range : it.head;
+      const source::Range range = it.kind == source::StatementKind::Initialiser
+                                      ? program_->source.statements[it.parent].range
+                                      : it.head;
       std::string text = program_->source.spell(id, {range.begin, std::max(range.end, 1U) - 1});
       if (text.size() > kLongestLabel) text = text.substr(0, kLongestLabel) + "...";
       return isTest ? (range.empty() ? "for (;;)" : text + " ?") : text;

@@ -2,21 +2,21 @@
 
 #include <fmt/format.h>
 
-#include "slicer/criteria/coverage.h"
 #include "api/drawing.h"
 #include "api/results.h"
 #include "api/threads.h"
-#include "emit/promela/export.h"
 #include "emit/c/reducer.h"
-#include "slicer/explain/controls.h"
+#include "emit/promela/export.h"
+#include "slicer/criteria/coverage.h"
 #include "slicer/criteria/diversion.h"
+#include "slicer/explain/controls.h"
 #include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
 namespace weft {
 
-using source::StatementId;
 using slicer::Direction;
+using source::StatementId;
 using tpdg::VertexId;
 
 class Program::Session : public api::Analysis {
@@ -291,7 +291,9 @@ Result Program::model(const Criterion& criterion, const Options& options, const 
     result.notes.emplace_back(
         "the model has no property to check: give --asserts, --deadlock, --ltl or --property");
   result.files = {{session_->source().files[source::FileId(0)].path,
-                   emit::promela::exportModel(exported.graph(), criterion, {model.lowestInput, model.highestInput, model.mostThreads, model.mostBlocks})}};
+                   emit::promela::exportModel(
+                       exported.graph(), criterion,
+                       {model.lowestInput, model.highestInput, model.mostThreads, model.mostBlocks})}};
   return result;
 }
 

@@ -46,7 +46,8 @@ void forEachLine(const source::Source& source, StatementId id, const Visit& visi
   const source::Statement& statement = source.statements[id];
   if (!statement.executable) return;
   const std::uint32_t first = source.lineOf(id);
-  const std::uint32_t last = statement.kind == source::StatementKind::Declarator ? first : source.lastLineOf(id);
+  const std::uint32_t last =
+      statement.kind == source::StatementKind::Declarator ? first : source.lastLineOf(id);
   for (std::uint32_t line = first; line <= last; ++line) visit(LineKey{statement.file, line});
 }
 

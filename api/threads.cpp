@@ -72,7 +72,7 @@ void addRegion(const Analysis& analysis, const memory::Region& region, Row& row)
       (writes ? row.writers : row.readers).insert(thread);
     const bool overlaps = std::ranges::any_of(groups, [&](const tpdg::AccessGroup* other) {
       return (writes || cfg.memory.accesses[other->access].writes) &&
-             concurrency.parallel(group->situation, other->situation);
+             concurrency.parallel(group->context, other->context);
     });
     if (!overlaps) continue;
     const BitSet held = cfg.synchronisation.mustHold(node, writes);

@@ -149,7 +149,7 @@ class Printer {
     }
     if (term.op == Op::Unknown) return (negated ? "!" : "") + names_->at(id);
     const Type from = (*terms_)[a].type;
-    const bool compares = term.op >= Op::Equal && term.op <= Op::LessEqual;
+    const bool compares = ir::isComparison(term.op);
     if (negated && compares && term.op != Op::Equal && from.kind == Type::Float)
       return "!" + print(id, kTightest, false);
     if (term.op == Op::Cast) {
@@ -236,7 +236,8 @@ TermId withoutRepeats(Terms& terms, TermId condition, const std::map<TermId, Ori
 }
 
 std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
-                                          const std::map<TermId, Origin>& origins, const source::Source& source) {
+                                          const std::map<TermId, Origin>& origins,
+                                          const source::Source& source) {
   std::map<TermId, std::string> names;
   for (const TermId id : terms.partsOf(condition)) {
     const auto origin = origins.find(id);

@@ -16,7 +16,8 @@ TermId withoutRepeats(solver::Terms& terms, TermId condition, const std::map<Ter
 /// A name for each symbol of a condition. One that has no namesake is plain; else it is followed by
 /// `@` and its line, and if need be by `#` and a number.
 std::map<TermId, std::string> nameSymbols(const solver::Terms& terms, TermId condition,
-                                          const std::map<TermId, Origin>& origins, const source::Source& source);
+                                          const std::map<TermId, Origin>& origins,
+                                          const source::Source& source);
 
 /// In C syntax. Conjuncts too long to read are left out, which `complete` then tells.
 std::string printCondition(const solver::Terms& terms, TermId condition,

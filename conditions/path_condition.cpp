@@ -86,8 +86,7 @@ class PathBuilder {
     const tpdg::Vertex& vertex = (*graph_)[id];
     if (vertex.kind != VertexKind::Node) return false;
     const ir::Node& node = program_->nodes[vertex.node];
-    return node.strict ||
-           (node.kind != NodeKind::Assign && node.kind != NodeKind::Load && node.kind != NodeKind::Store);
+    return node.strict || !node.isDataFlow();
   }
 
   // The recursion below is bounded by kLongestPath.
@@ -131,7 +130,7 @@ class PathBuilder {
     if (edge.kind == EdgeKind::Call || edge.kind == EdgeKind::Spawn) {
       const auto inside = instances_->callee(source, from.instance, program_->nodes[target].function);
       next.instance = inside ? *inside : instances_->any(target);
-    } else if (edge.kind > EdgeKind::Return) {
+    } else if (tpdg::leavesContext(edge.kind)) {
       next.instance = instances_->any(target);
     } else if ((*graph_)[edge.vertex].kind == VertexKind::Phi) {
       return merge(from, next, length);

@@ -57,7 +57,7 @@ TermId Values::compute(const ir::Expr& expression, VertexId user, Instance insta
     const VertexId definition = definitionOf(expression.variable(), user);
     return definition ? defined(definition, {type}, instance) : TermId();
   }
-  if (expression.op < Op::Offset) return {};
+  if (ir::isNondeterministic(expression.op)) return {};
   // An `Either` has the type of its first operand, which does not bound the other: a model's "0 or a
   // pointer" is an `int` until it is cast.
   if (expression.op == Op::Cast && program_->expressions[expression.operands[0]].op == Op::Either) return {};

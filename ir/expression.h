@@ -1,6 +1,7 @@
 // Typed expressions without side effects. They read registers; only nodes touch memory.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -75,6 +76,31 @@ enum class Op : std::uint8_t {
   Select,
 };
 
+constexpr bool isComparison(Op op) {
+  return op == Op::Equal || op == Op::NotEqual || op == Op::Less || op == Op::LessEqual;
+}
+
+constexpr bool isDivisionOrShift(Op op) {
+  return op == Op::Divide || op == Op::Remainder || op == Op::ShiftLeft || op == Op::ShiftRight;
+}
+
+/// C's operators with two operands.
+constexpr std::array kBinaryOperators{
+    Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Remainder, Op::ShiftLeft, Op::ShiftRight,
+    Op::And, Op::Or,       Op::Xor,      Op::Equal,  Op::NotEqual,  Op::Less,      Op::LessEqual};
+
+/// Whether it is one of C's operators on numbers, with one operand or two.
+constexpr bool isOperator(Op op) {
+  return op == Op::Negate || op == Op::Complement ||
+         std::ranges::find(kBinaryOperators, op) != kBinaryOperators.end();
+}
+
+/// Whether its operands leave its value open.
+constexpr bool isNondeterministic(Op op) {
+  return op == Op::Allocate || op == Op::Unknown || op == Op::Either || op == Op::Within ||
+         op == Op::Reachable || op == Op::Descriptor;
+}
+
 /// The builder keeps expressions shallow, so that recursion over them is safe.
 struct Expr {
   Op op = Op::Unknown;
@@ -85,7 +111,7 @@ struct Expr {
 
   bool namesVariable() const { return op == Op::Register || op == Op::Address || op == Op::Allocate; }
   VariableId variable() const { return VariableId(static_cast<std::size_t>(number)); }
-  bool isComparison() const { return op >= Op::Equal && op <= Op::LessEqual; }
+  bool isComparison() const { return ir::isComparison(op); }
 };
 
 /// `value` cut to the width of `type`, and extended to 64 bits by its signedness.

@@ -84,6 +84,12 @@ struct Variable {
   bool foreign = false;
   /// Memory that a function with no body and no model hands out. Two such objects may be the same.
   bool ofUnknownCode = false;
+
+  /// Whether it is the kind of object that a declaration in C makes.
+  bool isDeclared() const {
+    return storage == Storage::Register || storage == Storage::Local || storage == Storage::Global ||
+           storage == Storage::ThreadLocal;
+  }
 };
 
 enum class NodeKind : std::uint8_t {
@@ -192,7 +198,16 @@ struct Node {
   /// Where control goes when the statement is blanked: Ball and Horwitz's pseudo edge.
   NodeId skip;
 
-  bool isSynchronisation() const { return kind >= NodeKind::Lock && kind <= NodeKind::Receive; }
+  bool isSynchronisation() const {
+    return kind == NodeKind::Lock || kind == NodeKind::Unlock || kind == NodeKind::Wait ||
+           kind == NodeKind::Post || kind == NodeKind::Send || kind == NodeKind::Receive;
+  }
+  /// It only marks a place in the flow of control.
+  bool isMarker() const { return kind == NodeKind::Entry || kind == NodeKind::Exit || kind == NodeKind::Nop; }
+  /// It only computes or moves a value.
+  bool isDataFlow() const {
+    return kind == NodeKind::Assign || kind == NodeKind::Load || kind == NodeKind::Store;
+  }
   bool isTest() const { return successors.size() > 1; }
 };
 

@@ -49,6 +49,12 @@ struct Rule {
   /// Bytes; for a `Call`, the node.
   std::int64_t number = 0;
 
+  bool movesPointer() const {
+    return kind == Move || kind == Step || kind == Decay || kind == Retreat || kind == Index;
+  }
+  /// The others access memory, or call or join what the target stands for.
+  bool givesPointer() const { return movesPointer() || kind == Widen || kind == Descriptor; }
+
   auto fields() const { return std::tie(kind, cell, number); }
   bool operator==(const Rule&) const = default;
 };
@@ -331,7 +337,7 @@ class Analysis {
   /// A target for a rule that computes a pointer, and a cell for one that accesses memory.
   std::uint32_t answer(const Rule& rule, const Target& target) {
     const ir::Variable& object = variable(target.object);
-    if (rule.kind <= Rule::Index && object.selfPointing) return wholeOf(target.object).index();
+    if (rule.movesPointer() && object.selfPointing) return wholeOf(target.object).index();
     switch (rule.kind) {
       case Rule::Move: {
         const auto moved = target.moved(rule.number, object.size);
@@ -376,7 +382,7 @@ class Analysis {
       if (index >= answers.size()) answers.resize(result_.targets.size(), kNoNode);
       if (answers[index] == kNoNode) answers[index] = answer(rule, target);
       if (answers[index] == kNothing) return;
-      if (rule.kind <= Rule::Descriptor) {
+      if (rule.givesPointer()) {
         pointers.insert(answers[index]);
       } else if (rule.kind == Rule::Store) {
         solver_.include(rule.cell, CellId(answers[index]));

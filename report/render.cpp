@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "source/lexer.h"
 #include "report/formats.h"
+#include "source/lexer.h"
 
 namespace weft {
 

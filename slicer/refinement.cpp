@@ -12,11 +12,11 @@ namespace weft::slicer {
 namespace {
 
 /// The depths of call strings that are tried, and the share of the budget that each gets.
-struct Rung {
+struct DepthLimit {
   std::uint32_t depth;
   std::uint64_t divisor;
 };
-constexpr std::array<Rung, 3> kLadder{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
+constexpr std::array<DepthLimit, 3> kDepthLimits{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
 
 template <class Key>
 bool isSubset(const IdSet<Key>& part, const IdSet<Key>& whole) {
@@ -75,7 +75,7 @@ class Refinement {
   /// Whether a search with call strings cut could not even pass each dependence once.
   bool isLarge() const {
     return request_->budget != 0 && WitnessSearch::leastSteps(outcome_.levels.front().dependences) >
-                                        request_->budget / kLadder.back().divisor;
+                                        request_->budget / kDepthLimits.back().divisor;
   }
 
   Attempt search(const Paths& over, std::optional<Slice>& found) const {
@@ -151,10 +151,10 @@ class Refinement {
 Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
                       const std::function<void(Timeline&, Budget&)>& search, bool mayCut, bool timeless) {
   Attempt attempt;
-  for (const Rung& rung : std::span(kLadder).first(mayCut ? kLadder.size() : 1)) {
-    Budget allowed(budget == 0 ? 0 : (budget / rung.divisor) + 1);
+  for (const DepthLimit& limit : std::span(kDepthLimits).first(mayCut ? kDepthLimits.size() : 1)) {
+    Budget allowed(budget == 0 ? 0 : (budget / limit.divisor) + 1);
     try {
-      Timeline timeline(cfg, timeless ? std::nullopt : std::optional(rung.depth), allowed);
+      Timeline timeline(cfg, timeless ? std::nullopt : std::optional(limit.depth), allowed);
       search(timeline, allowed);
       attempt.finished = true;
     } catch (const OutOfBudget&) {
@@ -162,10 +162,10 @@ Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
     }
     attempt.steps += allowed.spent();
     if (!attempt.finished) continue;
-    if (rung.depth != UINT32_MAX)
+    if (limit.depth != UINT32_MAX)
       attempt.note = fmt::format(
           "the budget ran out for whole call strings, so witnesses were searched with call strings cut to {}",
-          rung.depth);
+          limit.depth);
     return attempt;
   }
   attempt.note =

@@ -26,7 +26,7 @@ struct Term {
   std::int64_t number = 0;
 
   /// Whether C leaves the operation undefined for some second operands: integer division, or a shift.
-  bool isPartial() const { return op >= Op::Divide && op <= Op::ShiftRight && type.kind != Type::Float; }
+  bool isPartial() const { return ir::isDivisionOrShift(op) && type.kind != Type::Float; }
   auto fields() const {
     return std::tie(op, type.kind, type.bits, operands[0], operands[1], operands[2], number);
   }

@@ -60,7 +60,7 @@ GenKill::TransferId GenKill::merge(TransferId left, TransferId right) {
 GenKill::TransferId GenKill::after(NodeId node, const Events& events, const IdSet<FunctionId>& affected) {
   const TransferId in = before_[node];
   const ir::Node& it = program_->nodes[node];
-  if (!in || it.kind < ir::NodeKind::Call) return in;
+  if (!in || it.isMarker() || it.isDataFlow()) return in;
   if (const auto event = events.find(node); event != events.end()) return then(in, event->second);
   if (it.kind != ir::NodeKind::Call || calls_->calleesOf(it).empty()) return in;
   TransferId summary;

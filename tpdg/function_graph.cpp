@@ -12,11 +12,11 @@ using memory::RegionId;
 
 namespace {
 
-constexpr std::array kHangs{Hang::Waits, Hang::Diverges};
+constexpr std::array kStalls{Stall::Waits, Stall::Diverges};
 
 EdgeKind kindFor(Slot slot) {
   if (slot.kind != Slot::Progress) return EdgeKind::Data;
-  return slot == Slot::of(Hang::Waits) ? EdgeKind::Waiting : EdgeKind::Termination;
+  return slot == Slot::of(Stall::Waits) ? EdgeKind::Waiting : EdgeKind::Termination;
 }
 
 class FunctionGraphBuilder {
@@ -85,7 +85,7 @@ class FunctionGraphBuilder {
   }
   std::vector<Slot> formalOuts() const {
     std::vector<Slot> slots = positions(program_->functions[function_].results.size());
-    slots.push_back(Slot::of(Hang::Waits));
+    slots.push_back(Slot::of(Stall::Waits));
     addRegions(in_->modRef.modified[function_], slots);
     return slots;
   }
@@ -105,7 +105,7 @@ class FunctionGraphBuilder {
     if (at(id).kind == NodeKind::Call) {
       slots = positions(program_->calls[at(id).call].results.size());
       // A callee has one progress result. Which edges lead on from it is the call's affair.
-      if (in_->progress.at(id) != Hang::Never) slots.push_back(Slot::of(Hang::Waits));
+      if (in_->progress.at(id) != Stall::Never) slots.push_back(Slot::of(Stall::Waits));
       for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id)))
         modified.insertAll(in_->modRef.modified[callee]);
     } else if (at(id).kind == NodeKind::Join) {
@@ -135,7 +135,7 @@ class FunctionGraphBuilder {
     for (const NodeId id : flow_->nodes) {
       const auto define = [&](Slot slot) { names_[slot.key()].definitions.push_back(flow_->at(id)); };
       if (at(id).result && at(id).kind != NodeKind::Join) define(Slot::of(at(id).result));
-      if (at(id).kind != NodeKind::Call && in_->progress.at(id) != Hang::Never)
+      if (at(id).kind != NodeKind::Call && in_->progress.at(id) != Stall::Never)
         define(Slot::of(in_->progress.at(id)));
       if (hasPorts(id)) {
         for (const Slot port : actualOuts(id)) define(definedBy(id, port));
@@ -300,7 +300,7 @@ class FunctionGraphBuilder {
     const ir::Node& node = at(id);
     const VertexId self = Graph::of(id);
     for (const VertexId phi : layouts_[flow_->at(id)].phis) define(vertex(phi).slot, phi);
-    for (const Hang hang : kHangs) use(self, Slot::of(hang), kindFor(Slot::of(hang)));
+    for (const Stall hang : kStalls) use(self, Slot::of(hang), kindFor(Slot::of(hang)));
     use(self, node.address, EdgeKind::Address);
     use(self, node.value, EdgeKind::Data);
     if (node.kind == NodeKind::Library) {
@@ -316,7 +316,7 @@ class FunctionGraphBuilder {
     if (hasPorts(id)) visitPorts(id);
     if (node.address) visitMemory(id);
     if (node.result && node.kind != NodeKind::Join) define(Slot::of(node.result), self);
-    if (node.kind != NodeKind::Call && in_->progress.at(id) != Hang::Never)
+    if (node.kind != NodeKind::Call && in_->progress.at(id) != Stall::Never)
       define(Slot::of(in_->progress.at(id)), self);
   }
 

@@ -246,7 +246,7 @@ class Assembler {
   }
 
   /// The writes of a region that a read in some situation may see.
-  VertexId interfering(RegionId region, SituationId read) {
+  VertexId interfering(RegionId region, AccessContextId read) {
     if (!graph_->isTracked(region) || !cfg_->threads.isShared(region)) return {};
     const auto [entry, isNew] = regionHubs_.try_emplace(pairKey(region, read));
     if (!isNew) return entry->second;
@@ -255,7 +255,7 @@ class Assembler {
       const std::vector<AccessGroup>& groups = graph_->concurrency().groupsOf(writer);
       writeHubs_[writer].resize(groups.size());
       for (std::size_t index = 0; index < groups.size(); ++index) {
-        if (!graph_->concurrency().interferes(groups[index].situation, read)) continue;
+        if (!graph_->concurrency().interferes(groups[index].context, read)) continue;
         VertexId& hub = writeHubs_[writer][index];
         if (!hub) hub = gather(groups[index].nodes, EdgeKind::Interference);
         sources.push_back(hub);
@@ -270,7 +270,7 @@ class Assembler {
       for (const AccessGroup& group : graph_->concurrency().groupsOf(id)) {
         std::vector<VertexId> sources;
         for (const RegionId region : cfg_->memory.accesses[id].regions)
-          sources.push_back(interfering(region, group.situation));
+          sources.push_back(interfering(region, group.context));
         const VertexId hub = gather(std::move(sources), EdgeKind::Interference);
         for (const NodeId node : group.nodes) link(Graph::of(node), hub, EdgeKind::Interference);
       }
@@ -279,7 +279,7 @@ class Assembler {
     sortUnique(leftBehind_);
     for (const VertexId out : leftBehind_) {
       const Vertex vertex = (*graph_)[out];
-      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().situationOf(vertex.node)),
+      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().contextOf(vertex.node)),
            EdgeKind::Interference);
     }
   }

@@ -13,7 +13,7 @@ using VertexId = Id<struct VertexTag>;
 
 /// What a vertex or an edge carries.
 struct Slot {
-  /// `Position` is a parameter or result; `Progress` stands for "the thread gets here", by `Hang`.
+  /// `Position` is a parameter or result; `Progress` stands for "the thread gets here", by `Stall`.
   enum Kind : std::uint32_t { None, Position, Progress, Region, Register };
 
   Kind kind : 3 = None;
@@ -21,7 +21,7 @@ struct Slot {
 
   static Slot of(memory::RegionId region) { return {Region, region.index()}; }
   static Slot of(ir::VariableId variable) { return {Register, variable.index()}; }
-  static Slot of(Hang hang) { return {Progress, static_cast<std::uint32_t>(hang)}; }
+  static Slot of(Stall hang) { return {Progress, static_cast<std::uint32_t>(hang)}; }
   static Slot at(std::size_t position) { return {Position, static_cast<std::uint32_t>(position)}; }
   static Slot fromKey(std::uint32_t key) { return {static_cast<Kind>(key >> 29U), key}; }
   std::uint32_t key() const { return std::uint32_t{kind} << 29U | index; }
@@ -56,7 +56,7 @@ enum class EdgeKind : std::uint8_t {
   Data,
   /// Data that decides which memory is accessed, which function is called, or whether a division traps.
   Address,
-  /// From a node that may hang, by its `Hang`.
+  /// From a node that may hang, by its `Stall`.
   Waiting,
   Termination,
   /// From a call or its arguments into the callee, and from the callee's results back.
@@ -77,6 +77,17 @@ enum class EdgeKind : std::uint8_t {
 
 constexpr bool isOrder(EdgeKind kind) {
   return kind == EdgeKind::Order || kind == EdgeKind::Interruption || kind == EdgeKind::WeakOrder;
+}
+
+/// Whether both ends of an edge are in one call of one function.
+constexpr bool isIntraprocedural(EdgeKind kind) {
+  return kind == EdgeKind::Control || kind == EdgeKind::Data || kind == EdgeKind::Address ||
+         kind == EdgeKind::Waiting || kind == EdgeKind::Termination;
+}
+
+/// Whether an edge leads to another thread or to any calling context, so that a path forgets its call string.
+constexpr bool leavesContext(EdgeKind kind) {
+  return !isIntraprocedural(kind) && kind != EdgeKind::Call && kind != EdgeKind::Return;
 }
 
 /// Whether an edge says that its target runs, not what it computes.

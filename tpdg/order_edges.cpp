@@ -100,7 +100,7 @@ bool stopsOthers(const tcfg::ThreadedCfg& cfg, const Progress& progress, NodeId 
   const ir::Node& it = cfg.program.nodes[node];
   if (!it.isSynchronisation() || it.primitive != ir::Primitive::Atomic) return it.kind == NodeKind::Halt;
   return std::ranges::any_of(cfg.synchronisation[cfg.synchronisation.objectOf(node)].operations,
-                             [&](NodeId operation) { return progress.at(operation) != Hang::Never; });
+                             [&](NodeId operation) { return progress.at(operation) != Stall::Never; });
 }
 
 std::vector<NodeId> weakMemoryBarriers(const tcfg::ThreadedCfg& cfg) {

@@ -1,7 +1,7 @@
 // Synchronisation that carries no value, but limits the interleavings of other nodes. A backward slice picks
-// what it needs of that by the rules in `slicer/closure/ordering.h`, which look at the whole slice. The edges here
-// cover all that those rules can pick, and the switches that `slicer/closure/jumps.h` adds, so that forward slices,
-// chops and `why` see it too.
+// what it needs of that by the rules in `slicer/closure/ordering.h`, which look at the whole slice. The edges
+// here cover all that those rules can pick, and the switches that `slicer/closure/jumps.h` adds, so that
+// forward slices, chops and `why` see it too.
 #pragma once
 
 #include "tpdg/graph.h"

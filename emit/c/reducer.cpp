@@ -1,7 +1,7 @@
 #include "emit/c/reducer.h"
 
-#include "source/text.h"
 #include "emit/c/text_editor.h"
+#include "source/text.h"
 #include "support/digraph.h"
 #include "support/parallel.h"
 

@@ -71,7 +71,7 @@ std::string applied(Op op, Type type, const std::string& left, const std::string
   const std::string result = fmt::format("({} {} {})", left, ir::spelling(op), right);
   if (op == Op::Add || op == Op::Subtract || op == Op::Multiply || op == Op::ShiftLeft)
     return wrapped(result, type);
-  return op >= Op::Equal ? result : narrowed(result, type);
+  return ir::isComparison(op) ? result : narrowed(result, type);
 }
 
 }  // namespace weft::emit::promela

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tpdg/graph.h"
 #include "emit/promela/bounds.h"
+#include "tpdg/graph.h"
 #include "weft/error.h"
 #include "weft/query.h"
 

@@ -71,7 +71,7 @@ std::string ProcessWriter::allocate(VariableId object) {
 // The recursion below is bounded: expressions are shallow.
 std::string ProcessWriter::translate(ir::ExprId id) {
   const ir::Expr& it = program_->expressions[id];
-  if (it.type.kind == ir::Type::Float || (it.type == ir::kOpaque && it.op > Op::Cast))
+  if (it.type.kind == ir::Type::Float || (it.type == ir::kOpaque && ir::isOperator(it.op)))
     plan_->refuse(at_, "floating-point numbers, or integers over 64 bits");
   const auto operand = [&](std::size_t index) {
     return it.operands.at(index) ? translate(it.operands.at(index)) : "";

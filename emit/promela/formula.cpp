@@ -7,9 +7,9 @@
 
 namespace weft::emit::promela {
 
-using properties::Formula;
 using ir::Op;
 using ir::Type;
+using properties::Formula;
 
 namespace {
 
@@ -31,7 +31,7 @@ Type common(Type left, Type right) {
 }
 
 std::optional<Op> binaryOperator(const std::string& text) {
-  for (auto op = Op::Add; op <= Op::LessEqual; op = static_cast<Op>(static_cast<int>(op) + 1)) {
+  for (const Op op : ir::kBinaryOperators) {
     if (text == ir::spelling(op)) return op;
   }
   return std::nullopt;
@@ -69,7 +69,7 @@ class FormulaWriter {
     std::vector<std::string> unused;
     const std::string text = applied(op, asSigned ? Type{Type::Signed, type.bits} : type, first, second,
                                      type == ir::kInt ? unused : checks_);
-    return {text, op >= Op::Equal ? ir::kInt : type};
+    return {text, ir::isComparison(op) ? ir::kInt : type};
   }
 
   // The recursion below is bounded: the parser limits the size of a formula.

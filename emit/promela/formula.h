@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "properties/ltl.h"
 #include "ir/program.h"
 #include "memory/target.h"
+#include "properties/ltl.h"
 
 namespace weft::emit::promela {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "source/lexer.h"
 #include "emit/promela/arithmetic.h"
+#include "source/lexer.h"
 
 namespace weft::emit::promela {
 

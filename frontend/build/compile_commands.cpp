@@ -7,8 +7,8 @@
 #include <map>
 
 #include "frontend/build/compile_job.h"
-#include "support/id.h"
 #include "source/text.h"
+#include "support/id.h"
 #include "weft/error.h"
 
 namespace weft::frontend {

@@ -10,10 +10,10 @@
 
 #include <filesystem>
 
-#include "frontend/library/bundled.h"
 #include "frontend/clang/gcc_code.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/unparsed_uses.h"
+#include "frontend/library/bundled.h"
 #include "source/lexer.h"
 #include "source/text.h"
 #include "weft/error.h"
@@ -148,7 +148,8 @@ class LoweringAction : public clang::ASTFrontendAction {
   std::exception_ptr failure_;
 };
 
-std::vector<const char*> commandLine(const CompileJob& job, const source::File& file, const std::string& path) {
+std::vector<const char*> commandLine(const CompileJob& job, const source::File& file,
+                                     const std::string& path) {
   std::vector<const char*> words{WEFT_CLANG_PROGRAM, "-resource-dir", WEFT_CLANG_RESOURCE_DIR};
   for (const std::string& flag : job.flags) words.push_back(flag.c_str());
   words.insert(words.end(), kDefaults.begin(), kDefaults.end());

@@ -22,7 +22,8 @@ bool hasCode(std::string_view block) { return source::skipTrivia(block, 0) < blo
 bool hasInclusion(std::string_view block) {
   for (std::uint32_t at = 0, end = 0; at < block.size(); at = end) {
     end = source::nextPiece(block, at).end;
-    if (block[at] == '#' && source::isInclusion(source::tokensOfDirective(block.substr(at, end - at)))) return true;
+    if (block[at] == '#' && source::isInclusion(source::tokensOfDirective(block.substr(at, end - at))))
+      return true;
   }
   return false;
 }
@@ -107,7 +108,8 @@ class GccCode {
           declaration->getEndLoc().isFileID())
         end = source::findOutsideBrackets(text, end, ";");
       if (end < text.size()) end = source::nextPiece(text, end).end;
-      const std::uint32_t start = source::startWithPrefix(text, std::exchange(previousEnds[file], end), begin);
+      const std::uint32_t start =
+          source::startWithPrefix(text, std::exchange(previousEnds[file], end), begin);
       it.text = text.substr(start, std::max(end, start) - start);
       it.words = source::tokensOf(it.text);
     }
@@ -120,7 +122,8 @@ class GccCode {
       std::string_view reach = block.text;
       const std::string_view file = sources_->getBufferData(sources_->getFileID(block.location));
       if (overlap(file, reach) && runsOn(reach)) {
-        const std::size_t next = source::skipTrivia(file, static_cast<std::uint32_t>(reach.end() - file.begin()));
+        const std::size_t next =
+            source::skipTrivia(file, static_cast<std::uint32_t>(reach.end() - file.begin()));
         reach = {reach.begin(), file.substr(0, next + 1).end()};
       }
       Declaration* around = nullptr;
@@ -256,10 +259,10 @@ class GccCode {
   /// Once for each file, and with every result.
   void report(clang::SourceLocation location) {
     if (!reported_.insert(sources_->getFilename(location)).second) return;
-    program_->assumptions.push_back(
-        {{},
-         placeOf(location, *sources_) + " has code that differs between compilers: what is for gcc alone is "
-                                        "not analysed, and what it names stays"});
+    program_->assumptions.push_back({{},
+                                     placeOf(location, *sources_) +
+                                         " has code that differs between compilers: what is for gcc alone is "
+                                         "not analysed, and what it names stays"});
   }
 
   UnitLowering* unit_;

@@ -125,7 +125,8 @@ class FunctionLowering {
   /// Makes the nodes of a scope belong to a statement, if there is one.
   class Owner {
    public:
-    Owner(ir::Builder& builder, source::StatementId statement) : builder_(&builder), outer_(builder.statement()) {
+    Owner(ir::Builder& builder, source::StatementId statement)
+        : builder_(&builder), outer_(builder.statement()) {
       if (statement) builder.setStatement(statement);
     }
     ~Owner() { builder_->setStatement(outer_); }

@@ -27,7 +27,9 @@ class Outline {
   /// The owner of a declaration's initialisation.
   source::StatementId find(const clang::Decl* declaration) const { return declarations_.lookup(declaration); }
   /// The `Directive` of the first OpenMP section, where it has no pragma.
-  source::StatementId implicitSection(const clang::Stmt* body) const { return implicitSections_.lookup(body); }
+  source::StatementId implicitSection(const clang::Stmt* body) const {
+    return implicitSections_.lookup(body);
+  }
   /// As `Node::spelling`, in the function that was asked for last.
   source::Range spellingOf(const clang::Expr* expression) const;
   source::SymbolId symbol(const clang::NamedDecl* declaration);
@@ -63,11 +65,13 @@ class Outline {
 
   source::StatementId addFunction(const clang::FunctionDecl* definition, Extent whole);
   source::StatementId addStatement(const clang::Stmt* statement, source::StatementId parent);
-  source::StatementId addStructured(const clang::Stmt* statement, source::Range range, source::StatementId parent);
+  source::StatementId addStructured(const clang::Stmt* statement, source::Range range,
+                                    source::StatementId parent);
   source::StatementId addTest(source::StatementKind kind, source::Range range, source::Range head,
-                          const clang::Stmt* condition, source::StatementId parent);
+                              const clang::Stmt* condition, source::StatementId parent);
   source::StatementId addFor(const clang::ForStmt* loop, source::Range range, source::StatementId parent);
-  source::StatementId addDirective(const clang::Stmt* statement, source::Range range, source::StatementId parent);
+  source::StatementId addDirective(const clang::Stmt* statement, source::Range range,
+                                   source::StatementId parent);
   void addChildren(const clang::CompoundStmt* block, source::StatementId parent);
   void addNested(const clang::Stmt* statement, source::StatementId owner);
   void addArguments(const clang::Stmt* expression, source::StatementId parent);
@@ -77,7 +81,7 @@ class Outline {
   std::vector<Group> topLevelGroups();
   source::StatementId addDeclaration(const Group& group, source::StatementId parent);
   std::vector<source::Range> declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,
-                                          source::Range whole) const;
+                                              source::Range whole) const;
   void addHiddenDeclaration(const clang::Decl* declaration, source::StatementId owner);
   void addInitialiser(const clang::VarDecl* variable, source::StatementId declarator);
 

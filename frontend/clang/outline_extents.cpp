@@ -58,9 +58,9 @@ void Outline::enterFileOf(clang::SourceLocation location) {
   if (isNew) {
     const auto path = std::filesystem::path(directory_) / sources_->getFilename(location).str();
     source::File file{.path = path.lexically_normal().string(),
-                  .text = sources_->getBufferData(clangFile_).str(),
-                  .isIncluded = true,
-                  .isSystem = sources_->isInSystemHeader(location)};
+                      .text = sources_->getBufferData(clangFile_).str(),
+                      .isIncluded = true,
+                      .isSystem = sources_->isInSystemHeader(location)};
     file.indexLines();
     entry->second = unit_->program.source.files.add(std::move(file));
     unit_->realPaths.add(std::filesystem::weakly_canonical(path).string());

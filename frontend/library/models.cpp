@@ -118,7 +118,8 @@ class Parser {
     if (next_ >= text_.size()) return;
     start_ = next_;
     next_ = text_.substr(start_, 3) == "..." ? start_ + 3 : source::nextPiece(text_, start_).end;
-    while (next_ + 1 < text_.size() && text_[next_] == '-' && source::isIdentifierCharacter(text_[next_ + 1])) {
+    while (next_ + 1 < text_.size() && text_[next_] == '-' &&
+           source::isIdentifierCharacter(text_[next_ + 1])) {
       next_ = source::nextPiece(text_, next_ + 1).end;
     }
     token_ = text_.substr(start_, next_ - start_);
@@ -296,7 +297,7 @@ Models Models::standard() {
   Models models;
   for (const std::string_view name : {"libc", "posix", "threads", "verifier"}) {
     models.add(source::decode(fmt::format("{}.models", name),
-                          std::string(bundledFiles().at(fmt::format("{}.models", name)))));
+                              std::string(bundledFiles().at(fmt::format("{}.models", name)))));
   }
   return models;
 }

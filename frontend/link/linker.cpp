@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "source/text.h"
 #include "frontend/passes/passes.h"
+#include "source/text.h"
 #include "support/parallel.h"
 #include "weft/error.h"
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "frontend/library/expansion.h"
 #include "frontend/clang/unit.h"
+#include "frontend/library/expansion.h"
 
 namespace weft::frontend {
 

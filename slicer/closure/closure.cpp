@@ -3,8 +3,8 @@
 #include "slicer/closure/definedness.h"
 #include "slicer/closure/jumps.h"
 #include "slicer/closure/ordering.h"
-#include "slicer/reach/reach.h"
 #include "slicer/closure/safety.h"
+#include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
 namespace weft::slicer {
@@ -103,7 +103,7 @@ class Closure {
       guards_.settle(vertex);
       if (overflowGuards_) overflowGuards_->settle(vertex);
       for (const tpdg::Edge& edge : graph_->incoming(vertex)) {
-        if (edge.kind < EdgeKind::Call && request_.paths.takes(edge)) open.push_back(edge.vertex);
+        if (tpdg::isIntraprocedural(edge.kind) && request_.paths.takes(edge)) open.push_back(edge.vertex);
       }
     }
   }
@@ -302,7 +302,7 @@ class Closure {
     if (result_.vertices.contains(Graph::of(id))) return true;
     if (node.kind == NodeKind::Store) return !program_->isLibraryState(node.address);
     if (node.kind == NodeKind::Assign) return !program_->variables[node.result].name.empty();
-    return node.kind > NodeKind::Assign && node.kind != NodeKind::Jump && node.kind != NodeKind::Case;
+    return !node.isMarker() && node.kind != NodeKind::Jump && node.kind != NodeKind::Case;
   }
 
   bool addJumps() {

@@ -12,8 +12,8 @@ namespace weft::slicer {
 
 using ir::NodeId;
 using ir::NodeKind;
-using source::StatementId;
 using ir::VariableId;
+using source::StatementId;
 using tpdg::Graph;
 
 namespace {
@@ -170,7 +170,7 @@ class Resolver {
     for (const ir::FunctionId function : cfg_->functions) {
       for (const NodeId id : cfg_->flows[function].nodes) {
         const ir::Node& node = program_->nodes[id];
-        const bool hangs = graph_->progress().at(id) != tpdg::Hang::Never && node.kind != NodeKind::Call;
+        const bool hangs = graph_->progress().at(id) != tpdg::Stall::Never && node.kind != NodeKind::Call;
         blocks |= hangs && (node.isSynchronisation() || node.ofUnknownCode || node.kind == NodeKind::Join);
         if (hangs || node.kind == NodeKind::Halt) nodes.push_back(id);
       }
@@ -327,8 +327,7 @@ class Resolver {
     if (addUses(nodes, name, source_) || passed || addUses(nodes, name, !source_)) return;
     std::vector<std::string> names;
     for (const ir::Variable& variable : program_->variables) {
-      if (variable.storage <= ir::Storage::ThreadLocal || variable.storage == ir::Storage::Code)
-        names.push_back(variable.name);
+      if (variable.isDeclared() || variable.storage == ir::Storage::Code) names.push_back(variable.name);
     }
     throw Error("no statement uses a variable, or is in a function, named '" + name + "'" +
                 nearestNames(name, names));

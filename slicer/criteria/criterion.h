@@ -2,8 +2,8 @@
 // `Error`, with the nearest alternatives, if nothing matches.
 #pragma once
 
-#include "slicer/reach/paths.h"
 #include "slicer/criteria/statement_index.h"
+#include "slicer/reach/paths.h"
 #include "weft/query.h"
 
 namespace weft::slicer {

@@ -40,7 +40,7 @@ std::vector<VertexId> diversionsBy(const tpdg::Graph& graph, const std::vector<N
         const ir::Node& test = program.nodes[graph[edge.vertex].node];
         if (test.kind == NodeKind::Entry && node.successors.empty()) {
           // No test leads to it, so it keeps its function from returning.
-          found.push_back(graph.find(graph.portsOf(node.function).outs, tpdg::Slot::of(tpdg::Hang::Waits)));
+          found.push_back(graph.find(graph.portsOf(node.function).outs, tpdg::Slot::of(tpdg::Stall::Waits)));
         } else {
           (test.statement == node.statement ? open : found).push_back(edge.vertex);
         }

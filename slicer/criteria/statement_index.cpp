@@ -55,7 +55,8 @@ std::vector<NodeId> StatementIndex::allNodesOf(StatementId statement) const {
     const StatementId part = pop(open);
     for (const std::uint32_t node : nodesOf(part)) nodes.emplace_back(node);
     for (const std::uint32_t child : childrenOf(part)) {
-      if (source_->statements[StatementId(child)].kind == source::StatementKind::Value) open.emplace_back(child);
+      if (source_->statements[StatementId(child)].kind == source::StatementKind::Value)
+        open.emplace_back(child);
     }
   }
   return nodes;

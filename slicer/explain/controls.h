@@ -15,7 +15,8 @@ struct Control {
 /// The tests, and the calls that may not return, that decide whether the statements run, inside
 /// their functions; nearest first. A last entry with no statement has the jumps that no test owns.
 std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
-                                  const StatementIndex& index, const std::vector<source::StatementId>& statements,
+                                  const StatementIndex& index,
+                                  const std::vector<source::StatementId>& statements,
                                   ControlDependence relation);
 
 }  // namespace weft::slicer

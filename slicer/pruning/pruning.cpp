@@ -20,7 +20,7 @@ constexpr std::size_t kMostRemembered = 8;
 bool isCandidate(const Graph& graph, ir::NodeId id) {
   const ir::Node& node = graph.program().nodes[id];
   if (!graph.cfg().canRun(id) || !node.statement || node.strict || node.initialises ||
-      graph.progress().at(id) != tpdg::Hang::Never)
+      graph.progress().at(id) != tpdg::Stall::Never)
     return false;
   if (node.kind == NodeKind::Store) return !node.call && !node.atomic;
   const source::StatementKind kind = graph.program().source.statements[node.statement].kind;
@@ -35,7 +35,8 @@ std::vector<VertexId> rankCandidates(const Graph& graph) {
   VertexSet seen(graph.size());
   for (const ir::NodeId node : graph.program().nodes.ids()) {
     if (isCandidate(graph, node)) candidates.push_back(Graph::of(node));
-    if (graph.program().nodes[node].kind > NodeKind::Store) seen.insert(order.emplace_back(Graph::of(node)));
+    if (!graph.program().nodes[node].isMarker() && !graph.program().nodes[node].isDataFlow())
+      seen.insert(order.emplace_back(Graph::of(node)));
   }
   if (candidates.size() <= kBatchSize * kBatchesInRound) return candidates;
   // A breadth-first tree stands in for the dominator tree, which costs more than the queries.
@@ -62,15 +63,16 @@ Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(grap
   graph.outgoing(VertexId(0));
 }
 
-std::shared_ptr<const Examination> Pruner::examine(std::span<const VertexId> batch, const VertexSet& within,
-                                                   const VertexSet& roots, std::uint64_t allowance) const {
+std::shared_ptr<const RefutationBatch> Pruner::examine(std::span<const VertexId> batch,
+                                                       const VertexSet& within, const VertexSet& roots,
+                                                       std::uint64_t allowance) const {
   std::unique_lock lock(mutex_);
   auto& known = remembered_[batch.front()];
   for (const auto& examination : known) {
     if (examination->covers(batch, within, roots, allowance)) return examination;
   }
   lock.unlock();
-  auto examination = std::make_shared<const Examination>(*graph_, batch, within, roots, allowance);
+  auto examination = std::make_shared<const RefutationBatch>(*graph_, batch, within, roots, allowance);
   lock.lock();
   if (known.size() == kMostRemembered) known.pop_back();
   return known.emplace_back(std::move(examination));
@@ -88,12 +90,12 @@ Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std
     for (; !left.empty() && batches.size() < kBatchesInRound; left = left.subspan(batches.back().size()))
       batches.push_back(left.first(std::min(kBatchSize, left.size())));
     const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / batches.size()) + 1;
-    std::vector<std::shared_ptr<const Examination>> examinations(batches.size());
+    std::vector<std::shared_ptr<const RefutationBatch>> examinations(batches.size());
     parallelFor(batches.size(), [&](std::size_t index) {
       examinations[index] = sources.empty()
                                 ? examine(batches[index], within, roots, allowance)
-                                : std::make_shared<const Examination>(*graph_, batches[index], within, roots,
-                                                                      allowance, &tainted);
+                                : std::make_shared<const RefutationBatch>(*graph_, batches[index], within,
+                                                                          roots, allowance, &tainted);
     });
     for (std::size_t index = 0; index < batches.size(); ++index) {
       const auto findings = examinations[index]->findings(allowance);

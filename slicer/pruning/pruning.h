@@ -27,15 +27,15 @@ class Pruner {
                 std::uint64_t budget) const;
 
  private:
-  std::shared_ptr<const Examination> examine(std::span<const VertexId> batch, const VertexSet& within,
-                                             const VertexSet& roots, std::uint64_t allowance) const;
+  std::shared_ptr<const RefutationBatch> examine(std::span<const VertexId> batch, const VertexSet& within,
+                                                 const VertexSet& roots, std::uint64_t allowance) const;
 
   const tpdg::Graph* graph_;
   /// The order is the same for every criterion, so that similar slices make the same batches.
   std::vector<VertexId> ranked_;
   mutable std::mutex mutex_;
   /// By their first assignment.
-  mutable std::unordered_map<VertexId, std::vector<std::shared_ptr<const Examination>>> remembered_;
+  mutable std::unordered_map<VertexId, std::vector<std::shared_ptr<const RefutationBatch>>> remembered_;
 };
 
 }  // namespace weft::slicer

@@ -39,9 +39,9 @@ std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
   return weight;
 }
 
-class Judge {
+class Decider {
  public:
-  Judge(solver::Terms& terms, bool unlimited) : terms_(&terms), unlimited_(unlimited) {}
+  Decider(solver::Terms& terms, bool unlimited) : terms_(&terms), unlimited_(unlimited) {}
 
   std::size_t queries() const { return queries_; }
   std::uint64_t steps() const {
@@ -97,13 +97,13 @@ VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std:
   return found;
 }
 
-Examination::Examination(const tpdg::Graph& graph, std::span<const VertexId> assignments,
-                         const VertexSet& within, const VertexSet& roots, std::uint64_t allowance,
-                         const VertexSet* tainted)
+RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments,
+                                 const VertexSet& within, const VertexSet& roots, std::uint64_t allowance,
+                                 const VertexSet* tainted)
     : assignments_(assignments.begin(), assignments.end()), unlimited_(allowance == 0) {
   solver::Terms terms;
   conditions::Values values(graph, terms, {.tainted = tainted});
-  Judge judge(terms, unlimited_);
+  Decider judge(terms, unlimited_);
   std::vector<VertexId> consulted = assignments_;
   const conditions::PathQuestion question{within, roots, true, kMostVisits, &consulted};
   for (const VertexId assignment : assignments) {
@@ -120,8 +120,8 @@ Examination::Examination(const tpdg::Graph& graph, std::span<const VertexId> ass
     consulted_.push_back({vertex, within.contains(vertex), roots.contains(vertex)});
 }
 
-bool Examination::covers(std::span<const VertexId> assignments, const VertexSet& within,
-                         const VertexSet& roots, std::uint64_t allowance) const {
+bool RefutationBatch::covers(std::span<const VertexId> assignments, const VertexSet& within,
+                             const VertexSet& roots, std::uint64_t allowance) const {
   const bool farEnough = findings_.size() == assignments_.size() || findings_.back().steps > allowance;
   return unlimited_ == (allowance == 0) && farEnough && std::ranges::equal(assignments, assignments_) &&
          std::ranges::all_of(consulted_, [&](const Consulted& it) {
@@ -129,7 +129,7 @@ bool Examination::covers(std::span<const VertexId> assignments, const VertexSet&
          });
 }
 
-std::span<const Examination::Finding> Examination::findings(std::uint64_t allowance) const {
+std::span<const RefutationBatch::Finding> RefutationBatch::findings(std::uint64_t allowance) const {
   const auto last = std::ranges::find_if(
       findings_, [&](const Finding& finding) { return !unlimited_ && finding.steps > allowance; });
   return {findings_.begin(), last == findings_.end() ? last : last + 1};

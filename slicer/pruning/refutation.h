@@ -13,7 +13,7 @@ VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std:
 /// The answers for a list of assignments, which share their formulas and a Z3 context. They depend
 /// on nothing but the list and on what the two sets say of the vertices that were consulted, so they
 /// can serve another criterion.
-class Examination {
+class RefutationBatch {
  public:
   struct Finding {
     solver::Answer answer;
@@ -24,8 +24,8 @@ class Examination {
 
   /// Stops once more than `allowance` steps are spent; 0 is unlimited. The values of `tainted`, if
   /// given, may be anything, and `covers` does not look at them.
-  Examination(const tpdg::Graph& graph, std::span<const VertexId> assignments, const VertexSet& within,
-              const VertexSet& roots, std::uint64_t allowance, const VertexSet* tainted = nullptr);
+  RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments, const VertexSet& within,
+                  const VertexSet& roots, std::uint64_t allowance, const VertexSet* tainted = nullptr);
 
   /// Whether a new examination with these would find just what `findings(allowance)` has.
   bool covers(std::span<const VertexId> assignments, const VertexSet& within, const VertexSet& roots,

@@ -67,7 +67,7 @@ class Chopper {
         const auto edges =
             direction == Direction::Forward ? graph_->outgoing(vertex) : graph_->incoming(vertex);
         for (const tpdg::Edge& edge : edges) {
-          if (edge.kind <= EdgeKind::Return || !paths_->takes(edge)) continue;
+          if (!tpdg::leavesContext(edge.kind) || !paths_->takes(edge)) continue;
           if (!paths_->isBlocked(edge.vertex)) ends.push_back(edge.vertex);
           if (std::ranges::binary_search(far, edge.vertex)) result_.insert(edge.vertex);
         }

@@ -54,7 +54,7 @@ class Paths {
     const bool backward = direction == Direction::Backward;
     for (const tpdg::Edge& edge : backward ? graph_->incoming(from) : graph_->outgoing(from)) {
       if (!takes(edge)) continue;
-      Step step = edge.kind > tpdg::EdgeKind::Return ? Step::Across : Step::Level;
+      Step step = tpdg::leavesContext(edge.kind) ? Step::Across : Step::Level;
       if (edge.kind == tpdg::EdgeKind::Call) step = backward ? Step::Up : Step::Down;
       if (edge.kind == tpdg::EdgeKind::Return) step = backward ? Step::Down : Step::Up;
       visit(edge.vertex, step, edge.kind);

@@ -90,7 +90,7 @@ std::array<ContextId, 2> Timeline::leave(ContextId from, NodeId call) const {
           children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
 }
 
-Moment Timeline::unfold(Moment moment) const {
+ContextPoint Timeline::unfold(ContextPoint moment) const {
   const Context& context = contexts_[moment.context];
   if (context.folded && !context.parent) return {moment.context};
   if (context.folded) moment = {context.parent, context.call};
@@ -100,15 +100,15 @@ Moment Timeline::unfold(Moment moment) const {
   return moment;
 }
 
-TimeId Timeline::timeOf(Moment moment) {
+TimeId Timeline::timeOf(ContextPoint moment) {
   // In a folded context, only starting or joining a thread tells one moment of a function from another.
   if (contexts_[moment.context].folded && cfg_->threads.aliveSinceEntry(moment.node) == tcfg::Transfer())
     moment.node = cfg_->program.functions[cfg_->program.nodes[moment.node].function].entry;
-  return timeByMoment_.get(pairKey(moment.context, moment.node), [&] {
+  return timeByPoint_.get(pairKey(moment.context, moment.node), [&] {
     budget_->spend(kContextCost);
     const ThreadId thread = contexts_[moment.context].thread;
     const AliveId alive = alive_.intern(aliveAt(moment));
-    Moment point = unfold(moment);
+    ContextPoint point = unfold(moment);
     const TimeId id = timeKeys_.intern(
         {point.context, point.node, alive, alive_.intern(cfg_->threads.aliveAt(thread, moment.node))});
     if (id.index() < times_.size()) return id;
@@ -126,7 +126,7 @@ bool Timeline::mayPrecede(TimeId first, TimeId second) {
   });
 }
 
-BitSet Timeline::aliveAt(Moment moment) const {
+BitSet Timeline::aliveAt(ContextPoint moment) const {
   const Context& context = contexts_[moment.context];
   return context.folded ? cfg_->threads.aliveAt(context.thread, moment.node)
                         : cfg_->threads.aliveSinceEntry(moment.node).apply(context.alive);
@@ -149,9 +149,9 @@ bool Timeline::reaches(NodeId first, NodeId second) {
   return entry->second[flow.at(second)];
 }
 
-bool Timeline::reaches(Moment first, Moment second) {
+bool Timeline::reaches(ContextPoint first, ContextPoint second) {
   while (first.context != second.context) {
-    Moment& deeper = contexts_[first.context].depth > contexts_[second.context].depth ? first : second;
+    ContextPoint& deeper = contexts_[first.context].depth > contexts_[second.context].depth ? first : second;
     deeper = {contexts_[deeper.context].parent, contexts_[deeper.context].call};
   }
   return contexts_[first.context].folded || reaches(first.node, second.node);
@@ -165,18 +165,18 @@ std::vector<ThreadId> Timeline::ancestry(ThreadId thread) const {
   return line;
 }
 
-std::vector<Moment> Timeline::lift(Moment moment, ThreadId above) const {
+std::vector<ContextPoint> Timeline::lift(ContextPoint moment, ThreadId above) const {
   ThreadId thread = contexts_[moment.context].thread;
   if (thread == above) return {moment};
   while (cfg_->threads[thread].parents[0] != above) thread = cfg_->threads[thread].parents[0];
   const NodeId spawn = cfg_->threads[thread].spawn;
-  std::vector<Moment> starts;
+  std::vector<ContextPoint> starts;
   for (const ContextId context : byFunction_[cfg_->program.nodes[spawn].function])
     starts.push_back({context, spawn});
   return starts;
 }
 
-bool Timeline::mayPrecede(Moment first, Moment second) {
+bool Timeline::mayPrecede(ContextPoint first, ContextPoint second) {
   const ThreadId one = contexts_[first.context].thread;
   const ThreadId other = contexts_[second.context].thread;
   if (one == other) return reaches(first, second);
@@ -188,9 +188,9 @@ bool Timeline::mayPrecede(Moment first, Moment second) {
   const std::vector<ThreadId> otherLine = ancestry(other);
   const auto common = std::ranges::find_first_of(line, otherLine);
   if (common == line.end()) return true;
-  const std::vector<Moment> seconds = lift(second, *common);
-  return std::ranges::any_of(lift(first, *common), [&](Moment early) {
-    return std::ranges::any_of(seconds, [&](Moment late) { return reaches(early, late); });
+  const std::vector<ContextPoint> seconds = lift(second, *common);
+  return std::ranges::any_of(lift(first, *common), [&](ContextPoint early) {
+    return std::ranges::any_of(seconds, [&](ContextPoint late) { return reaches(early, late); });
   });
 }
 

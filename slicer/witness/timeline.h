@@ -24,12 +24,12 @@ struct Context {
   BitSet alive;
 };
 
-struct Moment {
+struct ContextPoint {
   ContextId context;
   ir::NodeId node;
 
   auto fields() const { return std::tie(context, node); }
-  bool operator==(const Moment&) const = default;
+  bool operator==(const ContextPoint&) const = default;
 };
 
 using TimeId = Id<struct TimeTag>;
@@ -37,7 +37,7 @@ using AliveId = Id<struct AliveTag>;
 
 /// The moments that no question of order tells apart, such as all those of one loop.
 struct Time {
-  Moment sample;
+  ContextPoint sample;
   tcfg::ThreadId thread;
   /// The threads that may be running then.
   AliveId alive;
@@ -60,7 +60,7 @@ class Timeline {
   /// Where a return through `call` may lead: at most two contexts.
   std::array<ContextId, 2> leave(ContextId from, ir::NodeId call) const;
 
-  TimeId timeOf(Moment moment);
+  TimeId timeOf(ContextPoint moment);
   const Time& operator[](TimeId id) const { return times_[id]; }
   const BitSet& operator[](AliveId id) const { return alive_[id]; }
   /// Whether the second may be, or come after, the first.
@@ -71,14 +71,14 @@ class Timeline {
   void expand(ContextId id, std::uint32_t depth);
   /// The point that stands for a moment outside loops and folded contexts. In a thread that is all
   /// folded, it has no node.
-  Moment unfold(Moment moment) const;
-  BitSet aliveAt(Moment moment) const;
-  bool mayPrecede(Moment first, Moment second);
+  ContextPoint unfold(ContextPoint moment) const;
+  BitSet aliveAt(ContextPoint moment) const;
+  bool mayPrecede(ContextPoint first, ContextPoint second);
   /// For two moments of one thread.
-  bool reaches(Moment first, Moment second);
+  bool reaches(ContextPoint first, ContextPoint second);
   bool reaches(ir::NodeId first, ir::NodeId second);
   /// Where the ancestor `above` starts the line of threads that leads to the moment's.
-  std::vector<Moment> lift(Moment moment, tcfg::ThreadId above) const;
+  std::vector<ContextPoint> lift(ContextPoint moment, tcfg::ThreadId above) const;
   std::vector<tcfg::ThreadId> ancestry(tcfg::ThreadId thread) const;
 
   const tcfg::ThreadedCfg* cfg_;
@@ -93,7 +93,7 @@ class Timeline {
   /// By the unfolded moment, and what is alive in its context and in any.
   Interner<TimeId, std::tuple<ContextId, ir::NodeId, AliveId, AliveId>> timeKeys_;
   Table<TimeId, Time> times_;
-  Memo<TimeId> timeByMoment_;
+  Memo<TimeId> timeByPoint_;
   Memo<bool> orders_;
 };
 

@@ -193,7 +193,7 @@ void WitnessSearch::cross(const State& from, State next) {
 }
 
 /// Notes the moment at which the path leaves a thread.
-WitnessSearch::State WitnessSearch::depart(Moment moment, State next) {
+WitnessSearch::State WitnessSearch::depart(ContextPoint moment, State next) {
   const TimeId time = timeline_->timeOf(moment);
   next.alive = (*timeline_)[time].alive;
   // C11 lets a relaxed access pass its neighbours, so it says nothing about the time.
@@ -230,7 +230,7 @@ void WitnessSearch::arrive(const State& from, State next) {
 /// Whether a step across from `from` may arrive in `context`.
 bool WitnessSearch::fits(const State& from, const State& next, ContextId context) {
   const tcfg::Threads& threads = graph_->cfg().threads;
-  const Moment moment{context, (*graph_)[next.vertex].node};
+  const ContextPoint moment{context, (*graph_)[next.vertex].node};
   const tcfg::ThreadId origin = (*timeline_)[next.source].thread;
   const tcfg::ThreadId arrival = (*timeline_)[context].thread;
   if (next.edge == EdgeKind::Interference) {

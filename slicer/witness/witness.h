@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "slicer/witness/context_sets.h"
 #include "slicer/reach/search.h"
+#include "slicer/witness/context_sets.h"
 
 namespace weft::slicer {
 
@@ -84,7 +84,7 @@ class WitnessSearch final : public Search {
   void enqueue(StateId id, VisitId visit);
   void expand(StateId id);
   void cross(const State& from, State next);
-  State depart(Moment moment, State next);
+  State depart(ContextPoint moment, State next);
   void arrive(const State& from, State next);
   bool fits(const State& from, const State& next, ContextId context);
   ContextId contextBefore(const State& state, ContextId context) const;

@@ -1,10 +1,10 @@
 // For libFuzzer. The first byte picks the parser. Each may refuse its input, but must not crash or hang.
 #include <stdexcept>
 
-#include "slicer/criteria/coverage.h"
-#include "properties/property.h"
 #include "frontend/library/models.h"
 #include "properties/ltl.h"
+#include "properties/property.h"
+#include "slicer/criteria/coverage.h"
 #include "source/text.h"
 #include "weft/error.h"
 

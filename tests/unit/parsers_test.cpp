@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
-#include "slicer/criteria/coverage.h"
-#include "properties/property.h"
 #include "frontend/library/models.h"
 #include "properties/ltl.h"
+#include "properties/property.h"
+#include "slicer/criteria/coverage.h"
 #include "source/text.h"
 #include "tests/unit/support.h"
 
@@ -62,29 +62,31 @@ TEST(Models, AnErrorHasItsLine) {
 
 TEST(Property, GivesTheEntryAndTheCriterion) {
   Criterion criterion;
-  EXPECT_EQ(
-      properties::parseProperty(source::decode("p", "CHECK( init(start()), LTL(G ! call(fail())) )\r\n"), criterion),
-      "start");
+  EXPECT_EQ(properties::parseProperty(
+                source::decode("p", "CHECK( init(start()), LTL(G ! call(fail())) )\r\n"), criterion),
+            "start");
   properties::parseProperty(
       source::decode("p", "CHECK( init(main()), LTL(G ! data-race) )\nCHECK( init(main()), LTL(F end) )"),
       criterion);
   EXPECT_THAT(criterion.violations, ElementsAre("fail"));
   EXPECT_TRUE(criterion.races && criterion.termination);
   EXPECT_THAT(errorOf([&] {
-                properties::parseProperty(source::decode("p", "\nCHECK( init(main()), LTL(G valid-free) )"), criterion);
+                properties::parseProperty(source::decode("p", "\nCHECK( init(main()), LTL(G valid-free) )"),
+                                          criterion);
               }),
               StartsWith("p:2: a reduction does not preserve valid-memsafety"));
 }
 
 TEST(Coverage, ReadsLcovAndGcov) {
-  EXPECT_THAT(
-      slicer::parseCoverage(source::decode("c", "TN:\nSF:a.c\nDA:3,2\nDA:4,0,hash\nend_of_record\n")).at("a.c"),
-      ElementsAre(Pair(3, true), Pair(4, false)));
+  EXPECT_THAT(slicer::parseCoverage(source::decode("c", "TN:\nSF:a.c\nDA:3,2\nDA:4,0,hash\nend_of_record\n"))
+                  .at("a.c"),
+              ElementsAre(Pair(3, true), Pair(4, false)));
   EXPECT_THAT(slicer::parseCoverage(
                   source::decode("c", "  -:  0:Source:a.c\n  -:  1:int x;\n  1*:  2:f();\n#####:  3:g();\n"))
                   .at("a.c"),
               ElementsAre(Pair(2, true), Pair(3, false)));
-  EXPECT_THAT(errorOf([] { slicer::parseCoverage(source::decode("c", "SF:a.c\nDA:x,1")); }), StartsWith("c:2:"));
+  EXPECT_THAT(errorOf([] { slicer::parseCoverage(source::decode("c", "SF:a.c\nDA:x,1")); }),
+              StartsWith("c:2:"));
 }
 
 }  // namespace

@@ -14,32 +14,32 @@ constexpr std::size_t kLongestSection = 400;
 
 }  // namespace
 
-std::size_t Situation::Hash::operator()(const Situation& situation) const {
-  std::size_t hash = situation.threads.hash();
-  for (const BitSet& set : situation.alive) boost::hash_combine(hash, set.hash());
-  boost::hash_combine(hash, situation.held.hash());
+std::size_t AccessContext::Hash::operator()(const AccessContext& context) const {
+  std::size_t hash = context.threads.hash();
+  for (const BitSet& set : context.alive) boost::hash_combine(hash, set.hash());
+  boost::hash_combine(hash, context.held.hash());
   return hash;
 }
 
-Situation Situation::at(const tcfg::ThreadedCfg& cfg, NodeId node) {
-  Situation situation{.held = cfg.synchronisation.mustHold(node, false)};
+AccessContext AccessContext::at(const tcfg::ThreadedCfg& cfg, NodeId node) {
+  AccessContext context{.held = cfg.synchronisation.mustHold(node, false)};
   for (const tcfg::ThreadId thread : cfg.threads.running(cfg.program.nodes[node].function)) {
-    situation.threads.insert(thread.index());
-    situation.alive.push_back(cfg.threads.aliveAt(thread, node));
+    context.threads.insert(thread.index());
+    context.alive.push_back(cfg.threads.aliveAt(thread, node));
   }
-  if (!situation.held.empty()) situation.heldExclusively = cfg.synchronisation.mustHold(node, true);
-  return situation;
+  if (!context.held.empty()) context.heldExclusively = cfg.synchronisation.mustHold(node, true);
+  return context;
 }
 
-bool Situation::isParallelTo(const Situation& other) const {
-  const auto sees = [](const Situation& one, const Situation& another) {
+bool AccessContext::isParallelTo(const AccessContext& other) const {
+  const auto sees = [](const AccessContext& one, const AccessContext& another) {
     return std::ranges::any_of(one.alive,
                                [&](const BitSet& running) { return running.intersects(another.threads); });
   };
   return sees(*this, other) || sees(other, *this);
 }
 
-bool Situation::excludes(const Situation& other) const {
+bool AccessContext::excludes(const AccessContext& other) const {
   return heldExclusively.intersects(other.held) || other.heldExclusively.intersects(held);
 }
 
@@ -55,9 +55,9 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
     const std::vector<NodeId>& nodes = cfg.memory.accesses[id].nodes;
     if (!cfg.touchesShared(nodes.front())) continue;
     for (const NodeId node : nodes) {
-      const SituationId situation = ofNode_[node] = classify(node);
-      const auto group = std::ranges::find(groups_[id], situation, &AccessGroup::situation);
-      (group != groups_[id].end() ? *group : groups_[id].emplace_back(AccessGroup{id, situation}))
+      const AccessContextId context = ofNode_[node] = classify(node);
+      const auto group = std::ranges::find(groups_[id], context, &AccessGroup::context);
+      (group != groups_[id].end() ? *group : groups_[id].emplace_back(AccessGroup{id, context}))
           .nodes.push_back(node);
     }
   }
@@ -72,8 +72,8 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
     for (const AccessGroup& group : groups) {
       const memory::Access& access = cfg.memory.accesses[group.access];
       const bool racy = access.reads && std::ranges::any_of(access.regions, [&](RegionId region) {
-                          return std::ranges::any_of(written[region], [&](SituationId write) {
-                            return parallel(write, group.situation);
+                          return std::ranges::any_of(written[region], [&](AccessContextId write) {
+                            return parallel(write, group.context);
                           });
                         });
       for (const NodeId node : racy ? group.nodes : std::vector<NodeId>()) racy_.insert(node);
@@ -81,23 +81,23 @@ Concurrency::Concurrency(const tcfg::ThreadedCfg& cfg)
   }
 }
 
-Table<RegionId, std::vector<SituationId>> Concurrency::writesByRegion() const {
-  Table<RegionId, std::vector<SituationId>> found(cfg_->memory.regions.size());
+Table<RegionId, std::vector<AccessContextId>> Concurrency::writesByRegion() const {
+  Table<RegionId, std::vector<AccessContextId>> found(cfg_->memory.regions.size());
   cfg_->threads.sharedRegions().forEach([&](std::uint32_t index) {
     BitSet seen;
     for (const AccessId access : cfg_->memory.regions[RegionId(index)].writers) {
       for (const AccessGroup& group : groups_[access]) {
-        if (seen.insert(group.situation.index())) found[RegionId(index)].push_back(group.situation);
+        if (seen.insert(group.context.index())) found[RegionId(index)].push_back(group.context);
       }
     }
   });
   return found;
 }
 
-SituationId Concurrency::classify(NodeId node) {
-  Situation situation = Situation::at(*cfg_, node);
-  situation.enclosed = !situation.held.empty() && isEnclosed(node);
-  return situations_.intern(situation);
+AccessContextId Concurrency::classify(NodeId node) {
+  AccessContext context = AccessContext::at(*cfg_, node);
+  context.enclosed = !context.held.empty() && isEnclosed(node);
+  return contexts_.intern(context);
 }
 
 /// Whether every path on from a store, or back from a load, meets a store of the same bytes before
@@ -128,13 +128,12 @@ bool Concurrency::isEnclosed(NodeId node) const {
   return true;
 }
 
-bool Concurrency::interferes(SituationId write, SituationId read) const {
+bool Concurrency::interferes(AccessContextId write, AccessContextId read) const {
   if (!parallel(write, read)) return false;
-  const auto hidden = [&](const Situation& it) {
-    return it.enclosed &&
-           (situations_[write].excludes(situations_[read]) || it.held.intersects(excludingAll_));
+  const auto hidden = [&](const AccessContext& it) {
+    return it.enclosed && (contexts_[write].excludes(contexts_[read]) || it.held.intersects(excludingAll_));
   };
-  return !hidden(situations_[write]) && !hidden(situations_[read]);
+  return !hidden(contexts_[write]) && !hidden(contexts_[read]);
 }
 
 }  // namespace weft::tpdg

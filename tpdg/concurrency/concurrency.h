@@ -6,10 +6,10 @@
 
 namespace weft::tpdg {
 
-using SituationId = Id<struct SituationTag>;
+using AccessContextId = Id<struct AccessContextTag>;
 
 /// All that decides whether a node interferes with another, apart from the memory that they touch.
-struct Situation {
+struct AccessContext {
   /// The threads that may run the node, and those that may be alive then.
   BitSet threads;
   std::vector<BitSet> alive;
@@ -19,21 +19,21 @@ struct Situation {
   bool enclosed = false;
 
   /// Without `enclosed`.
-  static Situation at(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
-  bool isParallelTo(const Situation& other) const;
+  static AccessContext at(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
+  bool isParallelTo(const AccessContext& other) const;
   /// Whether both hold one lock, and at least one of them exclusively.
-  bool excludes(const Situation& other) const;
+  bool excludes(const AccessContext& other) const;
 
-  bool operator==(const Situation&) const = default;
+  bool operator==(const AccessContext&) const = default;
   struct Hash {
-    std::size_t operator()(const Situation& situation) const;
+    std::size_t operator()(const AccessContext& context) const;
   };
 };
 
 /// The nodes of one access that are in one situation.
 struct AccessGroup {
   memory::AccessId access;
-  SituationId situation;
+  AccessContextId context;
   std::vector<ir::NodeId> nodes;
 };
 
@@ -42,25 +42,25 @@ class Concurrency {
   explicit Concurrency(const tcfg::ThreadedCfg& cfg);
 
   /// For a node that touches shared memory, or the exit of a thread's function.
-  SituationId situationOf(ir::NodeId node) const { return ofNode_[node]; }
+  AccessContextId contextOf(ir::NodeId node) const { return ofNode_[node]; }
   /// Empty for an access to nothing shared.
   const std::vector<AccessGroup>& groupsOf(memory::AccessId access) const { return groups_[access]; }
-  bool parallel(SituationId first, SituationId second) const {
-    return situations_[first].isParallelTo(situations_[second]);
+  bool parallel(AccessContextId first, AccessContextId second) const {
+    return contexts_[first].isParallelTo(contexts_[second]);
   }
-  bool interferes(SituationId write, SituationId read) const;
+  bool interferes(AccessContextId write, AccessContextId read) const;
   /// Whether another thread may write what the node reads, whatever locks they hold.
   bool isRacy(ir::NodeId node) const { return racy_.contains(node); }
 
  private:
-  SituationId classify(ir::NodeId node);
+  AccessContextId classify(ir::NodeId node);
   bool isEnclosed(ir::NodeId node) const;
   /// For each region, the situations in which it is written.
-  Table<memory::RegionId, std::vector<SituationId>> writesByRegion() const;
+  Table<memory::RegionId, std::vector<AccessContextId>> writesByRegion() const;
 
   const tcfg::ThreadedCfg* cfg_;
-  Interner<SituationId, Situation, Situation::Hash> situations_;
-  Table<ir::NodeId, SituationId> ofNode_;
+  Interner<AccessContextId, AccessContext, AccessContext::Hash> contexts_;
+  Table<ir::NodeId, AccessContextId> ofNode_;
   Table<memory::AccessId, std::vector<AccessGroup>> groups_;
   IdSet<ir::NodeId> racy_;
   BitSet excludingAll_;

@@ -25,11 +25,11 @@ enum class Accessor : std::uint8_t {
 /// The accesses to some bytes that are alike as far as races go.
 struct Use {
   Span span;
-  SituationId situation;
+  AccessContextId context;
   Accessor accessor = Accessor::Unprotected;
   bool writes = false;
 
-  auto fields() const { return std::tuple_cat(span.fields(), std::tie(situation, accessor, writes)); }
+  auto fields() const { return std::tuple_cat(span.fields(), std::tie(context, accessor, writes)); }
   bool operator==(const Use&) const = default;
 };
 
@@ -65,15 +65,15 @@ class RaceFinder {
 
  private:
   bool race(const Use& one, const Use& other) {
-    return conflict(one, other) && unordered_.get(pairKey(one.situation, other.situation), [&] {
-      return situations_[one.situation].isParallelTo(situations_[other.situation]) &&
-             !situations_[one.situation].excludes(situations_[other.situation]);
+    return conflict(one, other) && unordered_.get(pairKey(one.context, other.context), [&] {
+      return contexts_[one.context].isParallelTo(contexts_[other.context]) &&
+             !contexts_[one.context].excludes(contexts_[other.context]);
     });
   }
 
   void add(NodeId id, const Span& span, Accessor accessor) {
-    if (std::exchange(last_, id) != id) situation_ = situations_.intern(Situation::at(*cfg_, id));
-    const UseId use = uses_.intern({span, situation_, accessor, program_->nodes[id].kind != NodeKind::Load});
+    if (std::exchange(last_, id) != id) context_ = contexts_.intern(AccessContext::at(*cfg_, id));
+    const UseId use = uses_.intern({span, context_, accessor, program_->nodes[id].kind != NodeKind::Load});
     if (use.index() == nodes_.size()) byObject_[span.object].push_back(nodes_.add({}));
     nodes_[use].insert(id.index());
   }
@@ -121,7 +121,7 @@ class RaceFinder {
 
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
-  Interner<SituationId, Situation, Situation::Hash> situations_;
+  Interner<AccessContextId, AccessContext, AccessContext::Hash> contexts_;
   Interner<UseId, Use, HashFields> uses_;
   Table<UseId, BitSet> nodes_;
   std::map<VariableId, std::vector<UseId>> byObject_;
@@ -129,7 +129,7 @@ class RaceFinder {
   VariableId unknownMemory_;
   /// The node that was added last, and its situation.
   NodeId last_;
-  SituationId situation_;
+  AccessContextId context_;
 };
 
 }  // namespace

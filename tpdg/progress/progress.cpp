@@ -25,9 +25,9 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
       nodes_(cfg.program.nodes.size()),
       functions_(cfg.program.functions.size()),
       locks_(cfg.synchronisation.ids().size()),
-      listeners_(cfg.program.functions.size()),
+      racyReaders_(cfg.program.functions.size()),
       calledForEver_(cfg.program.functions.size()) {
-  findListeners();
+  findRacyReaders();
   parallelForEach(cfg.functions, [&](FunctionId function) { classifyLoops(function, control[function]); });
   findEndlessCallers();
   for (const SyncObjectId object : cfg.synchronisation.ids()) classifyBlocking(object);
@@ -42,34 +42,34 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
           });
         });
     if (!cfg.program.nodes[node].tentative && (!downwards || !cfg.synchronisation.mayHold(node).empty()))
-      raise(node, Hang::Waits);
+      raise(node, Stall::Waits);
   }
   while (propagate()) {
   }
 }
 
-bool Progress::raise(NodeId node, Hang hang) {
+bool Progress::raise(NodeId node, Stall hang) {
   if (nodes_[node] >= hang) return false;
   nodes_[node] = hang;
-  Hang& whole = functions_[cfg_->program.nodes[node].function];
+  Stall& whole = functions_[cfg_->program.nodes[node].function];
   whole = std::max(whole, hang);
   return true;
 }
 
-bool Progress::listens(NodeId node) const {
+bool Progress::readsRacily(NodeId node) const {
   const ir::Node& it = cfg_->program.nodes[node];
   if (it.kind == NodeKind::Join) return it.tentative;
   if (it.kind == NodeKind::Call) {
     return std::ranges::any_of(cfg_->calls.calleesOf(it),
-                               [&](FunctionId callee) { return listeners_.contains(callee); });
+                               [&](FunctionId callee) { return racyReaders_.contains(callee); });
   }
   return it.result && concurrency_->isRacy(node);
 }
 
-void Progress::findListeners() {
+void Progress::findRacyReaders() {
   cfg_->calls.solveBottomUp([&](FunctionId function) {
     for (const NodeId node : cfg_->flows[function].nodes) {
-      if (listens(node)) return listeners_.insert(function);
+      if (readsRacily(node)) return racyReaders_.insert(function);
     }
     return false;
   });
@@ -81,7 +81,8 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
   const ir::Program& program = cfg_->program;
   const tcfg::Flow& flow = cfg_->flows[function];
   const tcfg::LoopForest::Loop& it = flow.forest.loops[loop];
-  if (std::ranges::none_of(it.nodes, [&](std::uint32_t at) { return listens(flow.nodes[at]); })) return false;
+  if (std::ranges::none_of(it.nodes, [&](std::uint32_t at) { return readsRacily(flow.nodes[at]); }))
+    return false;
   std::unordered_multimap<ir::VariableId, std::uint32_t> definitions;
   BitSet written;
   for (const std::uint32_t at : it.nodes) {
@@ -105,7 +106,7 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
     const NodeId id = flow.nodes[pop(open)];
     const auto isWritten = [&](memory::RegionId region) { return written.contains(region.index()); };
     // What goes through memory or a call is not followed further.
-    if (listens(id) || program.nodes[id].kind == NodeKind::Call ||
+    if (readsRacily(id) || program.nodes[id].kind == NodeKind::Call ||
         std::ranges::any_of(cfg_->memory.touchedBy(id), isWritten))
       return true;
     for (const std::uint32_t test : control[flow.at(id)]) visit(test);
@@ -125,12 +126,12 @@ void Progress::classifyLoops(FunctionId function, const Digraph& control) {
   const std::vector<bool> returns = flow.nodes.contains(exit)
                                         ? reachableFrom(flow.predecessors, {flow.at(exit)})
                                         : std::vector<bool>(flow.nodes.size());
-  if (contains(returns, false)) functions_[function] = Hang::Waits;
+  if (contains(returns, false)) functions_[function] = Stall::Waits;
   if (cfg_->calls.recursive.contains(function))
-    raise(flow.nodes[0], listeners_.contains(function) ? Hang::Waits : Hang::Diverges);
+    raise(flow.nodes[0], racyReaders_.contains(function) ? Stall::Waits : Stall::Diverges);
   for (std::uint32_t loop = 0; loop < flow.forest.loops.size(); ++loop) {
     if (surelyEnds(*cfg_, *concurrency_, *modRef_, function, loop)) continue;
-    const Hang hang = waitsForOthers(function, loop, control) ? Hang::Waits : Hang::Diverges;
+    const Stall hang = waitsForOthers(function, loop, control) ? Stall::Waits : Stall::Diverges;
     for (const std::uint32_t header : flow.forest.loops[loop].headers) raise(flow.nodes[header], hang);
   }
 }
@@ -139,7 +140,7 @@ bool Progress::mayRepeatForEver(NodeId node) const {
   const tcfg::Flow& flow = cfg_->flowOf(node);
   for (std::uint32_t loop = flow.forest.innermost[flow.at(node)]; loop != kNoNode;
        loop = flow.forest.loops[loop].parent) {
-    if (nodes_[flow.nodes[flow.forest.loops[loop].headers[0]]] != Hang::Never) return true;
+    if (nodes_[flow.nodes[flow.forest.loops[loop].headers[0]]] != Stall::Never) return true;
   }
   return calledForEver_.contains(cfg_->program.nodes[node].function);
 }
@@ -180,18 +181,18 @@ void Progress::classifyBlocking(SyncObjectId object) {
     const ir::Node& node = program.nodes[at];
     if (node.tentative) continue;
     if (node.kind == NodeKind::Wait || node.kind == NodeKind::Receive || node.ofUnknownCode)
-      raise(at, Hang::Waits);
+      raise(at, Stall::Waits);
     if (node.kind == NodeKind::Send && bytes > kPipeBuffer)
-      raise(at, received ? Hang::Waits : Hang::Diverges);
+      raise(at, received ? Stall::Waits : Stall::Diverges);
   }
-  raiseLocks(starving, Hang::Diverges);
+  raiseLocks(starving, Stall::Diverges);
   // Unknown code may hold it for ever.
   BitSet opaque;
   if (cfg_->synchronisation[object].opaque) opaque.insert(object.index());
-  raiseLocks(opaque, Hang::Waits);
+  raiseLocks(opaque, Stall::Waits);
 }
 
-bool Progress::raiseLocks(const BitSet& locks, Hang hang) {
+bool Progress::raiseLocks(const BitSet& locks, Stall hang) {
   bool changed = false;
   locks.forEach([&](std::uint32_t index) {
     const SyncObjectId lock(index);
@@ -229,13 +230,13 @@ void Progress::findLockCycles() {
       if (cfg_->canRun(exit)) stuck.insertAll(synchronisation.mayHold(exit));
     }
   }
-  raiseLocks(stuck, Hang::Waits);
+  raiseLocks(stuck, Stall::Waits);
 }
 
 bool Progress::propagate() {
   const ir::Program& program = cfg_->program;
   cfg_->calls.solveBottomUp([&](FunctionId function) {
-    const Hang before = functions_[function];
+    const Stall before = functions_[function];
     for (const NodeId site : cfg_->calls.sites[function]) {
       if (program.nodes[site].kind != NodeKind::Call) continue;
       for (const FunctionId callee : cfg_->calls.calleesOf(program.nodes[site]))
@@ -254,7 +255,7 @@ bool Progress::propagate() {
   // A callee is looked at with the locks that its callers hold, so a call adds nothing.
   for (const FunctionId function : cfg_->functions) {
     for (const NodeId node : cfg_->flows[function].nodes) {
-      if (nodes_[node] != Hang::Never && program.nodes[node].kind != NodeKind::Call) {
+      if (nodes_[node] != Stall::Never && program.nodes[node].kind != NodeKind::Call) {
         changed |= raiseLocks(cfg_->synchronisation.mayHold(node), nodes_[node]);
       }
     }

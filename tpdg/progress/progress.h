@@ -6,7 +6,7 @@
 
 namespace weft::tpdg {
 
-enum class Hang : std::uint8_t {
+enum class Stall : std::uint8_t {
   Never,
   /// It matters to liveness only: a loop or recursion on the thread's own data, or starvation.
   Diverges,
@@ -21,30 +21,30 @@ class Progress {
            const Table<ir::FunctionId, Digraph>& control);
 
   /// A loop hangs at its headers. A call hangs as its callees do.
-  Hang at(ir::NodeId node) const { return nodes_[node]; }
-  Hang of(ir::FunctionId function) const { return functions_[function]; }
+  Stall at(ir::NodeId node) const { return nodes_[node]; }
+  Stall of(ir::FunctionId function) const { return functions_[function]; }
 
  private:
-  bool raise(ir::NodeId node, Hang hang);
-  void findListeners();
+  bool raise(ir::NodeId node, Stall hang);
+  void findRacyReaders();
   void classifyLoops(ir::FunctionId function, const Digraph& control);
   bool waitsForOthers(ir::FunctionId function, std::uint32_t loop, const Digraph& control) const;
-  bool listens(ir::NodeId node) const;
+  bool readsRacily(ir::NodeId node) const;
   void findEndlessCallers();
   bool mayRepeatForEver(ir::NodeId node) const;
   void classifyBlocking(tcfg::SyncObjectId object);
   void findLockCycles();
-  bool raiseLocks(const BitSet& locks, Hang hang);
+  bool raiseLocks(const BitSet& locks, Stall hang);
   bool propagate();
 
   const tcfg::ThreadedCfg* cfg_;
   const Concurrency* concurrency_;
   const memory::ModRef* modRef_;
-  Table<ir::NodeId, Hang> nodes_;
-  Table<ir::FunctionId, Hang> functions_;
-  Table<tcfg::SyncObjectId, Hang> locks_;
+  Table<ir::NodeId, Stall> nodes_;
+  Table<ir::FunctionId, Stall> functions_;
+  Table<tcfg::SyncObjectId, Stall> locks_;
   /// Functions that read what other threads write, directly or not.
-  IdSet<ir::FunctionId> listeners_;
+  IdSet<ir::FunctionId> racyReaders_;
   IdSet<ir::FunctionId> calledForEver_;
 };
 

@@ -139,7 +139,7 @@ class Prover {
   bool isInvariant(ExprId id, int depth = 0) const {
     if (!id) return true;
     const Expr& it = resolve(id);
-    if (depth > kDeepestLook || (it.op >= Op::Allocate && it.op <= Op::Descriptor)) return false;
+    if (depth > kDeepestLook || ir::isNondeterministic(it.op)) return false;
     if (it.op != Op::Register)
       return std::ranges::all_of(it.operands,
                                  [&](ExprId operand) { return isInvariant(operand, depth + 1); });

@@ -122,8 +122,8 @@ std::vector<std::pair<Point, EdgeKind>> Inlined::steps(const Point& from, slicer
         const Point& outer = inwards == backward ? next : from;
         std::vector<NodeId> extended = outer.calls;
         extended.push_back((*graph_)[outer.vertex].node);
-        bool fits = edge.kind < EdgeKind::Call ? next.calls == from.calls : true;
-        if (edge.kind >= EdgeKind::Call && edge.kind <= EdgeKind::Spawn)
+        bool fits = tpdg::isIntraprocedural(edge.kind) ? next.calls == from.calls : true;
+        if (inwards || edge.kind == EdgeKind::Return)
           fits = extended == (inwards == backward ? from : next).calls;
         if (edge.kind == EdgeKind::Interference) fits = parallel(from, next);
         if (fits) found.emplace_back(next, edge.kind);

@@ -8,7 +8,7 @@
 #include <random>
 #include <set>
 
-#include "frontend/link/linker.h"
+#include "frontend/passes/passes.h"
 #include "tcfg/flow.h"
 #include "tpdg/control_dependence.h"
 

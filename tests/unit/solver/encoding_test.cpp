@@ -7,8 +7,8 @@
 #include <sstream>
 
 #include "conditions/values.h"
-#include "source/text.h"
 #include "solver/solver.h"
+#include "source/text.h"
 #include "tests/unit/support.h"
 
 namespace weft::testing {
