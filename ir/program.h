@@ -222,7 +222,7 @@ struct Leaf {
 /// An aggregate is passed as one argument for each of its leaves.
 struct Argument {
   /// What its type says that a function with no model may do with it: synchronise, or hand out a pointer.
-  enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, PointerToThread, PointerToPointer };
+  enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, HolderOfThread, PointerToPointer };
 
   ExprId value;
   Role role = Plain;
@@ -298,6 +298,8 @@ struct Assumption {
 struct Program {
   source::Source source;
   std::vector<Assumption> assumptions;
+  /// How often each limit of the front end was met, by a description of it for the user.
+  std::map<std::string, std::size_t> capsHit;
   Table<VariableId, Variable> variables;
   Table<ExprId, Expr> expressions;
   Table<NodeId, Node> nodes;

@@ -249,8 +249,12 @@ class Analysis {
     const bool known = count && !__builtin_mul_overflow(*count, it.number, &bytes);
     // Null plus an integer is how some code makes a pointer of one.
     if (!known && program_->constantOf(it.operands[0])) return cellOf(it.operands[1], accessed);
-    const CellId pointer = cellOf(it.operands[0], accessed);
-    if (known && bytes == 0) return pointer;
+    if (known && bytes == 0) return cellOf(it.operands[0], accessed);
+    // `s.first[i]` stays in its array, though a pointer that is made of `s.first` may walk all of `s`.
+    const ir::Expr& base = program_->expressions[it.operands[0]];
+    const CellId pointer =
+        base.op == Op::Decay ? derived(Rule::Decay, cellOf(base.operands[0], accessed), std::abs(base.number))
+                             : cellOf(it.operands[0], accessed);
     // A step back over a member is `container_of`.
     if (known && (accessed || isFixedAddress(id) || (scale == 1 && bytes < -1)))
       return derived(Rule::Step, pointer, bytes);
@@ -446,7 +450,9 @@ class Analysis {
       case NodeKind::Assign: define(node.result, cellOf(node.value)); break;
       case NodeKind::Load: {
         const ir::Type type = variable(node.result).type;
-        const bool pointer = type.kind == ir::Type::Pointer || (type == ir::kOpaque && !node.call);
+        // A model's `$state` holds only what models have put there.
+        const bool pointer = type.kind == ir::Type::Pointer ||
+                             (type == ir::kOpaque && !program_->isLibraryState(node.address));
         define(node.result, type.kind == ir::Type::Float
                                 ? CellId()
                                 : derived(pointer ? Rule::LoadPointer : Rule::Load, address, size));

@@ -25,6 +25,7 @@ bool Span::overlaps(const Span& other) const {
 }
 
 std::optional<Target> Target::moved(std::int64_t bytes, std::int64_t objectSize) const {
+  if (isByteCursor()) return anywhereIn(object);
   if (bounds == Spread) return bytes >= 0 && bytes < room ? *this : anywhereIn(object);
   if (isHuge(bytes) || isHuge(first + bytes)) return anywhereIn(object);
   Target result{object, first + bytes, last >= kEndless ? kEndless : last + bytes, stride};
@@ -54,9 +55,10 @@ Target Target::decayed(std::int64_t arraySize) const {
 Target Target::indexed(std::int64_t scale) const {
   if (scale == 0 || bounds == Spread) return *this;
   const std::int64_t step = std::gcd(stride, isHuge(scale) ? 1 : scale);
-  if (bounds == None) return {object, first % step, kEndless, step};
+  if (bounds == None || (startsStruct && scale == 1)) return {object, first % step, kEndless, step};
   if (bounds == Confined) return {object, first - back + (back % step), last, step, back % step, 0, Confined};
-  if (stride != 0) return {object, first - back, last - back, stride, 0, back + room, Spread};
+  if (stride != 0)
+    return {object, first - back, last - back, stride, scale == 1 ? 1 : 0, back + room, Spread};
   return {object,
           first - back + (back % step),
           std::max(first + room - 1, first - back + (back % step)),
@@ -67,6 +69,7 @@ Target Target::indexed(std::int64_t scale) const {
 }
 
 Span Target::accessed(std::int64_t size) const {
+  if (isByteCursor() && size > 1) return {object, 0, kEndless, 1, size};
   if (bounds == Spread) return {object, first, last, stride, std::max(size, room)};
   // The last element of a confined pointer starts at or before `last`.
   const std::int64_t end = bounds == Confined ? last - ((last - first) % stride) : last;

@@ -36,7 +36,7 @@ struct Target {
     Around,
     /// It is first to last.
     Confined,
-    /// The pointer may be anywhere in the `room` bytes from each address.
+    /// The pointer may be anywhere in the `room` bytes from each address. `back` is 1 if it moves by bytes.
     Spread,
   };
 
@@ -54,6 +54,9 @@ struct Target {
     return {.object = object, .last = kEndless, .stride = 1};
   }
 
+  /// Whether it has moved by an unknown number of bytes inside an array. If it is then used as a wider type,
+  /// the program may have computed the address of another member, such as a header, so the bound is given up.
+  bool isByteCursor() const { return (bounds == Confined && stride == 1) || (bounds == Spread && back == 1); }
   bool isAtStart() const { return bounds == Around && back == 0; }
   /// Nothing if that is past the end of an object of `objectSize` bytes, where 0 is unknown.
   std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;

@@ -18,8 +18,9 @@ bool matches(const std::string& name, const std::array<const char*, kCount>& pat
 
 /// As CMSIS, avr-libc, vendors' libraries and FreeRTOS name what they call.
 bool isNamedAsHandler(const std::string& name) {
-  constexpr std::array kPatterns{"*irq*",       "isr",        "isr_*",  "*_isr",         "*_isr_*",
-                                 "*interrupt*", "__vector_*", "*_vect", "vApplication*", "HAL_*Callback"};
+  constexpr std::array kPatterns{"*irq*",         "isr",         "isr_*",      "*_isr",
+                                 "*_isr_*",       "*interrupt*", "__vector_*", "*_vect",
+                                 "vApplication*", "*IntHandler", "SysTick*",   "HAL_*Callback"};
   return name.ends_with("_Handler") || name.ends_with("ISR") || matches(name, kPatterns);
 }
 
@@ -31,8 +32,9 @@ class HandlerFinder {
   std::vector<SuspectedHandler> run() {
     for (const FunctionId id : program_->functions.ids()) {
       const bool runs = cfg_->calls.reachable.contains(id);
+      const ir::Function& function = program_->functions[id];
       if (runs) called_.insert(originalOf(id));
-      for (const NodeId node : program_->functions[id].liveNodes) note(node, runs);
+      for (const NodeId node : function.liveNodes) note(node, runs);
     }
     for (const ir::Variable& variable : program_->variables) noteTable(variable);
     std::vector<SuspectedHandler> found;
@@ -51,14 +53,18 @@ class HandlerFinder {
     return program_->functions[id].original ? program_->functions[id].original : id;
   }
 
-  /// The global that a volatile or atomic access names.
-  VariableId volatileGlobalOf(const ir::Node& node) const {
-    VariableId found;
-    program_->forEachSubexpression(node.isVolatile ? node.address : ir::ExprId(), [&](const ir::Expr& part) {
-      if (part.op == ir::Op::Address && program_->variables[part.variable()].storage == ir::Storage::Global)
-        found = part.variable();
+  /// Visits the globals and functions whose addresses an expression has.
+  template <class Visit>
+  void forEachNamed(ir::ExprId expression, const Visit& visit) const {
+    program_->forEachSubexpression(expression, [&](const ir::Expr& part) {
+      if (part.op == ir::Op::Address) visit(part.variable(), program_->variables[part.variable()]);
     });
-    return found;
+  }
+
+  void list(ir::ExprId value, const std::string& reason) {
+    forEachNamed(value, [&](VariableId /*id*/, const ir::Variable& named) {
+      if (named.storage == ir::Storage::Code) listed_.emplace(named.function, reason);
+    });
   }
 
   FunctionId calleeOf(const ir::Node& node) const {
@@ -70,43 +76,66 @@ class HandlerFinder {
     const ir::Node& node = program_->nodes[id];
     if (const FunctionId callee = calleeOf(node)) helpers_.insert(originalOf(callee).index());
     if (!runs || !node.address) return;
-    if (const VariableId global = volatileGlobalOf(node)) volatiles_.insert(global.index());
-    const FunctionId stored =
-        node.kind == ir::NodeKind::Store ? program_->functionAt(node.value) : FunctionId();
-    if (stored && cfg_->pointsTo.targetsOf(id).empty())
-      listed_.emplace(stored, "its address is given to a device");
+    bool storesCode = false;
+    forEachNamed(node.value, [&](VariableId /*id*/, const ir::Variable& named) {
+      storesCode |= named.storage == ir::Storage::Code;
+    });
+    if (!node.isVolatile && !storesCode) return;
+    const std::vector<memory::Target> targets = cfg_->pointsTo.targetsOf(id);
+    if (targets.empty()) list(node.value, "its address is given to a device");
+    for (const memory::Target& target : targets) {
+      const ir::Variable& object = program_->variables[target.object];
+      if (node.isVolatile && object.storage == ir::Storage::Global) volatiles_.insert(target.object.index());
+      if (isVectorTable(object)) list(node.value, "it is in the table " + object.name);
+    }
+  }
+
+  /// By `used`, by a section, or as the target of an alias.
+  bool isPinned(const ir::Variable& variable) const {
+    return variable.symbol && program_->source.symbols[variable.symbol].pinned;
+  }
+
+  bool isVectorTable(const ir::Variable& table) const {
+    constexpr std::array kPatterns{"*vector*", "*isr*", "*irq*", "*interrupt*", "ivt", "idt"};
+    return isPinned(table) || (table.symbol && matches(table.name, kPatterns));
   }
 
   void noteTable(const ir::Variable& table) {
-    if (table.initial.empty() || !table.symbol) return;
-    constexpr std::array kPatterns{"*vector*", "*isr*", "*irq*", "*interrupt*", "ivt", "idt"};
-    if (!program_->source.symbols[table.symbol].pinned && !matches(table.name, kPatterns)) return;
-    for (const ir::InitialValue& entry : table.initial) {
-      if (const FunctionId function = program_->functionAt(entry.value))
-        listed_.emplace(function, "it is in the table " + table.name);
-    }
+    if (table.initial.empty() || !isVectorTable(table)) return;
+    for (const ir::InitialValue& entry : table.initial) list(entry.value, "it is in the table " + table.name);
   }
 
-  /// A volatile that the running program uses too, in the function or in those that it calls by name.
+  /// A global that the running program accesses as volatile, and that the function, or one that it calls by
+  /// name, names itself or through the initial value of another.
   VariableId sharedVolatileOf(FunctionId root) const {
+    VariableId found;
+    const auto check = [&](VariableId id, const ir::Variable& /*named*/) {
+      if (volatiles_.contains(id.index())) found = id;
+    };
+    const auto checkWithInitial = [&](VariableId id, const ir::Variable& named) {
+      check(id, named);
+      for (const ir::InitialValue& initial : named.initial) forEachNamed(initial.value, check);
+    };
     BitSet seen;
-    for (std::vector<FunctionId> open{root}; !open.empty() && !volatiles_.empty();) {
+    for (std::vector<FunctionId> open{root}; !open.empty() && !volatiles_.empty() && !found;) {
       for (const NodeId id : program_->functions[pop(open)].liveNodes) {
-        const VariableId global = volatileGlobalOf(program_->nodes[id]);
-        if (global && volatiles_.contains(global.index())) return global;
-        if (const FunctionId callee = calleeOf(program_->nodes[id]); callee && seen.insert(callee.index()))
+        const ir::Node& node = program_->nodes[id];
+        program_->forEachOperand(node, [&](ir::ExprId operand) { forEachNamed(operand, checkWithInitial); });
+        if (const FunctionId callee = calleeOf(node); callee && seen.insert(callee.index()))
           open.push_back(callee);
       }
     }
-    return {};
+    return found;
   }
 
   std::string reasonFor(FunctionId id) const {
     const ir::Function& function = program_->functions[id];
     if (function.markedAsHandler) return "its attribute or section is that of an interrupt handler";
     if (const auto entry = listed_.find(id); entry != listed_.end()) return entry->second;
-    if (helpers_.contains(id.index())) return "";
     if (isNamedAsHandler(function.name)) return "its name is that of an interrupt handler or a hook";
+    if (helpers_.contains(id.index())) return "";
+    if (isPinned(program_->variables[function.code]))
+      return "an attribute or an alias keeps it for a caller outside the program, such as an interrupt";
     const VariableId shared = sharedVolatileOf(id);
     return shared ? "it shares the volatile " + program_->variables[shared].name +
                         " as an interrupt handler would"

@@ -34,12 +34,14 @@ bool isLock(QualType type) {
   return isNamed(type, kLocks);
 }
 
-/// Whether a struct has a lock in it, or a pointer to one.
-bool holdsLock(QualType type, const clang::ASTContext& context) {
+bool isThread(QualType type) { return isNamed(type, std::array{"pthread_t", "thrd_t"}); }
+
+/// Whether a type is a wanted one, or has one in it, or a pointer to one.
+bool holds(QualType type, bool (*isWanted)(QualType), const clang::ASTContext& context) {
   llvm::SmallPtrSet<const clang::RecordDecl*, 4> seen;
   for (std::vector<QualType> open{type}; !open.empty();) {
     const QualType part = context.getBaseElementType(pop(open));
-    if (isLock(part->isPointerType() ? part->getPointeeType() : part)) return true;
+    if (isWanted(part) || (part->isPointerType() && isWanted(part->getPointeeType()))) return true;
     const clang::RecordDecl* record = part->getAsRecordDecl();
     if (record == nullptr || record->getDefinition() == nullptr || !seen.insert(record).second) continue;
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) open.push_back(field->getType());
@@ -101,15 +103,14 @@ bool isMarkedAsHandler(const clang::FunctionDecl* definition) {
 }
 
 ir::Argument::Role roleOf(const clang::Expr* argument, const clang::ASTContext& context) {
-  constexpr std::array kHandles{"pthread_t", "thrd_t"};
   for (const QualType type : {argument->IgnoreParenCasts()->getType(), argument->getType()}) {
-    if (isNamed(type, kHandles)) return ir::Argument::Thread;
+    if (isThread(type)) return ir::Argument::Thread;
     if (!type->isPointerType() && !type->isArrayType()) continue;
     const QualType pointee =
         type->isPointerType() ? type->getPointeeType() : context.getBaseElementType(type);
-    if (isNamed(pointee, kHandles)) return ir::Argument::PointerToThread;
+    if (holds(pointee, isThread, context)) return ir::Argument::HolderOfThread;
     if (isLock(pointee) && type->isPointerType()) return ir::Argument::Lock;
-    if (holdsLock(pointee, context)) return ir::Argument::HolderOfLock;
+    if (holds(pointee, isLock, context)) return ir::Argument::HolderOfLock;
     if (pointee->isPointerType()) return ir::Argument::PointerToPointer;
   }
   return ir::Argument::Plain;

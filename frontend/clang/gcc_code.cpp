@@ -69,6 +69,11 @@ class GccCode {
       if (it.differs) keepWhole(it);
       if (it.differs && it.isFunction()) addAlternative(it);
     }
+    if (llvm::any_of(text_->blocks, [](const GccText::Block& block) {
+          return block.text.find("nonnull") != std::string_view::npos;
+        })) {
+      for (const Declaration& it : declarations_) relyOnPointers(it);
+    }
     if (!roots.empty()) addConstructor(roots);
     for (const clang::FileID file : text_->files) noteMacroUses(file);
     for (const GccText::Block& block : text_->blocks) {
@@ -231,6 +236,28 @@ class GccCode {
         {function.statement, function.name +
                                  "() differs between compilers: it stays whole, and gcc's version is "
                                  "taken to use only its arguments and what its text names"});
+  }
+
+  /// A macro of mere hints may promise gcc that the function's pointers are not null.
+  void relyOnPointers(const Declaration& it) {
+    const auto* declared = dyn_cast<clang::FunctionDecl>(it.declaration);
+    if (declared == nullptr || !declared->hasBody() || !unit_->outline().find(declared->getDefinition()) ||
+        llvm::none_of(it.words, [&](std::string_view word) { return names_.isDisputed(word); }))
+      return;
+    const ir::FunctionId id = program_->variables[unit_->addressable(declared)].function;
+    const ir::Function function = program_->functions[id];
+    if (!function.entry) return;
+    const auto relyOn = [&](const std::vector<VariableId>& registers) {
+      for (const VariableId value : registers) {
+        if (program_->variables[value].type.kind == ir::Type::Pointer) builder_.relyOn(builder_.read(value));
+      }
+    };
+    const ir::NodeId first = builder_.insertAfter(function.entry);
+    relyOn(function.parameters);
+    builder_.flowTo(first);
+    builder_.replace(function.exit);
+    relyOn(function.results);
+    program_->functions[id].exit = builder_.add({.kind = ir::NodeKind::Exit});
   }
 
   void addConstructor(const std::vector<VariableId>& named) {

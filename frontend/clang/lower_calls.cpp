@@ -212,9 +212,14 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   const QualType type = operation->getPtr()->getType()->getPointeeType();
   const QualType plain = type.getAtomicUnqualifiedType();
   const bool whole = isAggregate(plain);
-  const auto order = name == "init" ? 0 : program().constantOf(value(operation->getOrder()));
   // An order that is chosen at run time may be the weakest or the strongest.
-  if (!order) builder_.add({.kind = ir::NodeKind::Fence});
+  const auto orderOf = [&](const clang::Expr* operand) {
+    const ExprId chosen = value(operand);
+    if (!program().constantOf(chosen)) builder_.add({.kind = ir::NodeKind::Fence, .value = chosen});
+    return program().constantOf(chosen);
+  };
+  const auto order = name == "init" ? 0 : orderOf(operation->getOrder());
+  if (operation->isCmpXChg()) orderOf(operation->getOrderFail());
   const Place object{
       .address = value(operation->getPtr()), .type = type, .atomic = true, .relaxed = order.value_or(0) == 0};
   const auto pointee = [&](const clang::Expr* pointer) {
@@ -223,7 +228,18 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   const auto input = [&](const clang::Expr* operand) {
     return indirect ? read(pointee(operand)) : value(operand);
   };
-  const auto snapshot = [&] { return whole ? write(scratch(plain), object.address) : read(object); };
+  const auto snapshot = [&] {
+    if (!whole) return read(object);
+    const std::size_t first = program().nodes.size();
+    const ExprId copy = write(scratch(plain), object.address);
+    for (const ir::NodeId id : IdRange<ir::NodeId>(first, program().nodes.size())) {
+      ir::Node& node = program().nodes[id];
+      if (node.kind != ir::NodeKind::Load) continue;
+      node.isVolatile = node.atomic = true;
+      node.relaxed = object.relaxed;
+    }
+    return copy;
+  };
   if (name == "load") return indirect ? write(pointee(operation->getVal1()), snapshot()) : snapshot();
   if (name == "store" || name == "init") {
     write(object, input(operation->getVal1()));

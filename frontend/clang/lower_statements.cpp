@@ -3,6 +3,7 @@
 #include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/openmp.h"
+#include "source/lexer.h"
 
 namespace weft::frontend {
 
@@ -13,6 +14,19 @@ using ir::NodeId;
 using ir::NodeKind;
 using ir::Op;
 using ir::VariableId;
+
+namespace {
+
+/// By the instructions and registers of x86, Arm, AVR, MSP430 and RISC-V.
+bool masksInterrupts(llvm::StringRef assembly) {
+  constexpr std::array kWords{"cli",     "sti",     "cpsid", "cpsie", "primask", "basepri",
+                              "daifset", "daifclr", "sei",   "dint",  "eint",    "mstatus"};
+  const std::string text = assembly.lower();
+  return std::ranges::any_of(source::tokensOf(text),
+                             [&](std::string_view word) { return contains(kWords, word); });
+}
+
+}  // namespace
 
 FunctionLowering::FunctionLowering(UnitLowering& unit, ir::FunctionId function)
     : unit_(&unit), builder_(unit.unit().program), function_(function) {}
@@ -409,9 +423,10 @@ void FunctionLowering::assembly(const clang::GCCAsmStmt* code) {
   for (const Place& output : outputs) {
     if (output.variable) write(output, builder_.cast(unit_->typeOf(output.type), builder_.read(result)));
   }
-  for (unsigned index = 0; index < code->getNumClobbers(); ++index) {
-    if (code->getClobber(index) == "memory") builder_.add({.kind = NodeKind::Fence});
-  }
+  bool orders = masksInterrupts(text);
+  for (unsigned index = 0; index < code->getNumClobbers(); ++index)
+    orders |= code->getClobber(index) == "memory";
+  if (orders) builder_.add({.kind = NodeKind::Fence});
   if (code->isAsmGoto()) {
     std::vector<NodeId> targets{builder_.label()};
     for (const clang::AddrLabelExpr* label : code->labels()) targets.push_back(labelOf(label->getLabel()));

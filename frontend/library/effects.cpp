@@ -96,7 +96,10 @@ void EffectBuilder::build(ir::CallId call, const Model& model) {
   for (const ir::VariableId result : call_.results) {
     const ir::Type type = program().variables[result].type;
     if (!result_ && type.kind == ir::Type::Pointer) result_ = site({.kind = Term::Owned});
-    if (unknown_ && type.kind == ir::Type::Pointer) result_ = builder_->either(result_, keptMemory());
+    if (unknown_ && type.kind == ir::Type::Pointer) {
+      store({keptMemory()}, some(ir::kOpaque), false);
+      result_ = builder_->either(result_, keptMemory());
+    }
     const bool exact = exact_ || (result_ && program().expressions[result_].op == Op::Allocate);
     builder_->assign(result, builder_->cast(type, exact ? result_ : builder_->either(result_, some(type))));
   }
@@ -162,7 +165,11 @@ ExprId EffectBuilder::stream(ExprId descriptor, std::int64_t offset) {
     descriptor = builder_->either(
         descriptor, builder_->load(ir::kOpaque, builder_->address((*state_)["$redirected"]), kWord));
   }
-  return builder_->make(Op::Descriptor, program().pointerType(), {descriptor}, offset);
+  const ExprId state = builder_->make(Op::Descriptor, program().pointerType(), {descriptor}, offset);
+  // `fputs_unlocked` and its kin have the models of the plain functions, but do not take the stream's lock.
+  if (offset == 0 && call_.name.ends_with("_unlocked"))
+    builder_->add({.kind = NodeKind::Claim, .address = state});
+  return state;
 }
 
 ExprId EffectBuilder::value(const Term& term) {
@@ -410,21 +417,24 @@ ExprId EffectBuilder::keptMemory() { return builder_->within(builder_->address(s
 void EffectBuilder::applyRoles() {
   for (const ir::Argument& argument : call_.arguments) {
     if (argument.role == ir::Argument::Plain || isInert(program(), argument.value)) continue;
-    if (argument.role == ir::Argument::PointerToPointer) {
-      store({argument.value, argument.elementSize}, keptMemory(), false);
-      continue;
+    const auto mayJoin = [&](ExprId handle) {
+      when(some(ir::kInt), [&] { builder_->add({.kind = NodeKind::Join, .value = handle}); });
+    };
+    const auto mayLock = [&](ExprId lock) {
+      synchronise(NodeKind::Wait, {.verb = Verb::Synchronises}, lock);
+    };
+    switch (argument.role) {
+      case ir::Argument::PointerToPointer:
+        store({argument.value, argument.elementSize}, keptMemory(), false);
+        break;
+      case ir::Argument::Lock: mayLock(argument.value); break;
+      case ir::Argument::Thread: mayJoin(argument.value); break;
+      // A struct with a thread's handle, such as a pool, often has a lock too.
+      case ir::Argument::HolderOfThread:
+        mayJoin(load({builder_->make(Op::Reachable, program().pointerType(), {argument.value})}, false));
+        [[fallthrough]];
+      default: mayLock(builder_->within(argument.value));
     }
-    if (argument.role == ir::Argument::Lock || argument.role == ir::Argument::HolderOfLock) {
-      synchronise(NodeKind::Wait, {.verb = Verb::Synchronises},
-                  argument.role == ir::Argument::Lock ? argument.value : builder_->within(argument.value));
-      continue;
-    }
-    when(some(ir::kInt), [&] {
-      const ExprId handle = argument.role == ir::Argument::Thread
-                                ? argument.value
-                                : load({argument.value, argument.elementSize}, false);
-      builder_->add({.kind = NodeKind::Join, .value = handle});
-    });
   }
 }
 

@@ -29,7 +29,8 @@ PAIRS = 6
 
 def problems(weft: str, source: Path, choose: random.Random) -> Iterator[str]:
     precision = choose.choice(["reach", "witness", "solver"])
-    options = ["--preserve", choose.choice(["safety", "liveness"]), *choose.choice([[], [], ["--weak-memory"]])]
+    memories: list[list[str]] = [[], [], ["--weak-memory"]]
+    options = ["--preserve", choose.choice(["safety", "liveness"]), *choose.choice(memories)]
 
     def ask(*words: object, level: str = precision) -> dict[str, Any]:
         call = [weft, *map(str, words), str(source), "--precision", level, *options, "--format", "json", "-j", "1"]

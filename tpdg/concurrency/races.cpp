@@ -89,8 +89,12 @@ class RaceFinder {
   void addAccess(NodeId id) {
     const ir::Node& node = program_->nodes[id];
     if (!node.address || node.initialises || node.primitive == ir::Primitive::Opaque) return;
-    if (node.call && program_->fixedAddressOf(node.address)) addDeviceAccess(id);
-    for (const memory::Target& target : cfg_->pointsTo.targetsOf(id)) {
+    const std::vector<memory::Target> targets = cfg_->pointsTo.targetsOf(id);
+    const bool onBytes = node.kind == NodeKind::Load || node.kind == NodeKind::Store;
+    if (targets.empty() && node.call && onBytes && !node.ofUnknownCode &&
+        !program_->isLibraryState(node.address))
+      addDeviceAccess(id);
+    for (const memory::Target& target : targets) {
       const ir::Variable& object = program_->variables[target.object];
       if (!canBeShared(target.object) || (object.readOnly && node.kind != NodeKind::Load)) continue;
       // Two functions of unknown code may hand out the same memory, or parts of one struct.
@@ -100,12 +104,13 @@ class RaceFinder {
     }
   }
 
+  /// The library's state for each thread only counts as shared in an OpenMP team for the sake of its values.
   bool canBeShared(VariableId id) const {
     const ir::Variable& object = program_->variables[id];
     return (object.ofUnknownCode || cfg_->pointsTo.escaping.contains(id)) &&
            object.storage != Storage::Literal && object.storage != Storage::Code &&
            object.storage != Storage::Thread && object.storage != Storage::Channel &&
-           !object.name.starts_with("$$");
+           !(object.captured && object.name.starts_with("$$"));
   }
 
   Accessor accessorOf(const ir::Node& node, VariableId object) const {
@@ -114,8 +119,7 @@ class RaceFinder {
     const bool isStream = object == program_->files || program_->variables[object].name == "$console";
     // A function that is thread-safe reaches its own state through pointers too, as `printf` does `stdout`.
     const bool isOwn = program_->isLibraryState(node.address) || isStream ||
-                       (node.ofUnknownCode && (program_->variables[object].storage == Storage::Library ||
-                                               program_->variables[object].ofUnknownCode));
+                       (node.ofUnknownCode && !cfg_->pointsTo.escaping.contains(object));
     return isOwn ? Accessor::Library : Accessor::Unprotected;
   }
 
