@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <boost/locale/utf.hpp>
+#include <chrono>
 #include <filesystem>
 
 #include "frontend/library/bundled.h"
 #include "frontend/link/linker.h"
 #include "source/text.h"
 #include "support/parallel.h"
+#include "support/suggestions.h"
+#include "support/usage.h"
 
 namespace weft::api {
 namespace {
@@ -75,8 +78,25 @@ std::string asUtf8(std::string_view bytes) {
 
 }  // namespace
 
+template <class Work>
+auto Analysis::measure(const char* stage, const Work& work) const {
+  const auto start = std::chrono::steady_clock::now();
+  auto made = work();
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  const std::scoped_lock lock(stagesMutex_);
+  stages_.push_back({stage, taken.count(), peakMemory()});
+  return made;
+}
+
+std::vector<Statistics::Stage> Analysis::stages() const {
+  const std::scoped_lock lock(stagesMutex_);
+  return stages_;
+}
+
 Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced)
-    : input_(std::move(input)), program_(load(input_, replaced)), index_(program_) {}
+    : input_(std::move(input)),
+      program_(measure("front end", [&] { return load(input_, replaced); })),
+      index_(program_) {}
 
 void Analysis::announce(const std::string& stage) const {
   if (input_.progress) input_.progress(stage);
@@ -86,7 +106,12 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
   std::call_once(built_[0], [&] {
     announce("following pointers and threads");
     // Points-to analysis has one worker, and every result needs the sources.
-    inParallel({[&] { cfg_ = std::make_unique<tcfg::ThreadedCfg>(program_); }, [&] { sources(); }});
+    const auto build = [&] {
+      memory::PointsTo pointers = measure("points-to", [&] { return memory::analysePointers(program_); });
+      cfg_ = measure("regions, threads, locks",
+                     [&] { return std::make_unique<tcfg::ThreadedCfg>(program_, std::move(pointers)); });
+    };
+    inParallel({build, [&] { sources(); }});
   });
   return *cfg_;
 }
@@ -95,7 +120,7 @@ const slicer::Slicer& Analysis::slicer() const {
   std::call_once(built_[1], [&] {
     const tcfg::ThreadedCfg& threaded = cfg();
     announce("building the dependence graph");
-    graph_ = std::make_unique<tpdg::Graph>(threaded);
+    graph_ = measure("dependence graph", [&] { return std::make_unique<tpdg::Graph>(threaded); });
     slicer_ = std::make_unique<slicer::Slicer>(*graph_, index_);
     announce("slicing");
   });
@@ -124,6 +149,19 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
 Location Analysis::locate(source::StatementId statement) const {
   if (!statement) return {};
   return {source().files[source().statements[statement].file].path, source().lineOf(statement)};
+}
+
+std::vector<ir::FunctionId> Analysis::functionsNamed(const std::string& name) const {
+  std::vector<ir::FunctionId> found;
+  std::vector<std::string> names;
+  for (const ir::FunctionId id : cfg().functions) {
+    if (id == program_.start && !name.empty()) continue;
+    names.push_back(program_.functions[id].name);
+    // The body of an OpenMP region in `f` is `f.parallel`.
+    if (name.empty() || names.back() == name || names.back().starts_with(name + ".")) found.push_back(id);
+  }
+  if (found.empty()) throw Error("no function '" + name + "' can run" + nearestNames(name, names));
+  return found;
 }
 
 std::string Analysis::nameOf(tcfg::ThreadId thread) const {

@@ -21,15 +21,26 @@ class Analysis {
   const slicer::Slicer& slicer() const;
   const tpdg::Graph& graph() const { return slicer().graph(); }
   const std::shared_ptr<const std::vector<SourceFile>>& sources() const;
+  /// The stages that have run so far.
+  std::vector<Statistics::Stage> stages() const;
   void announce(const std::string& stage) const;
 
   Location locate(source::StatementId statement) const;
+  /// Those that can run, and have this name or are parts of a function that has; all, if it is empty.
+  /// Ascending.
+  std::vector<ir::FunctionId> functionsNamed(const std::string& name) const;
   /// `main`, or the name of its function, with a number if that is not unique.
   std::string nameOf(tcfg::ThreadId thread) const;
   /// Of all the threads that may run it.
   std::string threadsOf(ir::FunctionId function) const;
 
  private:
+  /// Runs one stage, and notes what it cost.
+  template <class Work>
+  auto measure(const char* stage, const Work& work) const;
+
+  mutable std::mutex stagesMutex_;
+  mutable std::vector<Statistics::Stage> stages_;
   Input input_;
   ir::Program program_;
   slicer::StatementIndex index_;

@@ -106,8 +106,8 @@ class Collector {
 std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kind,
                                       const IdSet<StatementId>& kept,
                                       const std::vector<ir::Assumption>& own) {
-  const bool followsDependences =
-      kind != Result::Kind::Controls && kind != Result::Kind::Threads && kind != Result::Kind::Graph;
+  const bool followsDependences = kind != Result::Kind::Controls && kind != Result::Kind::Threads &&
+                                  kind != Result::Kind::Graph && kind != Result::Kind::Dump;
   Collector collector(analysis, kept, followsDependences);
   for (const ir::Assumption& assumption : analysis.program().assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : own) collector.add(assumption);

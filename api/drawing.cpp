@@ -3,7 +3,6 @@
 #include <set>
 
 #include "api/results.h"
-#include "support/suggestions.h"
 
 namespace weft::api {
 
@@ -23,17 +22,7 @@ constexpr std::size_t kLongestLabel = 60;
 class Canvas {
  public:
   Canvas(const Analysis& analysis, const std::string& function)
-      : analysis_(&analysis), program_(&analysis.program()) {
-    std::vector<std::string> names;
-    for (const FunctionId id : analysis.cfg().functions) {
-      if (id == program_->start && !function.empty()) continue;
-      names.push_back(program_->functions[id].name);
-      if (function.empty() || names.back() == function || names.back().starts_with(function + "."))
-        functions_.push_back(id);
-    }
-    if (functions_.empty())
-      throw Error("no function '" + function + "' can run" + nearestNames(function, names));
-  }
+      : analysis_(&analysis), program_(&analysis.program()), functions_(analysis.functionsNamed(function)) {}
 
   const std::vector<FunctionId>& functions() const { return functions_; }
   bool shows(FunctionId function) const { return std::ranges::binary_search(functions_, function); }

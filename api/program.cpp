@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include "api/drawing.h"
+#include "api/dump.h"
+#include "api/provenance.h"
 #include "api/results.h"
+#include "api/statistics.h"
 #include "api/threads.h"
 #include "emit/c/reducer.h"
 #include "emit/promela/export.h"
@@ -62,6 +65,10 @@ class Program::Session : public api::Analysis {
     }
     sortUnique(made.barrier);
     return made;
+  }
+
+  Result emptyResult(Result::Kind kind) const {
+    return resultOf(*this, kind, IdSet<StatementId>(source().statements.size()), {});
   }
 
   Result finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<VertexId>& seeds,
@@ -253,15 +260,13 @@ Result Program::controls(const Place& at, ControlDependence relation) const {
 }
 
 Result Program::threads() const {
-  Result result = resultOf(*session_, Result::Kind::Threads,
-                           IdSet<StatementId>(session_->source().statements.size()), {});
+  Result result = session_->emptyResult(Result::Kind::Threads);
   addThreads(*session_, result);
   return result;
 }
 
 Result Program::graph(GraphKind kind, const std::string& function) const {
-  Result result =
-      resultOf(*session_, Result::Kind::Graph, IdSet<StatementId>(session_->source().statements.size()), {});
+  Result result = session_->emptyResult(Result::Kind::Graph);
   if (kind == GraphKind::Dependence) {
     result.drawing = drawDependences(*session_, function, nullptr);
   } else {
@@ -270,6 +275,21 @@ Result Program::graph(GraphKind kind, const std::string& function) const {
   }
   return result;
 }
+
+Result Program::dump(DumpKind kind, const std::string& function) const {
+  Result result = session_->emptyResult(Result::Kind::Dump);
+  result.dump = api::dump(*session_, kind, function);
+  return result;
+}
+
+Result Program::whyPointsTo(const Place& pointer, const std::string& object) const {
+  Result result = session_->emptyResult(Result::Kind::Dump);
+  result.dump = api::dumpProvenance(*session_, pointer, object);
+  if (result.dump.empty()) result.notes.push_back("no pointer there may lead to " + object);
+  return result;
+}
+
+Statistics Program::statistics() const { return api::statisticsOf(*session_); }
 
 Result Program::model(const Criterion& criterion, const Options& options, const ModelOptions& model) const {
   if (model.lowestInput > model.highestInput)

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "api/names.h"
 #include "support/bit_set.h"
 
 namespace weft::api {
@@ -10,43 +11,6 @@ using memory::AccessId;
 using memory::RegionId;
 
 namespace {
-
-/// The path to the member of a global that starts where the span does.
-std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span) {
-  const auto member = std::ranges::find(object.members, span.first, &ir::Member::offset);
-  if (member == object.members.end() || span.stride != 0) return std::nullopt;
-  if (member->type != ir::kOpaque && span.width * 8 > member->type.bits) return std::nullopt;
-  return object.name + member->path;
-}
-
-std::string objectName(const Analysis& analysis, const memory::Span& span) {
-  const ir::Variable& object = analysis.program().variables[span.object];
-  if (const auto name = span.isExact() ? memberName(object, span) : std::nullopt) return *name;
-  std::string name = object.name.starts_with('$') ? object.name.substr(1) : object.name;
-  if (object.storage == ir::Storage::Heap || (object.storage == ir::Storage::Channel && object.statement)) {
-    name += ":" + std::to_string(analysis.locate(object.statement).line);
-  }
-  return span.first == 0 || object.storage == ir::Storage::Channel ? name
-                                                                   : name + "+" + std::to_string(span.first);
-}
-
-/// As the program writes it where it reads just this region.
-std::string regionName(const Analysis& analysis, RegionId id) {
-  const memory::Regions& memory = analysis.cfg().memory;
-  const ir::Variable& object = analysis.program().variables[memory.regions[id].sample.object];
-  if (object.type != ir::kOpaque) return object.name;
-  const memory::Span& sample = memory.regions[id].sample;
-  if (const auto name = memberName(object, sample)) return *name;
-  for (const AccessId reader : memory.regions[id].readers) {
-    for (const ir::NodeId node : memory.accesses[reader].regions.size() == 1 ? memory.accesses[reader].nodes
-                                                                             : std::vector<ir::NodeId>()) {
-      std::string text = analysis.source().spell(analysis.program().nodes[node].statement,
-                                                 analysis.program().nodes[node].spelling);
-      if (!text.empty()) return text;
-    }
-  }
-  return objectName(analysis, sample);
-}
 
 struct Row {
   std::set<tcfg::ThreadId> writers;
@@ -142,7 +106,7 @@ void addThreads(const Analysis& analysis, Result& result) {
     for (const tcfg::ThreadId thread : row.readers) shared.readers.push_back(analysis.nameOf(thread));
     row.locks.value_or(BitSet()).forEach([&](std::uint32_t lock) {
       const ir::NodeId operation = cfg.synchronisation[tcfg::SyncObjectId(lock)].operations.front();
-      shared.locks.push_back(objectName(analysis, cfg.pointsTo.targetsOf(operation).front().accessed(1)));
+      shared.locks.push_back(spanName(analysis, cfg.pointsTo.targetsOf(operation).front().accessed(1)));
     });
   }
 }

@@ -31,7 +31,9 @@ int main(int count, char** words) try {
   program.slice(criterion, {.precision = Precision::Reach});
 
   measure("front end", [&] { return api::Analysis(input).program().nodes.size(); });
-  measure("points-to and threaded CFG", [&] { return tcfg::ThreadedCfg(analysis.program()).flows.size(); });
+  measure("points-to and threaded CFG", [&] {
+    return tcfg::ThreadedCfg(analysis.program(), memory::analysePointers(analysis.program())).flows.size();
+  });
   measure("dependence graph", [&] { return tpdg::Graph(analysis.cfg()).size(); });
   for (const auto& level : {std::pair("reach", Precision::Reach), std::pair("witness", Precision::Witness),
                             std::pair("solver", Precision::Solver)}) {

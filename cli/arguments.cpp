@@ -95,7 +95,8 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
       ->type_name("N");
   command.add_flag("--weak-memory", to.options.weakMemory,
                    "Also keep what orders accesses under C11, x86 and Arm");
-  command.add_flag("--stats", to.statistics, "Tell on standard error what each precision removed, and cost");
+  command.add_flag("--stats", to.statistics,
+                   "Tell on standard error what each stage cost, and how sharp it was");
   return command;
 }
 
@@ -203,6 +204,22 @@ void addCommands(CLI::App& app, Arguments& to) {
       "Control flow, dependences or calls")
       ->required();
   graph.add_option("--function", to.function, "Only this function")->type_name("NAME");
+
+  CLI::App& dump = addCommand(app, to, "dump", "Print what an analysis has found",
+                              "weft dump bank.c --kind points-to --function withdraw");
+  addChoice<DumpKind, DumpKind>(dump, "--kind", to.dump,
+                                {{"ir", DumpKind::Ir},
+                                 {"points-to", DumpKind::PointsTo},
+                                 {"regions", DumpKind::Regions},
+                                 {"locks", DumpKind::Locks},
+                                 {"calls", DumpKind::Calls}},
+                                "Which analysis")
+      ->required();
+  CLI::Option* only = dump.add_option("--function", to.function, "Only this function")->type_name("NAME");
+  CLI::Option* pointer =
+      addPlaces(dump, "--at", to.to, "With points-to: why a pointer here may lead to --object")->expected(1);
+  pointer->excludes(only)->needs(
+      dump.add_option("--object", to.object, "As points-to names it")->type_name("NAME")->needs(pointer));
 
   CLI::App& model = addCommand(app, to, "model", "Write the reduced program as Promela, for SPIN",
                                "weft model bank.c --asserts -o bank.pml && spin -run bank.pml");

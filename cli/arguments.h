@@ -27,6 +27,9 @@ struct Arguments {
   std::vector<Place> to;
   ControlDependence relation = ControlDependence::TerminationInsensitive;
   GraphKind graph = GraphKind::Dependence;
+  DumpKind dump = DumpKind::Ir;
+  /// For `dump`: the object that the pointer at `to` may lead to.
+  std::string object;
   std::string function;
   Format format = Format::Text;
   std::string output;

@@ -37,6 +37,10 @@ void Command::checkUsage() const {
   if (it.each && !others.empty()) throw UsageError("--each goes with --asserts only");
   if (it.each && it.format != Format::Text && it.format != Format::Json)
     throw UsageError("--each reports as text or json");
+  if (it.command == "dump" && it.format != Format::Text && it.format != Format::Json)
+    throw UsageError("dump prints text or json");
+  if (it.command == "dump" && !it.to.empty() && it.dump != DumpKind::PointsTo)
+    throw UsageError("--at and --object go with --kind points-to");
   if (!it.smtlib.empty() && it.smtlib == it.output) throw UsageError("--smtlib and -o need a file each");
   if (!it.output.empty()) return;
   if (it.each) throw UsageError("--each needs -o FOLDER");
@@ -58,6 +62,8 @@ Result Command::ask(const Program& program) const {
     return program.why(it.from.empty() ? std::nullopt : std::optional(it.from[0]), it.to[0], it.options);
   if (it.command == "controls") return program.controls(it.to[0], it.relation);
   if (it.command == "threads") return program.threads();
+  if (it.command == "dump")
+    return it.to.empty() ? program.dump(it.dump, it.function) : program.whyPointsTo(it.to[0], it.object);
   return it.command == "graph" ? program.graph(it.graph, it.function)
                                : program.model(it.criterion, it.options, it.model);
 }
@@ -147,15 +153,26 @@ void Command::report(const Result& result) {
   if (arguments_.output.empty()) writeStandardOutput(text);
 }
 
+void Command::printStatistics(std::chrono::steady_clock::time_point start) const {
+  if (!arguments_.statistics) return;
+  Statistics all = program_->statistics();
+  double rest = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  for (const Statistics::Stage& stage : all.stages) rest -= stage.seconds;
+  all.stages.push_back({"answer and output", rest, all.peakBytes});
+  std::cerr << statistics(all);
+}
+
 void Command::run() {
   if (TaskInput::isNamedIn(arguments_)) task_.emplace(arguments_);
   readProperties();
   checkUsage();
+  const auto start = std::chrono::steady_clock::now();
   const Program& program = program_.emplace(arguments_.input);
   if (arguments_.each) {
     const std::vector<Result> results = program.reduceEach(arguments_.options);
     progress_.stop();
     deliverEach(results);
+    printStatistics(start);
     return;
   }
   Result result = ask(program);
@@ -167,7 +184,8 @@ void Command::run() {
   } else {
     deliverProgram(result);
   }
-  if (arguments_.statistics) std::cerr << statistics(result);
+  printStatistics(start);
+  if (arguments_.statistics && !result.levels.empty()) std::cerr << statistics(result);
 }
 
 }  // namespace weft::cli

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "cli/task.h"
@@ -17,6 +19,8 @@ class Command {
   void checkUsage() const;
   void checkRoomFor(std::size_t programs) const;
   Result ask(const Program& program) const;
+  /// For a run that began at `start`.
+  void printStatistics(std::chrono::steady_clock::time_point start) const;
   void report(const Result& result);
   void deliverProgram(const Result& result);
   void deliverEach(const std::vector<Result>& results);

@@ -40,6 +40,13 @@ std::optional<std::int64_t> Program::fixedAddressOf(ExprId address) const {
   }
 }
 
+bool Program::goesThroughPointer(ExprId address) const {
+  for (Op op = expressions[address].op;
+       op == Op::Offset || op == Op::Decay || op == Op::Index || op == Op::Cast; op = expressions[address].op)
+    address = expressions[address].operands[0];
+  return expressions[address].op != Op::Address;
+}
+
 bool Program::mayTrap(const Expr& expression) const {
   if ((expression.op != Op::Divide && expression.op != Op::Remainder) || expression.type.kind == Type::Float)
     return false;

@@ -192,7 +192,8 @@ struct Node {
   ExprId value;
   /// Bytes accessed; 0 for "to the end of the array or object"; or `kRunTimeSize`.
   std::int64_t size = 0;
-  /// For a `Load`, from the first to the start of the last token of the lvalue, if it is written out.
+  /// For a `Load` or `Store`, from the first to the start of the last token of the lvalue, if it is written
+  /// out.
   source::Range spelling;
   boost::container::small_vector<NodeId, 2> successors;
   /// Where control goes when the statement is blanked: Ball and Horwitz's pseudo edge.
@@ -319,6 +320,8 @@ struct Program {
   std::optional<std::int64_t> constantOf(ExprId expression) const;
   /// Whether an address is that of a descriptor's state, or of a model's `$state`.
   bool isLibraryState(ExprId address) const;
+  /// False for the address of a variable, or of a member or element of one.
+  bool goesThroughPointer(ExprId address) const;
   /// Whether the operator itself is an integer division that may fail.
   bool mayTrap(const Expr& expression) const;
   /// The number that an address is made of, if it is a constant one, such as a device register's.

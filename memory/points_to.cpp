@@ -61,8 +61,9 @@ struct Rule {
 
 class Analysis {
  public:
-  explicit Analysis(const ir::Program& program)
+  Analysis(const ir::Program& program, bool withExpressions)
       : program_(&program),
+        withExpressions_(withExpressions),
         registers_(program.variables.size()),
         definitions_(program.variables.size()),
         objects_(program.variables.size()),
@@ -131,7 +132,10 @@ class Analysis {
     if (!id) {
       const bool full = ++objects_[target.object].targets >
                         (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
-      if (full) target = Target::anywhereIn(target.object);
+      if (full) {
+        target = Target::anywhereIn(target.object);
+        result_.overfullObjects.insert(target.object.index());
+      }
       id = result_.targets.intern(target);
       if (target == Target::anywhereIn(target.object)) objects_[target.object].whole = id;
     }
@@ -189,15 +193,6 @@ class Analysis {
     return objects_[id].address;
   }
 
-  // The recursion below is bounded: expressions are shallow.
-  bool isFixedAddress(ExprId id) const {
-    const ir::Expr& expression = program_->expressions[id];
-    if (expression.op == Op::Address) return true;
-    return (expression.op == Op::Offset || expression.op == Op::Decay || expression.op == Op::Cast ||
-            expression.op == Op::Index) &&
-           isFixedAddress(expression.operands[0]);
-  }
-
   /// Whether an operator may leave whole bytes of its operands as they were, or let them be restored.
   bool movesBytes(const ir::Expr& it) const {
     const auto number = program_->constantOf(it.operands[1]);
@@ -206,9 +201,17 @@ class Analysis {
     return it.op == Op::Or || it.op == Op::Xor;
   }
 
+  // The recursion below is bounded: expressions are shallow.
+
   /// With `accessed`, the value is used as an address at once, so no cycle can go through it.
   CellId cellOf(ExprId id, bool accessed = false) {
     if (!id) return {};
+    const CellId cell = evaluate(id, accessed);
+    if (cell && withExpressions_) evaluated_[id] = cell;
+    return cell;
+  }
+
+  CellId evaluate(ExprId id, bool accessed) {
     const ir::Expr& it = program_->expressions[id];
     const auto operand = [&](std::size_t index) { return cellOf(it.operands.at(index), accessed); };
     switch (it.op) {
@@ -256,7 +259,7 @@ class Analysis {
         base.op == Op::Decay ? derived(Rule::Decay, cellOf(base.operands[0], accessed), std::abs(base.number))
                              : cellOf(it.operands[0], accessed);
     // A step back over a member is `container_of`.
-    if (known && (accessed || isFixedAddress(id) || (scale == 1 && bytes < -1)))
+    if (known && (accessed || !program_->goesThroughPointer(id) || (scale == 1 && bytes < -1)))
       return derived(Rule::Step, pointer, bytes);
     const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
     if (!backwards) return derived(Rule::Index, pointer, scale);
@@ -324,6 +327,7 @@ class Analysis {
         if (std::exchange(objects_[object].inSet, 0) > kMostTargetsInSet)
           crowdedObjects_.insert(object.index());
       }
+      result_.crowdedObjects.insertAll(crowdedObjects_);
     }
     if (crowdedObjects_.empty()) return targets;
     BitSet fewer;
@@ -531,9 +535,15 @@ class Analysis {
       if (!program_->nodes[node].relocates) continue;
       for (const Target& target : result_.targetsOf(node)) result_.relocated.insert(target.object);
     }
+    for (const ExprId id : withExpressions_ ? program_->expressions.ids() : IdRange<ExprId>()) {
+      if (const auto cell = evaluated_.find(id); cell != evaluated_.end())
+        result_.ofExpression[id] = result_.sets.intern(solver_[cell->second]);
+    }
   }
 
   const ir::Program* program_;
+  bool withExpressions_;
+  std::unordered_map<ExprId, CellId> evaluated_;
   PointsTo result_;
   InclusionSolver solver_;
   std::vector<Watch> watches_;
@@ -565,6 +575,8 @@ std::vector<Target> PointsTo::targetsOf(NodeId node) const {
   return found;
 }
 
-PointsTo analysePointers(const ir::Program& program) { return Analysis(program).run(); }
+PointsTo analysePointers(const ir::Program& program, bool withExpressions) {
+  return Analysis(program, withExpressions).run();
+}
 
 }  // namespace weft::memory

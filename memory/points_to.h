@@ -2,6 +2,8 @@
 // on the way. Any value may carry a pointer, whatever its type.
 #pragma once
 
+#include <unordered_map>
+
 #include "memory/call_graph.h"
 #include "memory/target.h"
 #include "support/bit_set.h"
@@ -22,10 +24,17 @@ struct PointsTo {
   /// The objects that may move to another address, as with `realloc`.
   IdSet<ir::VariableId> relocated;
   CallGraph calls;
+  /// What each expression that the analysis evaluated may point to. Empty unless it is asked for.
+  std::unordered_map<ir::ExprId, TargetSetId> ofExpression;
+  /// The objects that came to have too many targets in all, and those that had too many in one set. In both
+  /// cases, further pointers into the object may point anywhere in it.
+  BitSet overfullObjects;
+  BitSet crowdedObjects;
 
   std::vector<Target> targetsOf(ir::NodeId node) const;
 };
 
-PointsTo analysePointers(const ir::Program& program);
+/// `withExpressions` fills in `PointsTo::ofExpression`, and changes nothing else.
+PointsTo analysePointers(const ir::Program& program, bool withExpressions = false);
 
 }  // namespace weft::memory

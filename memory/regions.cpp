@@ -59,13 +59,7 @@ class Partitioner {
   }
 
   bool isByName(const ir::Node& node, VariableId object) const {
-    ir::ExprId base = node.address;
-    for (ir::Op op = program_->expressions[base].op;
-         op == ir::Op::Offset || op == ir::Op::Decay || op == ir::Op::Index || op == ir::Op::Cast;
-         op = program_->expressions[base].op) {
-      base = program_->expressions[base].operands[0];
-    }
-    return program_->expressions[base].op == ir::Op::Address &&
+    return !program_->goesThroughPointer(node.address) &&
            program_->variables[object].function == node.function;
   }
 

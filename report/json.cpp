@@ -74,6 +74,11 @@ void addDetails(const Result& result, Json& json) {
                   {"locks", shared.locks},
                   {"concurrent", shared.concurrent}};
     });
+  } else if (result.kind == Result::Kind::Dump) {
+    json["entries"] = listOf(result.dump, [](const DumpEntry& entry) {
+      return with(at(entry.location),
+                  {{"function", entry.function}, {"subject", entry.subject}, {"facts", entry.facts}});
+    });
   } else if (result.kind == Result::Kind::Graph) {
     json["nodes"] = listOf(result.drawing.nodes, [](const Drawing::Node& node) {
       return with(at(node.location),

@@ -16,7 +16,7 @@ const char* report::nameOf(Verdict verdict) {
 }
 
 const char* report::nameOf(Result::Kind kind) {
-  return std::array{"slice", "reduce", "chop", "why", "controls", "threads", "graph", "model"}.at(
+  return std::array{"slice", "reduce", "chop", "why", "controls", "threads", "graph", "model", "dump"}.at(
       static_cast<std::size_t>(kind));
 }
 
@@ -60,6 +60,8 @@ std::string summary(const Result& result) {
     return counted(result.threads.size(), "thread") + ", " + counted(result.shared.size(), "shared variable");
   if (result.kind == Result::Kind::Graph)
     return counted(result.drawing.nodes.size(), "node") + ", " + counted(result.drawing.edges.size(), "edge");
+  if (result.kind == Result::Kind::Dump)
+    return fmt::format("{} {}", result.dump.size(), result.dump.size() == 1 ? "entry" : "entries");
   if (result.kind == Result::Kind::Controls) return counted(result.statementsKept, "deciding statement");
   std::string text = fmt::format("{} of {} ({}%), precision {}", result.statementsKept,
                                  counted(result.statementsTotal, "statement"),
@@ -67,24 +69,6 @@ std::string summary(const Result& result) {
                                      std::max<std::size_t>(result.statementsTotal, 1),
                                  report::nameOf(result.precision));
   return result.assumptions.empty() ? text : text + ", " + counted(result.assumptions.size(), "assumption");
-}
-
-std::string statistics(const Result& result) {
-  std::string text = fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8}\n", "level", "statements",
-                                 "removed", "dependences", "removed", "steps", "seconds");
-  for (std::size_t index = 0; index < result.levels.size(); ++index) {
-    const Level& level = result.levels[index];
-    const Level& before = result.levels[index == 0 ? 0 : index - 1];
-    const auto fewer = [](std::size_t from, std::size_t to) {
-      return static_cast<std::int64_t>(from) - static_cast<std::int64_t>(to);
-    };
-    text += fmt::format("{:<8} {:>10} {:>8} {:>12} {:>9} {:>10} {:>8.3f}{}{}\n",
-                        report::nameOf(level.precision), level.statements,
-                        fewer(index == 0 ? result.statementsTotal : before.statements, level.statements),
-                        level.dependences, fewer(before.dependences, level.dependences), level.steps,
-                        level.seconds, level.detail.empty() ? "" : "  ", level.detail);
-  }
-  return text;
 }
 
 }  // namespace weft

@@ -50,6 +50,7 @@ class Terminal {
       case Result::Kind::Why: explanations(); break;
       case Result::Kind::Controls: controls(); break;
       case Result::Kind::Threads: threads(); break;
+      case Result::Kind::Dump: entries(); break;
       case Result::Kind::Graph: return renderDot(*result_);
       case Result::Kind::Reduction:
       case Result::Kind::Model: break;
@@ -130,6 +131,16 @@ class Terminal {
            !it.concurrent ? "create and join" : (it.locks.empty() ? "no common lock" : listed(it.locks))});
     }
     if (rows.size() > 1) table(rows);
+  }
+
+  void entries() {
+    std::string function;
+    for (const DumpEntry& entry : result_->dump) {
+      if (std::exchange(function, entry.function) != entry.function)
+        out_ += paint(kFaint, function.empty() ? "at file scope" : "in " + function + "()") + "\n";
+      if (entry.location.line != 0) out_ += paint(kCyan, placeOf(entry.location) + ":") + " ";
+      out_ += printable(entry.subject + (entry.facts.empty() ? "" : "  ->  " + listed(entry.facts))) + "\n";
+    }
   }
 
   void controls() {

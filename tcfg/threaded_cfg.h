@@ -8,9 +8,9 @@ namespace weft::tcfg {
 /// rests on. Its parts point to each other, so it does not move.
 class ThreadedCfg {
  public:
-  explicit ThreadedCfg(const ir::Program& linked)
+  ThreadedCfg(const ir::Program& linked, memory::PointsTo pointers)
       : program(linked),
-        pointsTo(memory::analysePointers(program)),
+        pointsTo(std::move(pointers)),
         calls(pointsTo.calls),
         memory(memory::partitionMemory(program, pointsTo)),
         functions(calls.reachable.members()),

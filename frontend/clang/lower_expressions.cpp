@@ -83,9 +83,13 @@ ExprId FunctionLowering::value(const clang::Expr* expression) {
   if (!located) return rvalue(expression);
   const Place where = place(expression);
   const ExprId result = read(where);
-  if (result && result != where.address && !where.variable)
-    builder_.last().spelling = unit_->outline().spellingOf(expression);
+  if (result && result != where.address) spell(where, expression);
   return result;
+}
+
+void FunctionLowering::spell(const Place& place, const clang::Expr* lvalue) {
+  if (!place.variable && !isAggregate(place.type))
+    builder_.last().spelling = unit_->outline().spellingOf(lvalue);
 }
 
 ExprId FunctionLowering::rvalue(const clang::Expr* expression) {
@@ -291,6 +295,7 @@ ExprId FunctionLowering::step(const clang::UnaryOperator* operation, bool used) 
                       type);
     }
     after = write(target, after);
+    spell(target, operation->getSubExpr());
     result = operation->isPostfix() ? before : after;
   });
   return result;
@@ -322,19 +327,24 @@ ExprId FunctionLowering::assignment(const clang::BinaryOperator* operation) {
               target = place(operation->getLHS());
               if (compound != nullptr && !atomic) before = read(target);
             });
-  if (compound == nullptr) return write(target, operand);
+  const auto assign = [&](ExprId stored) {
+    const ExprId assigned = write(target, stored);
+    spell(target, operation->getLHS());
+    return assigned;
+  };
+  if (compound == nullptr) return assign(operand);
   const Op op = opOf(clang::BinaryOperator::getOpForCompoundAssignment(operation->getOpcode()));
   const QualType type = target.type.getAtomicUnqualifiedType();
   ExprId result;
   indivisibly(atomic, [&] {
     if (atomic) before = read(target);
     if (type->isPointerType()) {
-      result = write(target, advance(before, operand, type->getPointeeType(), op == Op::Subtract));
+      result = assign(advance(before, operand, type->getPointeeType(), op == Op::Subtract));
       return;
     }
     const ir::Type wide = unit_->typeOf(compound->getComputationResultType());
     if (op != Op::ShiftLeft && op != Op::ShiftRight) operand = builder_.cast(wide, operand);
-    result = write(target, convert(arithmetic(op, wide, builder_.cast(wide, before), operand), type));
+    result = assign(convert(arithmetic(op, wide, builder_.cast(wide, before), operand), type));
   });
   return result;
 }

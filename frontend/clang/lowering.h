@@ -198,6 +198,8 @@ class FunctionLowering {
   // lower_expressions.cpp
   /// None for `void`.
   ir::ExprId value(const clang::Expr* expression);
+  /// Notes how the source writes the place that the last node has read or written.
+  void spell(const Place& place, const clang::Expr* lvalue);
   ir::ExprId rvalue(const clang::Expr* expression);
   /// Where the branches of an expression leave its value.
   Place resultPlace(clang::QualType type);

@@ -1,5 +1,7 @@
 #include "frontend/library/expansion.h"
 
+#include <fmt/format.h>
+
 #include "frontend/library/effects.h"
 #include "frontend/library/own_allocator.h"
 #include "frontend/library/thread_ends.h"
@@ -133,6 +135,9 @@ VariableId LibraryState::operator[](const std::string& name) {
 
 VariableId LibraryState::owned(ir::Builder& builder, const std::string& function) {
   const std::string name = function + "()";
+  if (ownedObjects_ >= kMostOwnedObjects)
+    ++program_->capsHit[fmt::format("library calls that share the memory they hand out, past {} such objects",
+                                    kMostOwnedObjects)];
   if (ownedObjects_ >= kMostOwnedObjects && variables_.contains(name)) return variables_[name];
   if (ownedObjects_ >= 2 * kMostOwnedObjects) return (*this)["$library"];
   ++ownedObjects_;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <unordered_map>
 #include <unordered_set>
 
@@ -108,11 +110,15 @@ class WrapperCloning {
     }
     const std::size_t limit = (2 * program_->nodes.size()) + kLeastGrowth;
     // NOLINTNEXTLINE(modernize-loop-convert): copies add their own calls to the list
-    for (std::size_t next = 0; next < sites.size() && program_->nodes.size() < limit; ++next) {
+    for (std::size_t next = 0; next < sites.size(); ++next) {
       const NodeId site = sites[next];
       const FunctionId callee = calleeOf(site);
       if (!callee || !summaries_[callee].wrapper) continue;
       const std::size_t first = program_->nodes.size();
+      if (first >= limit) {
+        ++program_->capsHit["calls of wrappers that got no copy, since the program had doubled"];
+        continue;
+      }
       const FunctionId copy = Cloner(*program_, callee).run(summaries_[callee].nodes);
       program_->calls[program_->nodes[site].call].callee =
           ir::Builder(*program_).address(program_->functions[copy].code);
@@ -209,6 +215,10 @@ class WrapperCloning {
     }
     summary.allocates = summary.weight <= kLargestAllocator && handsOutBlock(id);
     const bool isMain = program_->functions[id].name == "main";
+    if (summary.spawns && !isMain && summary.weight > kLargestSpawner)
+      ++program_->capsHit[fmt::format(
+          "functions that start a thread, but are not copied for each call as they have over {} nodes",
+          kLargestSpawner)];
     summary.wrapper = !isMain && (summary.allocates || (summary.spawns && summary.weight <= kLargestSpawner));
   }
 

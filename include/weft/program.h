@@ -29,6 +29,8 @@ struct Input {
 
 enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };
 
+enum class DumpKind : std::uint8_t { Ir, PointsTo, Regions, Locks, Calls };
+
 struct ModelOptions {
   /// Without reducing.
   bool whole = false;
@@ -65,6 +67,14 @@ class Program {
   Result threads() const;
   /// Of all functions that can run, if `function` is empty.
   Result graph(GraphKind kind, const std::string& function = "") const;
+  /// What an analysis has found, in `Result::dump`. Of all functions that can run, if `function` is empty.
+  Result dump(DumpKind kind, const std::string& function = "") const;
+  /// A shortest chain of assignments by which a pointer at a place may lead to an object, in `Result::dump`,
+  /// from the object on. `object` is a name that the dump of `DumpKind::PointsTo` gives. The chain is empty
+  /// if there is none.
+  Result whyPointsTo(const Place& pointer, const std::string& object) const;
+  /// Builds the dependence graph, if no question has needed it yet.
+  Statistics statistics() const;
   /// `Result::files` has one file of Promela.
   Result model(const Criterion& criterion, const Options& options = {}, const ModelOptions& model = {}) const;
 

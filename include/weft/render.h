@@ -18,5 +18,8 @@ std::string summary(const Result& result);
 
 /// A table of what each level of precision left, and cost.
 std::string statistics(const Result& result);
+/// A table of the stages, and then the sizes of points-to sets, the untracked regions and the caps that were
+/// hit.
+std::string statistics(const Statistics& statistics);
 
 }  // namespace weft

@@ -138,6 +138,17 @@ struct Influence {
   std::size_t statements = 0;
 };
 
+/// One thing that an analysis has found, in the source's names.
+struct DumpEntry {
+  Location location;
+  /// Empty for what belongs to no function.
+  std::string function;
+  /// Such as an access, a region or a call.
+  std::string subject;
+  /// Such as what the access may touch.
+  std::vector<std::string> facts;
+};
+
 struct OutputFile {
   /// Of the input that it stands for.
   std::string path;
@@ -145,7 +156,7 @@ struct OutputFile {
 };
 
 struct Result {
-  enum class Kind : std::uint8_t { Slice, Reduction, Chop, Why, Controls, Threads, Graph, Model };
+  enum class Kind : std::uint8_t { Slice, Reduction, Chop, Why, Controls, Threads, Graph, Model, Dump };
 
   Kind kind = Kind::Slice;
   /// The last level that was completed, as were all before it.
@@ -156,7 +167,7 @@ struct Result {
   std::vector<Line> lines;
   std::size_t statementsKept = 0;
   std::size_t statementsTotal = 0;
-  /// Those in functions that can run. 0 for controls, threads and graphs.
+  /// Those in functions that can run. 0 for controls, threads, graphs and dumps.
   std::size_t statementsReachable = 0;
   std::vector<Assumption> assumptions;
   std::vector<Level> levels;
@@ -172,6 +183,41 @@ struct Result {
   std::vector<SharedVariable> shared;
   std::vector<Influence> influences;
   Drawing drawing;
+  std::vector<DumpEntry> dump;
+};
+
+/// What the analyses of a program cost, and how sharp they are.
+struct Statistics {
+  struct Stage {
+    std::string name;
+    double seconds = 0;
+    /// The most memory that the process had used when the stage ended.
+    std::size_t peakBytes = 0;
+  };
+  /// A limit that made an analysis coarser.
+  struct Cap {
+    std::string description;
+    std::size_t hits = 0;
+  };
+
+  /// Those that have run, in their order.
+  std::vector<Stage> stages;
+  /// The most memory that the process has used up to now.
+  std::size_t peakBytes = 0;
+  /// The program's own loads and stores that go through a pointer, and how many objects each may touch.
+  std::size_t pointerAccesses = 0;
+  std::size_t medianObjects = 0;
+  std::size_t ninetiethPercentileObjects = 0;
+  std::size_t mostObjects = 0;
+  /// Of those accesses: the ones that may be anywhere in some object, and so have lost their member.
+  std::size_t accessesWithoutMember = 0;
+  /// The regions that are written, and those in which each read is taken to depend on every write.
+  std::size_t regions = 0;
+  std::size_t untrackedRegions = 0;
+  /// The program's own loads from memory, and those that may read an untracked region.
+  std::size_t reads = 0;
+  std::size_t untrackedReads = 0;
+  std::vector<Cap> caps;
 };
 
 }  // namespace weft
