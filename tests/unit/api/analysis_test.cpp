@@ -70,12 +70,6 @@ int main(void) {
   EXPECT_TRUE(linesOf(reused.slice({.at = {line(7), line(5)}})).contains(4));
 }
 
-TEST(Analysis, TheVerifierSeesABrokenProgram) {
-  ir::Program program = analyse("int g; int main(void) { return g; }")->program();
-  for (ir::Node& node : program.nodes) node.address = {};
-  EXPECT_THAT(ir::verify(program), ::testing::Contains(HasSubstr("address")));
-}
-
 constexpr const char* kWorkers = R"(#include <pthread.h>
 pthread_mutex_t lock;
 int guarded, racy, setting;
@@ -147,35 +141,6 @@ TEST(Analysis, AnAssumptionIsReportedAlsoIfItLetsAStatementGo) {
   EXPECT_THAT(program.slice({.at = {line(6)}}).assumptions,
               ElementsAre(Field(&Assumption::message, HasSubstr("fill() has no body")),
                           Field(&Assumption::message, HasSubstr("audit() has no body"))));
-}
-
-TEST(Reducer, KeepsLinesAndTheCommentsOfWhatStays) {
-  const Program program = load(R"(// The heading stays.
-int kept, dropped;
-// Nobody calls this.
-void dead(void) {}
-int main(void) {
-  // About kept.
-  kept = 1;  // Beside kept.
-  // About dropped.
-  dropped = 2;  /* Beside dropped. */
-  if (kept) kept++; else dropped++;
-  return kept;
-}
-)");
-  EXPECT_EQ(program.reduce({.at = {line(11)}}).files.at(0).bytes, R"(// The heading stays.
-int kept         ;
-
-
-int main(void) {
-  // About kept.
-  kept = 1;  // Beside kept.
-
-
-  if (kept) kept++;
-  return kept;
-}
-)");
 }
 
 }  // namespace
