@@ -1,15 +1,32 @@
 #include "support/digraph.h"
 
 #include <algorithm>
-#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/breadth_first_search.hpp>
 #include <boost/graph/strong_components.hpp>
 #include <numeric>
 #include <ranges>
 
+#include "support/boost_graph.h"
 #include "support/id.h"
 
 namespace weft {
+namespace {
 
+/// Presents a vector with one value for each node as a Boost property map.
+template <class Value>
+auto nodeMap(std::vector<Value>& values, const Digraph& graph) {
+  return boost::make_iterator_property_map(values.begin(), get(boost::vertex_index, graph));
+}
+
+struct MarkDiscovered : boost::default_bfs_visitor {
+  std::vector<bool>* discovered;
+  void discover_vertex(std::uint32_t node, const Digraph&) const { (*discovered)[node] = true; }
+};
+
+}  // namespace
+
+// A counting sort by source node. The counts start two places to the right: the prefix sum and the filling
+// each shift them by one, which leaves `offsets_[node]` at the node's first successor.
 Digraph::Digraph(std::size_t size, const std::vector<Edge>& edges)
     : offsets_(size + 2), targets_(edges.size()) {
   for (const Edge& edge : edges) ++offsets_[edge.first + 2];
@@ -34,31 +51,30 @@ Digraph Digraph::reversed() const {
 }
 
 Components stronglyConnectedComponents(const Digraph& graph) {
-  using Compressed =
-      boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, boost::no_property,
-                                         boost::no_property, std::uint32_t>;
   Components result;
-  if (graph.size() == 0) return result;
-  const std::vector<Digraph::Edge> edges = graph.edges();
-  const Compressed compressed(boost::edges_are_sorted, edges.begin(), edges.end(), graph.size());
   result.of.resize(graph.size());
-  const std::uint32_t count = boost::strong_components(
-      compressed, boost::make_iterator_property_map(result.of.begin(), get(boost::vertex_index, compressed)));
+  const std::uint32_t count = boost::strong_components(graph, nodeMap(result.of, graph));
   result.cyclic.resize(count);
-  for (const auto& [from, to] : edges) {
-    if (result.of[from] == result.of[to]) result.cyclic[result.of[from]] = true;
-  }
   std::vector<Digraph::Edge> membership;
   membership.reserve(graph.size());
-  for (std::uint32_t node = 0; node < graph.size(); ++node) membership.emplace_back(result.of[node], node);
+  for (std::uint32_t node = 0; node < graph.size(); ++node) {
+    const std::uint32_t component = result.of[node];
+    membership.emplace_back(component, node);
+    for (const std::uint32_t next : graph[node]) {
+      if (result.of[next] == component) result.cyclic[component] = true;
+    }
+  }
   result.members = Digraph(count, membership);
   return result;
 }
 
+// Not `boost::depth_first_visit`, which took 1.2 to 1.3 times the CPU time on graphs shaped like control flow
+// (Boost 1.74, 20 to 100,000 nodes), even when given the successors already reversed.
 std::vector<std::uint32_t> reversePostorder(const Digraph& graph, std::uint32_t root) {
   std::vector<std::uint32_t> order;
   std::vector<bool> seen(graph.size());
-  // Successors are entered last first, so that a test's true branch comes first in the result.
+  // Each node on the search path, with the number of successors that it has yet to visit. They are visited
+  // from last to first, so that the true branch of a test comes first in the result.
   std::vector<std::pair<std::uint32_t, std::size_t>> path{{root, graph[root].size()}};
   seen[root] = true;
   while (!path.empty()) {
@@ -76,21 +92,22 @@ std::vector<std::uint32_t> reversePostorder(const Digraph& graph, std::uint32_t 
 
 std::vector<bool> reachableFrom(const Digraph& graph, std::vector<std::uint32_t> roots) {
   std::vector<bool> seen(graph.size());
-  for (const std::uint32_t root : roots) seen[root] = true;
-  while (!roots.empty()) {
-    for (const std::uint32_t next : graph[pop(roots)]) {
-      if (!seen[next]) roots.push_back(next);
-      seen[next] = true;
-    }
-  }
+  std::vector<boost::default_color_type> colours(graph.size(), boost::white_color);
+  boost::queue<std::uint32_t> queue;
+  boost::breadth_first_visit(graph, roots.begin(), roots.end(), queue, MarkDiscovered{.discovered = &seen},
+                             nodeMap(colours, graph));
   return seen;
 }
 
+// Not `boost::lengauer_tarjan_dominator_tree`, which took 1.3 to 1.5 times the CPU time on graphs shaped like
+// control flow (Boost 1.74, 20 to 2,000 nodes). Its path compression is also recursive: a loop of 300,000
+// nodes overflows a stack of 8 MiB.
 DominatorTree::DominatorTree(const Digraph& successors, const Digraph& predecessors, std::uint32_t root)
     : parents_(successors.size(), kNoNode), numbers_(successors.size(), kNoNode), sizes_(successors.size()) {
   const std::vector<std::uint32_t> order = reversePostorder(successors, root);
   std::vector<std::uint32_t> rank(successors.size());
   for (std::uint32_t position = 0; position < order.size(); ++position) rank[order[position]] = position;
+  // The nearest common ancestor in the tree so far. A dominator always has the lower rank.
   const auto meet = [&](std::uint32_t left, std::uint32_t right) {
     while (left != right) {
       std::uint32_t& deeper = rank[left] > rank[right] ? left : right;
@@ -111,6 +128,7 @@ DominatorTree::DominatorTree(const Digraph& successors, const Digraph& predecess
   }
   parents_[root] = kNoNode;
 
+  // Number the tree in preorder. A subtree is then an interval, so `dominates` takes constant time.
   for (std::size_t position = order.size(); position-- > 0;) {
     const std::uint32_t node = order[position];
     ++sizes_[node];
