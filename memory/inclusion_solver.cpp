@@ -11,6 +11,9 @@ CellId InclusionSolver::addCell() {
   return cell;
 }
 
+// Union-find with path compression. `boost::disjoint_sets` picks representatives by rank, so it needs a
+// further table to name the lowest cell of a set. With that it took 1.1 to 1.25 times the CPU time
+// (Boost 1.74).
 CellId InclusionSolver::find(CellId cell) const {
   CellId root = cell;
   while (representatives_[root] != root) root = representatives_[root];
@@ -47,6 +50,7 @@ void InclusionSolver::merge(CellId into, CellId from) {
   representatives_[from] = into;
   Cell& cell = cells_[into];
   cell.members.insertAll(old.members);
+  // A member counts as passed on only if the successors and watchers of both cells have it.
   cell.done = cell.done.intersection(old.done);
   cell.successors.insertAll(old.successors);
   cell.watchers.insert(cell.watchers.end(), old.watchers.begin(), old.watchers.end());
@@ -81,6 +85,7 @@ void InclusionSolver::propagate(CellId cell, const std::function<void(Watcher, c
     const CellId to = find(CellId(successor));
     if (to != cell && cells_[to].members.insertAll(fresh)) touch(to);
   });
+  // `notify` may reallocate `cells_`. A watcher that it adds gets these members from the backlog.
   const std::size_t watchers = cells_[cell].watchers.size();
   for (std::size_t index = 0; index < watchers; ++index) notify(cells_[cell].watchers[index], fresh);
 }
@@ -88,7 +93,8 @@ void InclusionSolver::propagate(CellId cell, const std::function<void(Watcher, c
 void InclusionSolver::solve(const std::function<void(Watcher, const BitSet&)>& notify) {
   std::size_t inclusionsAtLastMerge = 0;
   while (dirtyCells_ > 0 || !backlog_.empty()) {
-    // Looking for cycles costs a pass over all inclusions, so it waits until there are many new ones.
+    // Looking for cycles costs a pass over all inclusions, so it waits until they have grown by a third. With
+    // any fixed fraction, the sizes of the passes form a geometric series.
     if (inclusions_ > inclusionsAtLastMerge + (inclusionsAtLastMerge / 3)) {
       mergeCycles();
       inclusionsAtLastMerge = inclusions_;

@@ -10,33 +10,34 @@ namespace weft::memory {
 
 using CellId = Id<struct CellTag>;
 
-/// Least solutions of inclusions between sets, by wave propagation: cycles are merged, and only
-/// what is new is passed on, in topological order. Watchers add the constraints that depend on
-/// what a set holds.
+/// The least solution of subset constraints between sets of integers, called cells, as Andersen's analysis
+/// needs. It uses wave propagation: the cells of a cycle are merged, and then each cell, in topological
+/// order, passes on only its new members. Watchers add the constraints that depend on a solution, as `x = *p`
+/// does.
 class InclusionSolver {
  public:
   using Watcher = std::uint32_t;
 
   CellId addCell();
   void insert(CellId cell, const BitSet& members);
-  void include(CellId from, CellId to);
-  /// `solve` reports each member of the cell to the watcher once.
+  void include(CellId from, CellId to);  ///< Makes `from` a subset of `to`.
+  /// `solve` reports each member of the cell to the watcher: once, or again after the cell is merged.
   void watch(CellId cell, Watcher watcher);
   /// `notify` may add cells, members, inclusions and watchers.
   void solve(const std::function<void(Watcher, const BitSet&)>& notify);
 
   const BitSet& operator[](CellId cell) const { return cells_[find(cell)].members; }
-  /// The same for cells that have been merged.
+  /// The representative of the cells that were merged with this one: the lowest of them.
   CellId find(CellId cell) const;
 
  private:
   struct Cell {
     BitSet members;
-    /// What has been passed on.
+    /// The members that the successors and watchers have been given.
     BitSet done;
     BitSet successors;
     std::vector<Watcher> watchers;
-    bool dirty = false;
+    bool dirty = false;  ///< It may have members that are not in `done`.
   };
 
   void touch(CellId cell);
@@ -46,8 +47,8 @@ class InclusionSolver {
 
   Table<CellId, Cell> cells_;
   mutable Table<CellId, CellId> representatives_;
-  std::vector<CellId> order_;
-  /// Watchers that came after some members had been passed on.
+  std::vector<CellId> order_;  ///< The representatives, in topological order as of the last `mergeCycles`.
+  /// Watchers that were added late, each with the members that its cell had passed on by then.
   std::vector<std::pair<Watcher, BitSet>> backlog_;
   std::size_t dirtyCells_ = 0;
   std::size_t inclusions_ = 0;

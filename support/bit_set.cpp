@@ -9,6 +9,7 @@ std::uint64_t bitOf(std::uint32_t member) { return std::uint64_t{1} << (member %
 
 }  // namespace
 
+/// The position of the word that has the bit of `member`, or where that word would be inserted.
 std::size_t BitSet::lowerBound(std::uint32_t member) const {
   return static_cast<std::size_t>(std::ranges::lower_bound(words_, member / kWordBits, {}, &Word::index) -
                                   words_.begin());
@@ -39,6 +40,7 @@ bool BitSet::contains(std::uint32_t member) const {
 }
 
 bool BitSet::insertAll(const BitSet& other) {
+  // First update the words that both sets have, and count those that only `other` has.
   std::size_t missing = 0;
   bool changed = false;
   auto mine = words_.begin();
@@ -52,7 +54,7 @@ bool BitSet::insertAll(const BitSet& other) {
     }
   }
   if (missing == 0) return changed;
-  // Merge from the back, so that no second vector is needed.
+  // Then merge the missing words in from the back, so that no second vector is needed.
   std::size_t from = words_.size();
   words_.resize(from + missing);
   std::size_t to = words_.size();
@@ -69,6 +71,7 @@ bool BitSet::insertAll(const BitSet& other) {
   return true;
 }
 
+/// The members that are in `other`, or with `complement` those that are not.
 BitSet BitSet::masked(const BitSet& other, bool complement) const {
   BitSet result;
   auto theirs = other.words_.begin();
@@ -102,6 +105,8 @@ std::size_t BitSet::size() const {
 }
 
 std::size_t BitSet::hash() const {
+  // Fibonacci hashing: the multiplier is 2^64 divided by the golden ratio. A product mixes only its high bits
+  // well, so the rotation brings those down; about half a word will do.
   constexpr std::uint64_t kMultiplier = 0x9E3779B97F4A7C15;
   std::uint64_t hash = 0;
   for (const Word& word : words_) hash = std::rotl((hash + word.index + word.bits) * kMultiplier, 29);

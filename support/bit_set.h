@@ -7,7 +7,7 @@
 
 namespace weft {
 
-/// A sparse set of integers: sorted 64-bit words. Iteration is in ascending order.
+/// A sparse bit vector: only the non-zero 64-bit words are stored, sorted. Iteration is in ascending order.
 class BitSet {
  public:
   /// Each of these returns whether the set changed.

@@ -1,4 +1,4 @@
-// Plain directed graphs over 0..n-1, and the graph algorithms that several stages share.
+// Immutable directed graphs over the nodes 0..n-1, in compressed sparse rows, and algorithms on them.
 #pragma once
 
 #include <cstdint>
@@ -32,31 +32,31 @@ constexpr std::uint32_t kNoNode = UINT32_MAX;
 
 /// Strongly connected components, numbered so that no edge leads to a higher number.
 struct Components {
-  std::vector<std::uint32_t> of;
+  std::vector<std::uint32_t> of;  ///< The component of each node.
   /// The nodes of each component, ascending.
   Digraph members;
-  /// For each component, whether it holds a cycle.
+  /// For each component, whether it holds a cycle: it has several nodes, or one with an edge to itself.
   std::vector<bool> cyclic;
 
   std::uint32_t count() const { return static_cast<std::uint32_t>(cyclic.size()); }
 };
 Components stronglyConnectedComponents(const Digraph& graph);
 
-/// Only the nodes that `root` reaches.
+/// The nodes that `root` reaches, in the reverse of the order in which a depth-first search leaves them.
 std::vector<std::uint32_t> reversePostorder(const Digraph& graph, std::uint32_t root);
 
 /// For each node, whether one of `roots` reaches it (a root reaches itself).
 std::vector<bool> reachableFrom(const Digraph& graph, std::vector<std::uint32_t> roots);
 
-/// Cooper, Harvey and Kennedy's iteration; Boost's Lengauer-Tarjan recurses to the graph's depth.
+/// Dominators by Cooper, Harvey and Kennedy's iteration. Swap the two graphs to get post-dominators.
 class DominatorTree {
  public:
   DominatorTree() = default;
   DominatorTree(const Digraph& successors, const Digraph& predecessors, std::uint32_t root);
 
-  /// `kNoNode` for the root and for nodes that it does not reach.
+  /// The immediate dominator; `kNoNode` for the root and for nodes that the root does not reach.
   std::uint32_t parent(std::uint32_t node) const { return parents_[node]; }
-  /// Reflexive; false if either node is unreached.
+  /// A node dominates itself. False if the root does not reach both nodes.
   bool dominates(std::uint32_t above, std::uint32_t below) const {
     return numbers_[below] != kNoNode && numbers_[above] <= numbers_[below] &&
            numbers_[below] - numbers_[above] < sizes_[above];
@@ -65,8 +65,8 @@ class DominatorTree {
 
  private:
   std::vector<std::uint32_t> parents_;
-  std::vector<std::uint32_t> numbers_;
-  std::vector<std::uint32_t> sizes_;
+  std::vector<std::uint32_t> numbers_;  ///< Each node's position in `preorder_`.
+  std::vector<std::uint32_t> sizes_;    ///< The size of each node's subtree.
   std::vector<std::uint32_t> preorder_;
 };
 

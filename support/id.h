@@ -1,4 +1,4 @@
-// Distinct 32-bit ids, and the flat tables that they index.
+// Typed 32-bit ids, and `Table`, a vector that only one type of id can index.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 
 namespace weft {
 
-/// A default-constructed id names nothing, and is false.
+/// An index whose `Tag` keeps it apart from other kinds. The default id names nothing, and is false.
 template <class Tag>
 class Id {
  public:
@@ -27,7 +27,7 @@ class Id {
   std::uint32_t index_ = kNone;
 };
 
-/// Consecutive ids.
+/// The consecutive ids from `begin` up to, but not including, `end`.
 template <class Key>
 class IdRange {
  public:
@@ -86,7 +86,7 @@ class Table {
   std::vector<Value> values_;
 };
 
-/// A set of ids below a fixed bound.
+/// A dense set of ids below a fixed bound. Each has a byte, so threads may insert different ids at once.
 template <class Key>
 class IdSet {
  public:
@@ -135,7 +135,7 @@ std::uint64_t pairKey(Id<First> first, Id<Second> second) {
   return std::uint64_t{first.index()} << 32U | second.index();
 }
 
-/// Boost looks for this name.
+/// `boost::hash` finds this by argument-dependent lookup.
 template <class Tag>
 std::size_t hash_value(Id<Tag> id) {
   return id.index();

@@ -8,12 +8,12 @@
 
 namespace weft {
 
-/// Gives equal values one id. References to values stay valid.
+/// Hash-consing: equal values get one id, counted from 0. References to values survive later insertions.
 template <class Key, class Value, class Hash = boost::hash<Value>>
 class Interner {
  public:
   Key intern(const Value& value) {
-    if (2 * values_.size() >= slots_.size()) grow();
+    if (2 * values_.size() >= slots_.size()) grow();  // Linear probing slows down beyond half full.
     const std::uint32_t hash = hashOf(value);
     Slot& slot = slots_[position(value, hash)];
     if (!slot.key) {
@@ -22,7 +22,7 @@ class Interner {
     }
     return slot.key;
   }
-  /// The value's id, or none.
+  /// The value's id, or the default id if it was never interned.
   Key find(const Value& value) const {
     return slots_.empty() ? Key() : slots_[position(value, hashOf(value))].key;
   }
@@ -37,11 +37,11 @@ class Interner {
   };
 
   static std::uint32_t hashOf(const Value& value) {
-    constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+    constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;  // 2^64 / 1.618..., as in Fibonacci hashing.
     const std::uint64_t hash = Hash()(value) * kGoldenRatio;
     return static_cast<std::uint32_t>(((hash ^ (hash >> 32U)) * kGoldenRatio) >> 32U);
   }
-  /// Of the slot that has the value, or else of a free one.
+  /// The index of the slot that holds the value, or else of the free slot where it belongs.
   std::size_t position(const Value& value, std::uint32_t hash) const {
     std::size_t at = hash & (slots_.size() - 1);
     while (slots_[at].key && (slots_[at].hash != hash || !((*this)[slots_[at].key] == value)))
@@ -49,14 +49,14 @@ class Interner {
     return at;
   }
   void grow() {
-    constexpr std::size_t kFewestSlots = 16;
+    constexpr std::size_t kFewestSlots = 16;  // Any power of two will do: `position` masks the hash.
     const std::size_t count = std::max(kFewestSlots, 2 * slots_.size());
     for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(count))) {
       if (slot.key) slots_[position((*this)[slot.key], slot.hash)] = slot;
     }
   }
 
-  /// Open addressing, since Boost 1.74 has no flat hash table, and one with nodes holds each value twice.
+  /// Open addressing. Boost 1.74 has no flat hash table, and a map from values to ids would store each twice.
   std::vector<Slot> slots_;
   std::deque<Value> values_;
 };

@@ -11,7 +11,8 @@ namespace {
 struct Loop {
   const std::function<void(std::size_t)>* body;
   std::vector<std::exception_ptr> failures;
-  /// These two show ThreadSanitizer the order that oneTBB gives.
+  /// oneTBB orders each iteration after the loop's start and before its end, but ThreadSanitizer cannot see
+  /// that. Releasing and acquiring these two atomics makes the same order visible to it.
   std::atomic<bool> forked;
   std::atomic<std::size_t> joined;
 };

@@ -1,4 +1,4 @@
-// All the work that weft shares out goes through here, to oneTBB.
+// Parallel loops. All of weft's parallel work goes through these, which run it on oneTBB.
 #pragma once
 
 #include <cstddef>
@@ -7,9 +7,9 @@
 
 namespace weft {
 
-/// Calls `body` with each index below `count`. If calls throw, the one with the lowest index is
-/// rethrown, whatever the number of workers. While it waits, the calling thread takes up no other
-/// work, so it may hold a lock.
+/// Calls `body` with each index below `count`. If calls throw, the exception of the lowest index is rethrown,
+/// so errors do not depend on scheduling. The caller may hold a lock: while it waits, its thread steals no
+/// unrelated task, which might need the same lock.
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body);
 
 template <class Value, class Body>

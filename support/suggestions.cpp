@@ -9,8 +9,10 @@
 namespace weft {
 namespace {
 
+/// A matter of taste: few enough that the error message stays on one line.
 constexpr std::size_t kMostSuggestions = 3;
 
+/// Levenshtein distance, keeping one row of the table at a time.
 std::size_t editDistance(const std::string& from, const std::string& to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -30,6 +32,7 @@ std::string nearestNames(const std::string& wanted, std::vector<std::string> nam
   sortUnique(names);
   std::vector<std::pair<std::size_t, std::string>> ranked;
   for (std::string& name : names) {
+    // Names that start with `$` are weft's own, for objects that the source does not declare.
     if (!name.empty() && name[0] != '$') ranked.emplace_back(editDistance(wanted, name), std::move(name));
   }
   if (ranked.empty()) return "";

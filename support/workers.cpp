@@ -1,4 +1,5 @@
-// ThreadSanitizer cannot see into oneTBB's library. So it leaves out this file, which has oneTBB's headers.
+// ThreadSanitizer cannot see the synchronisation inside oneTBB's compiled library, and would report false
+// races in oneTBB's headers. So they are included here, in a file that is compiled without that sanitizer.
 #include "support/workers.h"
 
 #include <tbb/parallel_for.h>
