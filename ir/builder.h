@@ -1,3 +1,4 @@
+// Builds IR: the front end's lowering, library models and passes all add their nodes through it.
 #pragma once
 
 #include <string>
@@ -6,8 +7,9 @@
 
 namespace weft::ir {
 
-/// Appends nodes to one function. Control falls from the last node to the next one added, and so
-/// does that node's `skip` edge, even where control itself does not.
+/// Appends nodes to one function. Each new node becomes the successor of the one before, and also the target
+/// of its `skip` edge. The `skip` edge is added even after a jump or `stop()`, where control does not fall
+/// through: it says where control would go if that statement were blanked.
 class Builder {
  public:
   explicit Builder(Program& program) : program_(&program) {}
@@ -23,9 +25,10 @@ class Builder {
   FunctionId declareFunction(const std::string& name);
   void beginFunction(FunctionId function);
   void endFunction();
-  /// Turns an existing node into a `Nop` and goes on from it. Returns the node's old successor.
+  /// Turns an existing node into a `Nop`, and appends further nodes after it. Returns the node that used to
+  /// follow (its `skip` target), for the caller to `flowTo` at the end.
   NodeId replace(NodeId node);
-  /// Goes on after an existing node. Returns its old successor.
+  /// As `replace`, but keeps the node.
   NodeId insertAfter(NodeId node);
 
   VariableId addVariable(Storage storage, std::string name, std::int64_t size = 0);
@@ -37,7 +40,7 @@ class Builder {
   ExprId read(VariableId variable);
   ExprId address(VariableId variable);
   ExprId unknown(Type type, ExprId first = {}, ExprId second = {});
-  /// Either operand may be absent.
+  /// An `Op::Either`. If one operand is absent, returns the other.
   ExprId either(ExprId first, ExprId second);
   ExprId within(ExprId pointer) { return make(Op::Within, program_->pointerType(), {pointer}); }
   ExprId offset(ExprId pointer, std::int64_t bytes);
@@ -51,23 +54,25 @@ class Builder {
   void assign(VariableId result, ExprId value);
   /// Evaluates `value` now, and returns an expression that later assignments do not change.
   ExprId freeze(ExprId value);
-  /// Says that the behaviour is undefined for some values of `value`, so that a reduction keeps it right.
+  /// Adds a `strict` use of `value`. Use it where some values would be undefined behaviour, as for a
+  /// `nonnull` argument: a reduction that keeps the statement then keeps what computes the value.
   void relyOn(ExprId value);
   ExprId load(Type type, ExprId address, std::int64_t size);
   void store(ExprId address, ExprId value, std::int64_t size);
   void synchronise(NodeKind kind, Primitive primitive, ExprId address);
   void call(Call call);
 
-  /// A `Nop` that is not yet placed.
+  /// Creates a `Nop` to jump to. `place` puts it into the flow of control later.
   NodeId label();
   void place(NodeId label);
-  /// Falls to `label`, also when statements are blanked. Nothing falls to what follows.
+  /// Connects the last node to `label` by an edge that no statement stands for, such as a loop's back edge,
+  /// so blanking does not change it. The next node added has no edge from the last.
   void flowTo(NodeId label);
-  /// A jump statement: when it is blanked, control goes to what follows.
+  /// Adds a jump statement. If it is blanked, control goes on to the next node added.
   void jump(NodeId label);
-  /// A constant condition makes a `Jump`. Blanked, it goes to `no`.
+  /// Adds a `Branch`, or a `Jump` if the condition is constant. If it is blanked, control goes to `no`.
   void branch(ExprId condition, NodeId yes, NodeId no);
-  /// Control stops at the last node, unless its statement is blanked.
+  /// Gives the last node no successor, as after a call of `exit`. It still gets a `skip` edge.
   void stop() { falls_ = false; }
 
  private:
@@ -78,6 +83,7 @@ class Builder {
   source::StatementId statement_;
   CallId call_;
   NodeId last_;
+  /// Whether `last_` still awaits its fall-through successor, and its `skip` edge.
   bool falls_ = false;
   bool skips_ = false;
 };

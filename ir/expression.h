@@ -1,4 +1,5 @@
-// Typed expressions without side effects. They read registers; only nodes touch memory.
+// The IR's expressions: typed trees without side effects. They read only registers; memory is accessed by
+// nodes (ir/program.h).
 #pragma once
 
 #include <algorithm>
@@ -38,20 +39,21 @@ enum class Op : std::uint8_t {
   Address,
   /// A new instance of the heap variable n, of a bytes if a is given; or null.
   Allocate,
-  /// Some value computed from a and b, which may be absent. It carries no pointer.
+  /// An unknown value that depends on a and b, either of which may be absent. It points to nothing.
   Unknown,
-  /// Some value that may point where a or b does.
+  /// An unknown value that depends on a and b, and may point wherever either does.
   Either,
-  /// Some pointer into the array or object that a points into.
+  /// A pointer to an unknown offset in the array or object that a points into.
   Within,
-  /// Some pointer into anything that a leads to.
+  /// A pointer into any object that can be reached from a by following pointers.
   Reachable,
-  /// Byte n of the state behind the descriptor or stream a.
+  /// The address of byte n of the state behind the file descriptor or stream a.
   Descriptor,
   /// a plus n bytes.
   Offset,
-  /// a, as the start of an array of |n| bytes that later arithmetic does not leave; 0 lifts such a bound.
-  /// n is negative if the array is the first member of a struct, so that a may also stand for the struct.
+  /// Array-to-pointer decay: the value is a, and later pointer arithmetic is taken to stay within the |n|
+  /// bytes from there. n = 0 removes such a bound. n is negative if the array is the first member of a
+  /// struct, since a may then also be used as a pointer to the struct.
   Decay,
   /// a plus b times n bytes.
   Index,
@@ -95,13 +97,13 @@ constexpr bool isOperator(Op op) {
          std::ranges::find(kBinaryOperators, op) != kBinaryOperators.end();
 }
 
-/// Whether its operands leave its value open.
+/// Whether the operator can give different values for the same operands.
 constexpr bool isNondeterministic(Op op) {
   return op == Op::Allocate || op == Op::Unknown || op == Op::Either || op == Op::Within ||
          op == Op::Reachable || op == Op::Descriptor;
 }
 
-/// The builder keeps expressions shallow, so that recursion over them is safe.
+/// One operator with its operands. `Builder` bounds `depth`, so that recursion over expressions is safe.
 struct Expr {
   Op op = Op::Unknown;
   Type type;
@@ -122,7 +124,7 @@ constexpr std::int64_t wrap(std::int64_t value, Type type) {
   return static_cast<std::int64_t>(type.kind == Type::Signed ? (low ^ sign) - sign : low);
 }
 
-/// The C spelling of an operator from `Negate` to `LessEqual`.
+/// The C spelling of an operator for which `isOperator` holds.
 constexpr const char* spelling(Op op) {
   constexpr std::array kSpellings{"-",  "~", "+", "-", "*",  "/",  "%", "<<",
                                   ">>", "&", "|", "^", "==", "!=", "<", "<="};

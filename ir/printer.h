@@ -1,3 +1,4 @@
+// Prints IR as text for people to read, such as `%3 = load &balance`. Casts are left out.
 #pragma once
 
 #include <string>
@@ -6,7 +7,7 @@
 
 namespace weft::ir {
 
-/// A temporary is `%` and its id.
+/// A variable's name. A temporary has none, and prints as `%` and its id.
 std::string print(const Program& program, VariableId variable);
 std::string print(const Program& program, ExprId expression);
 std::string print(const Program& program, NodeId node);

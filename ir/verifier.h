@@ -1,3 +1,4 @@
+// Checks the structural invariants of the IR, which docs/design/source-and-ir.md lists.
 #pragma once
 
 #include <string>
@@ -7,7 +8,7 @@
 
 namespace weft::ir {
 
-/// The invariants that a linked program breaks, one message each.
+/// Returns one message for each violation in a linked program; none if it is well formed.
 std::vector<std::string> verify(const Program& program);
 
 }  // namespace weft::ir

@@ -13,16 +13,19 @@
 namespace weft::properties {
 namespace {
 
-/// Loosest first. The first and fourth group to the right.
+/// The binary operators by precedence, lowest first. The implications and the temporal operators (level
+/// `kUntil`) are right-associative.
 constexpr std::array<std::string_view, 12> kLevels{
     " -> <-> ", " || ",    " && ",        " U W R V ", " | ",   " ^ ",
     " & ",      " == != ", " < <= > >= ", " << >> ",   " + - ", " * / % "};
 constexpr std::size_t kUntil = 3;
 constexpr std::array<std::string_view, 12> kLongOperators{
     "<->", "->", "||", "&&", "==", "!=", "<=", ">=", "<<", ">>", "[]", "<>"};
+/// A longer formula is refused. This bounds the recursion of the parser and of all code that walks a formula.
+/// The value is a judgement: a formula that a person writes has a few dozen tokens.
 constexpr std::size_t kMostTokens = 1000;
 
-/// Past the last level, if it is no binary operator.
+/// A token's index in `kLevels`, or `kLevels.size()` if it is not a binary operator.
 std::size_t levelOf(const std::string& token) {
   const auto holds = [&](std::string_view level) {
     return level.find(" " + token + " ") != std::string_view::npos;
@@ -64,6 +67,8 @@ class Parser {
     advance();
   }
   bool atName() const { return !token_.empty() && source::isIdentifierCharacter(token_[0]); }
+  /// Whether the next token can start an operand. That tells the operator in `F done` from a variable named
+  /// `F`.
   bool operandFollows() const {
     const std::uint32_t at = source::skipTrivia(text_, next_);
     return at < text_.size() &&

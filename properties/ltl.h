@@ -1,4 +1,5 @@
-// Linear temporal logic without "next", over C expressions on globals.
+// Parses linear temporal logic (LTL) whose atoms are C expressions over globals. The "next" operator is
+// refused: it counts steps, and a reduction removes steps.
 #pragma once
 
 #include <cstdint>
@@ -7,13 +8,14 @@
 
 namespace weft::properties {
 
+/// A syntax tree. Temporal, logical and arithmetic operators share it, and names are not yet resolved.
 struct Formula {
   enum Kind : std::uint8_t {
     Number,
     Variable,
-    /// The operand's member `text`.
+    /// `operands[0].text`
     Member,
-    /// The first operand's element at the second.
+    /// `operands[0][operands[1]]`
     Element,
     /// `text` is a C operator, `->`, `<->`, or one of G, F, U, W and R.
     Operator,
@@ -23,11 +25,12 @@ struct Formula {
   std::string text;
   std::vector<Formula> operands;
 
-  /// What it reads, such as `queue.slots[]`.
+  /// The access paths that the formula reads, sorted and without their indices. For `queue.slots[i] > 0`
+  /// these are `i` and `queue.slots[]`.
   std::vector<std::string> places() const;
 };
 
-/// Also reads SPIN's `[]`, `<>` and `V`. Throws `Error`.
+/// Also accepts SPIN's spellings `[]`, `<>` and `V`, for G, F and R. Throws `Error` with the column.
 Formula parseLtl(const std::string& text);
 
 }  // namespace weft::properties

@@ -10,6 +10,8 @@
 namespace weft {
 namespace {
 
+/// A longer line is refused as malformed, because `std::regex` recurses on each character and could overflow
+/// the stack. The value is a judgement: the supported properties take under 100 characters.
 constexpr std::size_t kLongestLine = 1000;
 
 /// SV-COMP's name for a property that is not preserved.

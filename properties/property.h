@@ -1,3 +1,4 @@
+// Reads SV-COMP property files (`.prp`).
 #pragma once
 
 #include "source/source.h"
@@ -5,7 +6,8 @@
 
 namespace weft::properties {
 
-/// As `addProperty`, on a file that has been read.
+/// Adds the file's properties to `criterion`, and returns the name of the entry function. Throws `Error` for
+/// a malformed line, and for a property that a reduction does not preserve.
 std::string parseProperty(const source::File& file, Criterion& criterion);
 
 }  // namespace weft::properties

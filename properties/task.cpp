@@ -1,3 +1,4 @@
+// Reads and writes SV-COMP task definitions (`.yml`). The paths in one are relative to its own folder.
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 

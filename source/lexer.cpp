@@ -21,7 +21,8 @@ std::uint32_t blockCommentEnd(std::string_view text, std::uint32_t offset) {
   return static_cast<std::uint32_t>(close == std::string_view::npos ? text.size() : close + 2);
 }
 
-/// An unclosed quote, as in prose under `#if 0`, is a token of one character.
+/// The end of a string or character literal. An unclosed quote, as in prose under `#if 0`, is a token of one
+/// character.
 std::uint32_t literalEnd(std::string_view text, std::uint32_t offset) {
   for (std::uint32_t at = offset + 1; at < text.size() && !isLineEnd(text[at]); ++at) {
     if (text[at] == text[offset]) return at + 1;
@@ -30,6 +31,8 @@ std::uint32_t literalEnd(std::string_view text, std::uint32_t offset) {
   return offset + 1;
 }
 
+/// The end of the line, following backslash continuations. With `isCode`, as in a directive, a block comment
+/// may carry the line further.
 std::uint32_t logicalLineEnd(std::string_view text, std::uint32_t offset, bool isCode) {
   while (offset < text.size() && !isLineEnd(text[offset])) {
     if (isCode && text.substr(offset, 2) == "/*") {

@@ -1,4 +1,5 @@
-// The little of C's lexical structure that editing needs.
+// A minimal lexer for unpreprocessed C. It tells code from comments, literals and directives, which is enough
+// to find punctuation in source text and to blank it safely. All positions are byte offsets.
 #pragma once
 
 #include <cstdint>
@@ -15,15 +16,16 @@ struct Piece {
   Lexeme kind;
   std::uint32_t end;
 };
-/// The piece that starts at `offset`, which is inside the text. A token is an identifier, a
-/// number, a literal or one character. A line comment or directive stops before its line's end.
+/// The piece that starts at `offset`, which must be inside the text. A token is an identifier, a number, a
+/// literal or a single character, so `->` is two tokens. A line comment or directive excludes its line end.
 Piece nextPiece(std::string_view text, std::uint32_t offset);
-/// The start of the next token, or the end of the text.
+/// Skips white space, comments and directives. Returns the start of the next token, or the end of the text.
 std::uint32_t skipTrivia(std::string_view text, std::uint32_t offset);
-/// The next of the `wanted` characters outside brackets, or the end of the text.
+/// The offset of the next of the `wanted` characters that is outside brackets, or the end of the text.
 std::uint32_t findOutsideBrackets(std::string_view text, std::uint32_t offset, std::string_view wanted);
-/// The first token after `from` that no directive or semicolon separates from `begin`, where Clang says that
-/// a declaration starts. Clang leaves `__extension__` and some attributes out of a declaration's range.
+/// Where a declaration really starts, given that Clang says `begin`: Clang leaves `__extension__` and some
+/// attributes out of the range. Returns the first token from `from` on that no directive or semicolon
+/// separates from `begin`.
 std::uint32_t startWithPrefix(std::string_view text, std::uint32_t from, std::uint32_t begin);
 
 /// The tokens of a text, without those of its directives.

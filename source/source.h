@@ -1,4 +1,5 @@
-// The program as text: files, and the statements that a reduction keeps or blanks.
+// The program as text: its files, and the tree of statements that a reduction keeps or blanks (overwrites
+// with spaces). IR nodes point into this tree. See docs/design/source-and-ir.md.
 #pragma once
 
 #include <cstdint>
@@ -18,11 +19,12 @@ using SymbolId = Id<struct SymbolTag>;
 enum class Encoding : std::uint8_t { Bytes, Utf8WithMark, Utf16Little, Utf16Big };
 
 struct File {
-  /// As the user gave it.
+  /// The path as the user gave it.
   std::string path;
   /// Without a byte-order mark, and converted to UTF-8 if it was UTF-16.
   std::string text;
   Encoding encoding = Encoding::Bytes;
+  /// The file is a translation unit of the program, so a reduction writes a copy of it.
   bool isInput = false;
   /// An included file is never edited, even if it is an input too.
   bool isIncluded = false;
@@ -33,7 +35,7 @@ struct File {
   /// Lines count from 1, and ignore `#line`.
   std::uint32_t lineOf(std::uint32_t offset) const;
   std::uint32_t lineCount() const { return static_cast<std::uint32_t>(lineStarts.size()); }
-  /// Without the line's end.
+  /// The text of a line, without its line end.
   std::string_view line(std::uint32_t number) const;
 };
 
@@ -46,8 +48,8 @@ struct Range {
   bool contains(std::uint32_t offset) const { return offset >= begin && offset < end; }
 };
 
-/// A statement that is not kept does nothing, and a test that is not kept reads as `0`. The `skip`
-/// edges of the nodes say where control then goes.
+/// The kinds of text that a reduction can remove separately. A statement that is not kept does nothing, and a
+/// test that is not kept becomes `0`. `ir::Node::skip` says where control then goes.
 enum class StatementKind : std::uint8_t {
   /// A function definition. `head` is its closing brace.
   Function,
@@ -57,22 +59,22 @@ enum class StatementKind : std::uint8_t {
   /// `goto`, `break` or `continue`.
   Jump,
   Return,
-  /// For these three, `head` is the condition.
+  /// For `If`, `Loop` and `Switch`, `head` is the condition.
   If,
   Loop,
   Switch,
-  /// For these two, `head` runs to the colon.
+  /// For `Case` and `Label`, `head` is the label up to its colon.
   Case,
   Label,
   /// The first or third expression of a `for`.
   Clause,
   /// An argument or a returned value, which can be replaced by zero.
   Value,
-  /// Specifiers and declarators, to the semicolon.
+  /// A whole declaration, from its specifiers to its semicolon.
   Declaration,
   /// One declared name. It stays while its symbol is mentioned.
   Declarator,
-  /// From the `=` of a declarator.
+  /// The initialiser of a local, from its `=` on. It can go while the declarator stays.
   Initialiser,
   /// An OpenMP directive with its block. `head` is the pragma.
   Directive,
@@ -86,24 +88,26 @@ struct Statement {
   Range head;
   /// The `else` keyword of an `If`.
   Range elseKeyword;
-  /// Always has a lower id.
+  /// The enclosing statement, which always has a lower id. None at file scope.
   StatementId parent;
   /// What a `Function` or `Declarator` declares.
   SymbolId symbol;
-  /// Must be kept if this one or anything inside it is, for the text to stay valid.
+  /// The statements that must be kept if this one or anything inside it is, for the text to stay valid. For
+  /// example, a `case` needs its `switch`.
   std::vector<StatementId> companions;
-  /// The label that a `goto` names, or whose address is taken here.
+  /// The labels that this statement jumps to. A `Function` lists those whose address is taken in it.
   std::vector<StatementId> labels;
   /// The variables and functions that the statement's own text names.
   std::vector<SymbolId> mentions;
   /// For a `Function` or `Value`: a C expression for zero in its type; empty for `void`.
   std::string zero;
-  /// It does something when it runs, and so counts as a statement in results.
+  /// The statement does something at run time. Only such statements are counted in results.
   bool executable = false;
   /// A `Function` that cannot be edited, a `Declaration` that cannot go, or a `Declarator` that
   /// cannot go on its own.
   bool fixed = false;
-  /// A `Function` that a model stands in for: its text stays as it is.
+  /// A `Function` whose body is not analysed, because a library model or another definition of its name
+  /// replaces it. Its text is not edited.
   bool modelled = false;
 };
 
@@ -111,7 +115,7 @@ struct Statement {
 struct Symbol {
   std::string name;
   bool external = false;
-  /// Named by text that always stays, or used by the linker.
+  /// Its declarations stay in every reduction: text that always stays names it, or the linker uses it.
   bool pinned = false;
 };
 
@@ -121,7 +125,7 @@ struct Source {
   Table<SymbolId, Symbol> symbols;
   /// The real paths of the included files that are not the system's.
   std::vector<std::string> headers;
-  /// The enumerators of file scope outside the system's headers, for formulas to name.
+  /// The values of the file-scope enumerators outside system headers, which LTL formulas may name.
   std::map<std::string, std::int64_t> constants;
 
   /// The first and last line of a statement's own text.
@@ -133,8 +137,10 @@ struct Source {
   StatementId whole(StatementId id) const;
   /// The enclosing `Function`, or none.
   StatementId functionOf(StatementId id) const;
-  /// The text of the lvalue that `spelling` marks in the file of a statement; empty if there is none.
+  /// The source text of an lvalue, such as `p->next`, from its `ir::Node::spelling` and the node's statement.
+  /// Empty if the node has no spelling.
   std::string spell(StatementId statement, Range spelling) const;
+  /// Whether single statements can be removed from a function. If not, it stays or goes as a whole.
   bool isEditable(StatementId function) const;
 };
 

@@ -14,6 +14,8 @@ namespace {
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 constexpr std::string_view kLittleMark = "\xFF\xFE";
 constexpr std::string_view kBigMark = "\xFE\xFF";
+/// A larger file is refused. The size is a judgement: far more than a C file needs, and well within the
+/// 32-bit offsets of `Range`. It also ends the reading of an endless input, such as a pipe.
 constexpr std::size_t kLargestFile = std::size_t{256} << 20U;
 
 std::string fromUtf16(std::string_view bytes, bool little) {

@@ -13,7 +13,9 @@ using source::StatementKind;
 
 namespace {
 
-/// Which text stays: what is kept, what is around that, and the declarations that all this mentions.
+/// Decides which text is printed, as a fixed point: the kept statements, the statements that enclose them,
+/// and the declarations and labels that printed text names. A statement can be printed without being kept: an
+/// `if` around a kept `else` branch is printed as `if (0)`.
 class Liveness {
  public:
   Liveness(const source::Source& source, const IdSet<StatementId>& kept)
@@ -46,13 +48,16 @@ class Liveness {
   const Statement& at(StatementId id) const { return source_->statements[id]; }
   std::span<const std::uint32_t> childrenOf(StatementId id) const { return children_[id.index()]; }
   bool isPrinted(StatementId id) const { return printed_.contains(id); }
+  /// Whether printed text jumps to this label, or takes its address.
   bool isTargeted(StatementId id) const { return targeted_.contains(id); }
+  /// Whether a function, if it is printed at all, is printed unedited.
   bool isVerbatim(StatementId function) const {
     return at(function).modelled || !source_->isEditable(function);
   }
 
  private:
-  /// Text that the compiler sees even if nothing uses it.
+  /// Whether a statement is printed whenever its parent is (at file scope: always), even if nothing uses it.
+  /// Examples are a type definition, and the braces of a loop's body.
   bool staysWithParent(StatementId id) const {
     if (at(id).kind == StatementKind::Function)
       return isVerbatim(id) && (at(id).fixed || source_->files[at(id).file].isIncluded);
@@ -61,6 +66,7 @@ class Liveness {
            at(at(id).parent).kind != StatementKind::Label;
   }
 
+  /// Prints the declarations of a symbol. A block-scope `extern` declaration is printed only if its block is.
   void mention(source::SymbolId symbol) {
     if (!symbols_.insert(symbol)) return;
     for (const StatementId id : declaring_[symbol]) {
@@ -118,13 +124,14 @@ class Liveness {
   std::vector<source::SymbolId> mentioned_;
 };
 
+/// Applies the decisions of `Liveness` to one file, and repairs the syntax around what it removes.
 class FileReducer {
  public:
   FileReducer(const source::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
               source::FileId file)
       : source_(&source), kept_(&kept), live_(&liveness), editor_(source.files[file]) {}
 
-  /// `open` has the file's outermost statements.
+  /// Returns the edited text. `open` holds the file's top-level statements.
   std::string run(std::vector<StatementId> open) {
     while (!open.empty()) {
       const StatementId id = pop(open);
@@ -147,7 +154,7 @@ class FileReducer {
     return live_->childrenOf(id).empty() ? StatementId() : StatementId(live_->childrenOf(id).back());
   }
 
-  /// Whether the grammar wants a statement in this one's place.
+  /// Whether a removed statement must leave a `;` behind, as the body of `while (c) f();` must.
   bool needsPlaceholder(StatementId id) const {
     StatementId parent = at(id).parent;
     while (parent && (at(parent).kind == StatementKind::Label || at(parent).kind == StatementKind::Case) &&
@@ -156,7 +163,8 @@ class FileReducer {
     return (parent && at(parent).kind != StatementKind::Block) || emptiesSections(id);
   }
 
-  /// Whether this is the last section of an OpenMP `sections` that stays with none, which gcc would reject.
+  /// Whether this is the last section of an OpenMP `sections` block that loses all of them. gcc rejects an
+  /// empty one.
   bool emptiesSections(StatementId id) const {
     const StatementId block = at(id).parent;
     if (at(id).kind != StatementKind::Directive || at(at(block).parent).kind != StatementKind::Directive ||
@@ -168,7 +176,8 @@ class FileReducer {
     });
   }
 
-  /// Without its `else`, an `if` would take that of an enclosing one.
+  /// Whether the `else` keyword can go with its branch. It cannot if the `if` would then capture the `else`
+  /// of an enclosing one (the dangling else), or if a macro encloses it and may hide such an `else`.
   bool elseMayGo(StatementId test) const {
     for (StatementId inner = test, outer = at(test).parent; at(outer).kind != StatementKind::Block;
          inner = std::exchange(outer, at(outer).parent)) {
@@ -217,7 +226,8 @@ class FileReducer {
     }
   }
 
-  /// Each that goes takes a comma with it: the one before it, or the one after if none stays before.
+  /// Blanks the unused declarators of a declaration. Each takes a comma with it: the one before it, or the
+  /// one after it if no earlier declarator stays.
   void removeDeclarators(StatementId declaration) {
     const auto declarators = live_->childrenOf(declaration);
     bool anyBefore = false;
@@ -233,7 +243,8 @@ class FileReducer {
     }
   }
 
-  /// A function with a result must not come to run off its end.
+  /// Inserts a `return` of zero before the closing brace of a non-void function other than `main`, unless it
+  /// still ends in a `return`.
   void addReturn(StatementId function) {
     if (at(function).zero.empty() || source_->symbols[at(function).symbol].name == "main") return;
     StatementId last = function;

@@ -1,3 +1,4 @@
+// Writes a reduction as C, by editing the original text. See docs/design/emit.md.
 #pragma once
 
 #include "source/source.h"
@@ -5,7 +6,7 @@
 
 namespace weft::emit {
 
-/// The text of each input file, with all blanked that the `kept` statements do not need. Every byte
+/// The text of each input file, with everything blanked that the `kept` statements do not need. Every byte
 /// that stays is on its original line, and in the file's original encoding.
 std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<source::StatementId>& kept);
 

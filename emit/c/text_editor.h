@@ -1,3 +1,4 @@
+// The text edits that a reduction is made of.
 #pragma once
 
 #include <map>
@@ -6,20 +7,22 @@
 
 namespace weft::emit {
 
-/// Edits C text without moving anything to another line.
+/// Edits C text without moving anything to another line. All offsets refer to the original text.
 class TextEditor {
  public:
   explicit TextEditor(const source::File& file);
 
-  /// Preprocessor directives stay, except those that are part of the code: `#include`, `#embed`, and the
-  /// pragmas of OpenMP and of loops. The front end keeps a construct whose `#include` also changes macros.
+  /// Overwrites a range with spaces. Preprocessor directives in it stay, except those that are part of the
+  /// code: `#include`, `#embed`, and the pragmas of OpenMP and of loops. (The front end never lets a
+  /// construct go if an `#include` in it also changes macros.)
   void blank(source::Range range);
-  /// Those that would not be valid without the statement that starts there.
+  /// Removes the pragmas that apply to the statement at `offset`, such as `#pragma GCC unroll`. They would
+  /// not compile without it.
   void removePragmasBefore(std::uint32_t offset);
   void replace(source::Range range, const std::string& replacement);
   void insert(std::uint32_t offset, const std::string& text) { insertions_[offset] += text; }
 
-  /// Also drops the comments on and just above the lines that became empty.
+  /// Returns the edited text. Comments on or just above the lines that lost all their code are dropped.
   std::string finish();
 
  private:
@@ -31,9 +34,10 @@ class TextEditor {
 
   const source::File* file_;
   std::string text_;
+  /// By line number: whether anything on the line was blanked.
   std::vector<bool> touched_;
   std::map<std::uint32_t, std::string> insertions_;
-  /// By the offset of the token that they apply to.
+  /// The pragmas that apply to a statement, by the offset of its first token.
   std::map<std::uint32_t, std::vector<source::Range>> attachedPragmas_;
 };
 

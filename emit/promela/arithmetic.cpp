@@ -9,9 +9,12 @@ using ir::Type;
 
 namespace {
 
+/// 64-bit operands must be below these magnitudes, so that a sum or a product fits into 32 bits: 46340 is the
+/// integer square root of 2^31. Past them, the model fails its `weft_within_range` assertion.
 constexpr std::int64_t kAddable = std::int64_t{1} << 30;
 constexpr std::int64_t kMultipliable = 46340;
 
+/// Truncates a value to a type of under 32 bits, and extends its sign if the type is signed.
 std::string narrowed(const std::string& value, Type type) {
   if (type.bits >= 32) return value;
   const std::int64_t sign = std::int64_t{1} << (type.bits - 1);
@@ -19,8 +22,9 @@ std::string narrowed(const std::string& value, Type type) {
   return type.kind == Type::Signed ? fmt::format("(({0} ^ {1}) - {1})", low, sign) : low;
 }
 
-/// The verifier computes in C's int, where a compiler may assume that nothing wraps round. It cannot see
-/// past a variable.
+/// Makes a result wrap round as its C type does. SPIN's verifier is compiled C that computes in `int`, and
+/// its compiler may assume that nothing overflows. An `|` with `weft_zero`, a variable that is always 0,
+/// hides the value from such optimisations.
 std::string wrapped(const std::string& value, Type type) {
   return type == Type{Type::Unsigned, 32} ? fmt::format("({} | weft_zero)", value) : narrowed(value, type);
 }

@@ -11,13 +11,14 @@ using ir::Primitive;
 
 namespace {
 
-// Linux's numbers.
+// EBUSY and ETIMEDOUT on Linux.
 constexpr int kBusy = 16;
 constexpr int kTimedOut = 110;
 
 }  // namespace
 
-/// A handle is the process id of the thread.
+/// Every process exists from the start, and a spawn releases one by setting its `weft_running` flag. The
+/// thread's handle is that process's id.
 void ProcessWriter::writeSpawn(NodeId id) {
   const tcfg::ThreadId thread = plan_->cfg().threads.startedBy(id);
   if (!thread) return;
@@ -46,6 +47,8 @@ void ProcessWriter::writeJoin(NodeId id) {
   line(fmt::format("{} = weft_result[{}]", nameOf(node.result), handle));
 }
 
+/// Writes an operation that blocks until `enabled`. A try or timed variant does not block, but sets
+/// `weft_outcome` to 0 or to its error code.
 void ProcessWriter::attempt(NodeId id, const std::vector<Alternative>& cells, const Action& enabled,
                             const Action& action) {
   const ir::Node& node = program_->nodes[id];
@@ -122,8 +125,9 @@ void ProcessWriter::writeTransfer(NodeId id) {
   }
 }
 
-/// A lock's cell is -1 while it is held exclusively, else the number of readers. A barrier's has its
-/// size in the low byte, the arrivals in the next, and then the round.
+/// A lock's cell is -1 while it is held exclusively, and otherwise counts its readers. A semaphore's cell is
+/// its value. A barrier's cell has the number of participants in bits 0 to 7, the arrivals in bits 8 to 15,
+/// and the parity of the round in bit 16.
 void ProcessWriter::writeSynchronisation(NodeId id) {
   const ir::Node& node = program_->nodes[id];
   if (node.kind == NodeKind::Send || node.kind == NodeKind::Receive) {
@@ -145,7 +149,7 @@ void ProcessWriter::writeSynchronisation(NodeId id) {
   };
   if (const ir::Node& next = program_->nodes[node.skip];
       node.kind == NodeKind::Unlock && next.call == node.call && next.primitive == Primitive::Condition) {
-    // A waiter is known to the condition before it lets the mutex go.
+    // In `pthread_cond_wait`, register as a waiter before unlocking the mutex, or a signal could be lost.
     access(cellsOf(node.skip), nullptr, with("{0} = {0} | (1 << _pid)"));
   }
   const std::vector<Alternative> cells = cellsOf(id);

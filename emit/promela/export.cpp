@@ -23,7 +23,10 @@ Property propertyOf(const Criterion& criterion) {
   return criterion.deadlock ? Property::Deadlock : Property::Assertions;
 }
 
+/// The model's opening comment, with the SPIN command that checks it, and the declarations that all models
+/// have.
 std::string heading(const Model& model) {
+  // SPIN's default size for a state. A model whose estimate is larger asks for more with -DVECTORSZ.
   constexpr std::size_t kDefaultVectorBytes = 1024;
   const Plan& plan = model.plan;
   const std::size_t bytes = (4 * (model.storage.cellCount() + model.localCount + model.globals.size())) +
@@ -52,6 +55,9 @@ int weft_zero;
 }  // namespace
 
 std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const Bounds& options) {
+  // Each value is one option of an `if` at every input, and one more branch of the search, so a wider range
+  // is refused. The number is a judgement: it admits every value of a byte, and two such inputs already give
+  // a million combinations.
   constexpr std::int64_t kMostInputs = 1024;
   if (std::int64_t{options.highestInput} - options.lowestInput >= kMostInputs)
     throw Error("the range of inputs may hold at most 1,024 values");

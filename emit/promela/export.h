@@ -1,3 +1,4 @@
+// Translates a program to Promela, the input language of the SPIN model checker. See docs/design/emit.md.
 #pragma once
 
 #include "emit/promela/bounds.h"

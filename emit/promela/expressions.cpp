@@ -1,3 +1,4 @@
+// IR expressions, registers and addresses in Promela.
 #include <fmt/format.h>
 
 #include "emit/promela/arithmetic.h"
@@ -36,7 +37,8 @@ void ProcessWriter::nameTemporaries(ir::FunctionId function) {
   for (const auto& [variable, statements] : users) {
     const bool brief = statements.size() == 1 && program_->variables[variable].name.empty() &&
                        !contains(it.results, variable) && !contains(it.parameters, variable);
-    // A macro's statement may have others inside it.
+    // A macro's statement may have others nested in it (its `head` is then one byte), so its temporaries may
+    // be live across theirs.
     const source::StatementId statement = *statements.begin();
     const bool plain = statement && program_->source.statements[statement].head.end >
                                         program_->source.statements[statement].head.begin + 1;

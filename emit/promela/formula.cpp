@@ -18,7 +18,7 @@ constexpr Type kUnsigned{Type::Unsigned, 32};
 struct Value {
   std::string text;
   Type type = ir::kInt;
-  /// A number that only an unsigned int can hold.
+  /// The value is a constant above INT32_MAX, which only an `unsigned` can hold.
   bool isLarge = false;
 };
 
@@ -62,10 +62,11 @@ class FormulaWriter {
     const std::string first = converted(left.text, promoted(left.type), type, checks_);
     const std::string second =
         shifts ? right.text : converted(right.text, promoted(right.type), type, checks_);
-    // A formula has no conditional expression, which an unsigned shift would need.
+    // `applied` writes an unsigned right shift with a conditional expression, which SPIN's formulas lack. So
+    // shift as signed, and require that the top bit is clear.
     const bool asSigned = op == Op::ShiftRight && type.kind == Type::Unsigned;
     if (asSigned) checks_.push_back(first + " >= 0");
-    // The formula itself may guard a division of ints.
+    // Drop the check for a zero divisor of `int`s: the formula may guard it, as in `n == 0 || sum / n < 5`.
     std::vector<std::string> unused;
     const std::string text = applied(op, asSigned ? Type{Type::Signed, type.bits} : type, first, second,
                                      type == ir::kInt ? unused : checks_);

@@ -1,3 +1,4 @@
+// Translates LTL formulas to the syntax of SPIN's `ltl` blocks.
 #pragma once
 
 #include <functional>
@@ -8,8 +9,9 @@
 
 namespace weft::emit::promela {
 
-/// Promela for a formula, in C's arithmetic. `cellFor` is given each scalar that it names. Where
-/// Promela's int could not be exact, the result also demands that the values stay in range.
+/// Promela for a formula, with C's integer conversions. `cellFor` gives the Promela variable for each scalar
+/// that the formula names. Where 32-bit arithmetic could be inexact, the result also requires that the
+/// operands always stay in range.
 std::string writeFormula(const ir::Program& program, const properties::Formula& formula,
                          const std::function<std::string(const memory::Span&)>& cellFor);
 

@@ -11,7 +11,8 @@ using ir::Op;
 
 namespace {
 
-/// A condition variable is a mask of the processes that wait.
+/// A program that needs more processes is refused. A condition variable is a Promela `int` with one bit for
+/// each waiting process, and 30 bits stay clear of its sign.
 constexpr std::uint32_t kMostProcesses = 30;
 
 Role roleByName(std::string_view name) {
@@ -177,7 +178,8 @@ ExprId Plan::valueOf(NodeId id) const {
                         (node.kind == NodeKind::Store && (usesCells(id) || movesMessage(id)));
   if (!computes || !node.value) return {};
   if (!node.call) return node.value;
-  // A model adds "and some value from the inputs" to what a call stores or returns.
+  // A library model wraps what a call stores or returns as `either(value, unknown)`. For these roles the
+  // first operand is the exact value.
   const Role role = roleOf(node);
   const bool known =
       role == Role::Concurrent || role == Role::Pipe || (role == Role::Copy && node.kind == NodeKind::Assign);

@@ -1,3 +1,4 @@
+// The first step of the Promela export: decides what the model holds, and refuses most of what it cannot.
 #pragma once
 
 #include "emit/promela/bounds.h"
@@ -7,16 +8,22 @@
 
 namespace weft::emit::promela {
 
-/// What a library call is to the model, beyond its nodes.
+/// How the export treats a library call. The call's IR nodes only over-approximate its values, and a Promela
+/// model needs exact ones.
 enum class Role : std::uint8_t {
-  /// Its effects on the program's memory, and its result, cannot be modelled.
+  /// Any other function. The export is refused if the model needs its result, or memory that it writes.
   Foreign,
+  /// `__VERIFIER_nondet_*`: a choice among the input values of `Bounds`.
   Input,
   /// It works on threads, locks or channels, and succeeds.
   Concurrent,
+  /// It initialises a synchronisation object, as `pthread_mutex_init` does.
   Initialiser,
+  /// `pipe` or `socketpair`.
   Pipe,
+  /// `memcpy`, `memmove`, `memset` or `bzero`.
   Copy,
+  /// It reports a failed assertion, as `__assert_fail` does.
   Violation,
 };
 
@@ -28,22 +35,24 @@ class Plan {
   const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
   const ir::Program& program() const { return cfg_->program; }
   const Bounds& options() const { return options_; }
-  /// Throws `Error` at the node's line.
+  /// Throws an `Error` that says, at the node's line, that the model cannot express `what`.
   [[noreturn]] void refuse(ir::NodeId node, const std::string& what) const;
 
   Role roleOf(const ir::Node& node) const;
+  /// Whether the model computes this register.
   bool isNeeded(ir::VariableId variable) const { return needed_.contains(variable); }
-  /// Whether a load, store or synchronisation works on cells of the model.
+  /// Whether a load, store or synchronisation accesses the model's memory (see storage.h). Most accesses to a
+  /// library's own state do not.
   bool usesCells(ir::NodeId node) const;
   /// Whether it is the load or store of a channel's message.
   bool movesMessage(ir::NodeId node) const;
-  /// The part of a node's value that the model computes; none if the node is left out, or its call says what
-  /// it is.
+  /// The expression that the model computes for a node. None if the node is left out, or if the role of its
+  /// library call determines the value.
   ir::ExprId valueOf(ir::NodeId node) const;
-  /// The successor that a test inside a library call is taken to go to, if there is just one.
+  /// For a branch inside a library call that the model always takes one way, that successor; otherwise none.
   ir::NodeId fixedSuccessor(ir::NodeId node) const;
 
-  /// The process ids of a thread's instances.
+  /// The instances of a thread have `processesOf(thread)` consecutive process ids, starting at this one.
   std::uint32_t firstProcess(tcfg::ThreadId thread) const { return firstProcess_[thread]; }
   std::uint32_t processesOf(tcfg::ThreadId thread) const;
   std::uint32_t processCount() const { return processCount_; }

@@ -1,3 +1,4 @@
+// Control flow, calls and memory accesses in Promela.
 #include "emit/promela/process.h"
 
 #include <fmt/format.h>
@@ -12,6 +13,9 @@ using ir::NodeKind;
 
 namespace {
 
+/// A thread with more IR nodes than this, once its calls are inlined, is refused: inlining can grow
+/// exponentially with the depth of calls. The value is a judgement. It trades the largest exportable program
+/// for a prompt error in place of a model that is too large to compile and search.
 constexpr std::size_t kMostNodes = 50000;
 
 std::string asComment(std::string text) {
@@ -41,7 +45,8 @@ void ProcessWriter::line(const std::string& text) {
 
 std::string ProcessWriter::newLabel() { return fmt::format("l{}", ++labels_); }
 
-/// Unless deadlock is the property, to wait for ever is no error.
+/// The label for a statement that may block. SPIN accepts a process that stays for ever at an `end` label, so
+/// there is one unless deadlock is the property.
 std::string ProcessWriter::blocking() {
   return model_->property == Property::Deadlock ? "" : "end_" + newLabel() + ": ";
 }
@@ -205,8 +210,9 @@ void ProcessWriter::writeFlow(NodeId id, const std::string& prefix) {
 
 void ProcessWriter::writeHalt() {
   if (model_->property == Property::Temporal) line("weft_ended = 1");
-  // To the other two properties, an end is the same as a thread that never gets round to it. A process
-  // that has ended is not deadlocked, so this one keeps moving.
+  // For assertions, the program's exit is the same as this thread stopping for ever just before it; for a
+  // formula, `weft_ended` stops the others too. A program that has exited is not deadlocked, so for that
+  // property this process keeps moving.
   line(model_->property == Property::Deadlock ? fmt::format("do :: {} = 0 od", helper("idle"))
                                               : "end_" + newLabel() + ": false");
 }
@@ -232,7 +238,8 @@ void ProcessWriter::writeAssignment(NodeId id) {
     line(choice + " fi");
     return;
   }
-  // What the call's last operation left there, or success.
+  // The call returns the outcome of its synchronisation if that has one, as a trylock does, and otherwise 0
+  // for success.
   bool tells = false;
   for (NodeId before = id; program_->nodes[before].kind != NodeKind::Library;
        before = NodeId(before.index() - 1)) {

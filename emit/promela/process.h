@@ -1,3 +1,4 @@
+// Writes the Promela processes. `ProcessWriter` is spread over three files, which its declaration names.
 #pragma once
 
 #include <set>
@@ -12,7 +13,8 @@ enum class Property : std::uint8_t { Assertions, Deadlock, Temporal };
 struct Model {
   const Plan& plan;
   Storage& storage;
-  /// Violations are checked with any property; it decides what the end of the process is.
+  /// Assertions are checked under any property. The property decides how blocking and the program's exit are
+  /// written.
   Property property = Property::Assertions;
   bool checksAssertions = false;
   /// Further functions whose call is a violation.
@@ -30,11 +32,11 @@ class ProcessWriter {
       : model_(&model), plan_(&model.plan), program_(&model.plan.program()), thread_(thread) {}
 
   std::string write();
-  /// Of a static initialiser.
+  /// Promela for the constant expression of a static initialiser.
   std::string constant(ir::ExprId expression);
 
  private:
-  /// What to do with the cells of one alternative, and when that is possible.
+  /// Gives the Promela statement, or the condition, for one memory cell.
   using Action = std::function<std::string(const std::string& cell)>;
 
   // process.cpp
@@ -48,18 +50,20 @@ class ProcessWriter {
   void writeAccess(ir::NodeId id);
   void writeHalt();
   ir::VariableId awaitedResult() const;
-  /// One step. `enabled` may be null.
+  /// Writes one atomic step that applies `action` to the cells of the alternative that the address selects.
+  /// The step blocks until `enabled` holds, unless that is null.
   void access(const std::vector<Alternative>& alternatives, const Action& enabled, const Action& action);
   std::string blocking();
 
   // expressions.cpp
   std::string nameOf(ir::VariableId variable);
   void nameTemporaries(ir::FunctionId function);
-  /// Also writes the checks that the value needs.
+  /// Promela for an expression at a node. First writes the assertions that its arithmetic is exact.
   std::string valueAt(ir::NodeId node, ir::ExprId expression);
   std::string translate(ir::ExprId id);
   std::string addressOf(ir::VariableId object);
   std::string allocate(ir::VariableId object);
+  /// Declares the local `weft_<name>` in this process, and returns that name.
   std::string helper(const std::string& name);
 
   // concurrency.cpp
@@ -76,6 +80,7 @@ class ProcessWriter {
   const ir::Program* program_;
   tcfg::ThreadId thread_;
   std::string body_;
+  /// The node being written, for comments and errors.
   ir::NodeId at_;
   std::string lastPlace_;
   std::vector<std::string> checks_;

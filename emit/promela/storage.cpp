@@ -11,9 +11,15 @@ using memory::Span;
 
 namespace {
 
+/// Addresses start well away from null and from small integers that are cast to pointers.
 constexpr std::int64_t kFirstAddress = 1 << 20;
+/// An access to an object of more bytes is refused. The value is a judgement: each cell is part of every
+/// state that SPIN stores, and 16 KiB of `int`s is already 16 times its default size for a state.
 constexpr std::int64_t kLargestObject = 1 << 14;
+/// A channel of weft.h holds this many messages, and then blocks its senders.
 constexpr int kWeftChannelCapacity = 4;
+/// The size of `pthread_mutex_t` on 32-bit x86 Linux, which covers glibc's field for the mutex's kind on
+/// x86-64 too. A non-zero initial value in these bytes marks a mutex that is not of the default kind.
 constexpr std::int64_t kMutexBytes = 24;
 
 }  // namespace
@@ -61,6 +67,8 @@ bool Storage::fills(NodeId id) const {
 }
 
 std::int64_t Storage::sizeOf(VariableId object) const {
+  // The address range of an object whose size is not a constant; a judgement, with room for a typical struct.
+  // No cells lie past it, so an access there fails `weft_valid_pointer`.
   constexpr std::int64_t kUnknownSize = 256;
   return program_->variables[object].size > 0 ? program_->variables[object].size : kUnknownSize;
 }
@@ -191,7 +199,7 @@ void Storage::addAlternatives(NodeId node, const Span& span, const std::string& 
   const std::vector<std::int64_t> offsets = offsetsOf(span, node);
   const auto object = objects_.find(span.object);
   const std::int64_t width = widthOf(node);
-  // An array of scalars is indexed; anything else is searched.
+  // An array of scalars is indexed by the address. Any other object gets one alternative for each offset.
   if (!fills(node) && offsets.size() > 2 && std::ssize(offsets) * width == size &&
       offsets.size() == object->second.cells.size()) {
     found.push_back({inside, {fmt::format("{}[({} - {}) / {}]", object->second.name, address, base, width)}});
