@@ -14,7 +14,8 @@
 namespace weft::frontend {
 namespace {
 
-/// Each flag as a word of its own, and in its plain spelling.
+/// Unwraps the flags that a driver passes on: `-Wp,-DA,-DB` becomes `-DA -DB`, and `-Xclang` and
+/// `-Xpreprocessor` are dropped. `-fopenmp=LIBRARY` becomes `-fopenmp`.
 std::vector<std::string> unwrapped(const std::vector<std::string>& command) {
   std::vector<std::string> words;
   for (const std::string& word : command) {

@@ -1,4 +1,4 @@
-// How each file of a program is compiled.
+// How each file of a program is compiled, and the reader of compilation databases.
 #pragma once
 
 #include <optional>
@@ -8,18 +8,19 @@
 namespace weft::frontend {
 
 struct CompileJob {
-  /// As the user gave it, and relative to weft's working folder.
+  /// The source file as the user gave it. A relative path starts from weft's working folder.
   std::string path;
   /// What relative paths in `flags` start from; empty for the working folder.
   std::string directory;
   std::vector<std::string> flags;
-  /// Stands in for the file's bytes.
+  /// If set, this is compiled in place of the file on disk.
   std::optional<std::string> contents;
 };
 
 bool isCppSource(const std::string& path);
 
-/// The C entries of `compile_commands.json` in `folder`. `remarks` gets what is left out.
+/// The C entries of `compile_commands.json` in `folder`, which may also be the path of the file itself.
+/// `remarks` gets a message about the entries that are left out. Throws `Error`.
 std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vector<std::string>& remarks);
 
 }  // namespace weft::frontend

@@ -21,26 +21,33 @@
 namespace weft::frontend {
 namespace {
 
+/// Clang's parser and the lowering both recurse over the input, so they run on a thread with a 1 GiB stack.
+/// Only the pages that are touched cost memory.
 constexpr unsigned kStackBytes = 1U << 30U;
+/// A deeper syntax tree, or a longer run of tokens with no `;` or `,`, is refused before it can overflow that
+/// stack. Both values are judgements that leave room for generated code, such as a chain of thousands of
+/// `else if`. They allow about 100 KiB of stack for each level, and 5 KiB for each token.
 constexpr std::size_t kDeepestNesting = 10000;
 constexpr std::size_t kLongestExpression = 200000;
+/// Further errors in a file are not shown. A judgement: later ones mostly follow from the first.
 constexpr unsigned kMostErrors = 10;
-/// A folder that exists only in memory.
+/// The include folder for weft.h. It exists only in Clang's virtual file system.
 constexpr const char* kBundledHeaders = "/<weft>";
 
 /// The #error by which weft.h, however it is included, asks for OpenMP.
 constexpr const char* kOpenMpRequest = "weft.h needs -fopenmp";
 
-/// What gcc 12 accepts with a warning, and Clang 19 rejects.
+/// Flags for every file. The `-Wno-error` ones admit what gcc 12 accepts with a warning and Clang 19 rejects.
 constexpr std::array kDefaults{"-w", "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
                                "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",
                                "-Wno-error=return-mismatch", "-Wno-error=atomic-access",
                                "-fbracket-depth=2048", "-fheinous-gnu-extensions", "-Qunused-arguments",
                                "-U_FORTIFY_SOURCE",
-                               // With it, pthread_cleanup_push would rest on unwinding through attributes.
+                               // With this macro, glibc implements `pthread_cleanup_push` by a `cleanup`
+                               // attribute that runs during unwinding, which is not modelled.
                                "-U__EXCEPTIONS", "-D__NO_INLINE__", "-fsyntax-only"};
 
-/// Files that gcc preprocessed hold its own types and attributes.
+/// Definitions for `.i` files that gcc preprocessed, which use types and attributes that only gcc has.
 constexpr std::array kForGccOutput{"-D_Float32=float",       "-D_Float64=double",
                                    "-D_Float32x=double",     "-D_Float64x=long double",
                                    "-D_Float128=__float128", "-D__malloc__(...)=__malloc__"};

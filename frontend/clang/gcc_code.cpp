@@ -83,11 +83,12 @@ class GccCode {
   }
 
  private:
-  /// One of file scope.
+  /// A file-scope declaration and its text.
   struct Declaration {
     const clang::Decl* declaration = nullptr;
     std::string_view text;
     Tokens words;
+    /// gcc may read it differently from Clang.
     bool differs = false;
     std::vector<VariableId> named;
 
@@ -154,7 +155,8 @@ class GccCode {
     }
   }
 
-  /// A value that differs makes all that names it differ, which may be a further value.
+  /// Propagates `differs` to a fixed point: a declaration differs if it names something that does, and an
+  /// initialised global or an enumerator then passes that on to its own users.
   void findDifferences() {
     for (bool changed = true; std::exchange(changed, false);) {
       for (Declaration& it : declarations_) {
@@ -179,7 +181,7 @@ class GccCode {
     return variables;
   }
 
-  /// The function itself comes first.
+  /// The functions and static variables that a function's text may name, starting with the function itself.
   std::vector<VariableId> variablesNamedIn(const Declaration& it) const {
     const auto* function = clang::cast<clang::FunctionDecl>(it.declaration);
     Tokens words = it.words;
@@ -208,7 +210,8 @@ class GccCode {
     program_->source.statements[id].fixed = true;
   }
 
-  /// Whatever gcc's code reads must be right, since nothing is known of how it could crash.
+  /// Adds a call of unknown code that gets the addresses of `named`. Its result has a `strict` use, so a
+  /// reduction preserves all that the code reads: any other value might crash it.
   void callUnknownCode(std::span<const VariableId> named, ir::Call call) {
     call.name = kUnknownCode;
     // This state stands for the variables that only gcc has.
@@ -220,6 +223,7 @@ class GccCode {
     builder_.last().strict = true;
   }
 
+  /// Adds a nondeterministic branch at a function's entry, between the body that Clang read and unknown code.
   void addAlternative(const Declaration& it) {
     const ir::Function function = program_->functions[program_->variables[it.named.front()].function];
     const ir::NodeId asClang = builder_.insertAfter(function.entry);
@@ -260,6 +264,8 @@ class GccCode {
     program_->functions[id].exit = builder_.add({.kind = ir::NodeKind::Exit});
   }
 
+  /// Adds unknown code that runs before and after `main`, for the definitions that only gcc sees and that can
+  /// be used without any mention in this unit.
   void addConstructor(const std::vector<VariableId>& named) {
     const ir::FunctionId id = builder_.declareFunction("<start for gcc>");
     program_->functions[id].constructor = program_->functions[id].destructor = true;
@@ -268,7 +274,8 @@ class GccCode {
     builder_.endFunction();
   }
 
-  /// Also a macro of mere hints may name something, as in `DEALLOCATED_BY(release)`.
+  /// Records what each use of a disputed macro names, so that its declaration stays. Even a macro that
+  /// expands only to attributes may name something, as `DEALLOCATED_BY(release)` does.
   void noteMacroUses(clang::FileID file) {
     const std::string_view text = sources_->getBufferData(file);
     const Tokens tokens = source::tokensOf(text);
@@ -283,7 +290,7 @@ class GccCode {
     }
   }
 
-  /// Once for each file, and with every result.
+  /// Adds an assumption that every result reports, at most once for each file.
   void report(clang::SourceLocation location) {
     if (!reported_.insert(sources_->getFilename(location)).second) return;
     program_->assumptions.push_back({{},

@@ -1,8 +1,9 @@
-// Makes a unit's IR and outline cover the code that gcc reads in place of Clang's.
+// Keeps a reduction correct under gcc where gcc compiles other code than Clang parsed, as under
+// `#ifndef __clang__`.
 //
-// That code is not parsed. A function that has some of it stays whole, and each call of it runs either the
-// body that Clang read, or a function with no body that is given the arguments and all that the text may
-// name.
+// That code is not parsed. A function that has some of it is never edited. Each call of the function runs
+// either the body that Clang read, or an unknown function that gets the arguments and the address of
+// everything that the text may name.
 #pragma once
 
 #include "frontend/clang/gcc_text.h"
@@ -10,7 +11,7 @@
 
 namespace weft::frontend {
 
-/// Calls `unit.run()`, and adds what gcc's code needs.
+/// Lowers the unit by `unit.run()`, and adds the alternatives and mentions that stand for gcc's code.
 void lowerWithGccCode(UnitLowering& unit, const GccText& text, const clang::Preprocessor& preprocessor);
 
 }  // namespace weft::frontend

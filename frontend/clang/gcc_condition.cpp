@@ -8,14 +8,18 @@
 namespace weft::frontend {
 namespace {
 
+/// A condition is evaluated for each version from this one to `kNewestGcc`. Older compilers are not
+/// considered. Version 5 began the present numbering, and is the first whose default is C11.
 constexpr std::int64_t kOldestGcc = 5;
 /// Far enough ahead that no program tests for a later one.
 constexpr std::int64_t kNewestGcc = 24;
 /// A release series has had at most the minor versions 1 to 5.
 constexpr std::int64_t kLastMinorVersion = 5;
-/// Real conditions expand to a few dozen tokens. The limit also bounds the recursion in this file.
+/// The most tokens that are expanded for one condition. Past that, it counts as one that gcc may decide
+/// differently, which costs only precision. The value is a judgement: real conditions expand to a few dozen
+/// tokens. It also bounds the recursion in this file.
 constexpr std::size_t kMostSteps = 4096;
-/// Stands for a value that is not known.
+/// The token that an expansion has in place of a value that is not known for gcc.
 constexpr std::string_view kOpen = "@";
 
 using Value = std::optional<std::int64_t>;
@@ -83,7 +87,7 @@ class Expansion {
     }
   }
 
-  /// `call` has the arguments in their parentheses.
+  /// Expands one use of a macro. `call` holds its argument list with the parentheses, or is empty.
   void addMacro(const MacroText& macro, std::span<const std::string_view> call) {
     std::vector<Tokens> arguments(1);
     for (std::size_t at = 1; at + 1 < call.size();) {
@@ -108,7 +112,7 @@ class Expansion {
         body.push_back(token);
       }
     }
-    // The arguments of a macro may use it again.
+    // Only an object-like macro is barred from expanding again, since `MAX(MAX(a, b), c)` must expand twice.
     expanding_.push_back(macro.takesArguments ? "" : macro.name);
     add(body);
     expanding_.pop_back();
@@ -134,7 +138,7 @@ class Evaluation {
   }
 
  private:
-  /// Each character of an operator is a token.
+  /// Consumes an operator if it comes next. The lexer makes a token of each of its characters.
   bool take(std::string_view spelling) {
     if (rest_.size() < spelling.size()) return false;
     for (std::size_t index = 0; index < spelling.size(); ++index) {
@@ -167,7 +171,8 @@ class Evaluation {
   }
 
   Value binary(int weakest) {
-    // With their precedences. Each comes before those that it starts with.
+    // The operators and their precedences. Each comes before its own prefixes, so that `<<` is not read as
+    // `<`.
     constexpr std::array<std::pair<std::string_view, int>, 13> kOperators{{{"||", 0},
                                                                            {"&&", 1},
                                                                            {"|", 2},

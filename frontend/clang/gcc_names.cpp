@@ -108,7 +108,8 @@ void GccNames::addDefinition(std::span<const std::string_view> definition) {
         (name == "(" && next == "*") || enumerates ? at + 1 : std::max(afterBrackets(definition, at), at + 1);
     if (!declared || !isName(name) || context_->Idents.get(name).isKeyword(context_->getLangOpts())) continue;
     llvm::append_range(definitions_[name], definition);
-    // A function that Clang has a body for stands for gcc's version too, so its callers are the same in both.
+    // If Clang has a body for the function, that body gets an alternative for gcc's version. Its callers then
+    // need not count as differing.
     if (const clang::ValueDecl* known = lookUp(name); known != nullptr && known->hasBody()) continue;
     spread(name, differing_);
     external |= !has("static") && !enumerates;

@@ -72,7 +72,7 @@ class Watcher : public clang::PPCallbacks {
     const std::string_view text = sources_->getBufferData(file);
     return text.substr(offset, source::nextPiece(text, offset).end - offset);
   }
-  /// `keyword` is that of a directive.
+  /// The whole text of the directive whose keyword, such as `ifdef`, is at `keyword`.
   std::string_view directiveAt(SourceLocation keyword) const {
     const auto [file, offset] = sources_->getDecomposedLoc(keyword);
     const std::size_t hash = sources_->getBufferData(file).rfind('#', offset);
@@ -80,7 +80,9 @@ class Watcher : public clang::PPCallbacks {
         hash == llvm::StringRef::npos ? keyword : keyword.getLocWithOffset(-static_cast<int>(offset - hash)));
   }
 
-  /// For `#ifdef` and `#ifndef` alike, `inClang` says whether the macro is defined.
+  /// Marks the conditional that begins at `start` as disputed, if gcc may decide its test at `at`
+  /// differently. `inClang` is the test's value; for `#ifdef` and `#ifndef` alike, it says whether the macro
+  /// is defined.
   void test(SourceLocation at, SourceLocation start, bool inClang) {
     if (sources_->isInSystemHeader(at)) return;
     if (at == start) open_.push_back({start, {}});
@@ -95,7 +97,8 @@ class Watcher : public clang::PPCallbacks {
     if (!gccAgrees(condition, inClang, *preprocessor_, isDisputed)) open_.back().disputed = at;
   }
 
-  /// None for a header of the system's, or one that both compilers have read before `conditional`.
+  /// The file that an `#include` in disputed text names. None if it is not found, is a system header, or has
+  /// an include guard and was read before `conditional`.
   clang::OptionalFileEntryRef includedFile(llvm::StringRef directive, clang::FileEntryRef includer,
                                            SourceLocation conditional) const {
     const llvm::StringRef rest =

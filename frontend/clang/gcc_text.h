@@ -1,4 +1,5 @@
-// Finds the text that gcc may read otherwise than Clang, outside the system's headers. It is called disputed.
+// Finds the text outside system headers that gcc may preprocess differently from Clang, such as both branches
+// of `#ifdef __clang__`. Such text, and each macro that it defines, is called disputed.
 #pragma once
 
 #include <map>
@@ -10,19 +11,21 @@ namespace weft::frontend {
 
 struct GccText {
   struct Block {
-    /// From the first directive of a conditional that gcc may decide otherwise, to its `#endif`; or all of a
-    /// file that is included from there. It has Clang's branch too, and lies in Clang's buffer of the file.
+    /// The text from the first directive of a conditional that gcc may decide differently, to its `#endif`;
+    /// or a whole file that is included from there. It includes the branch that Clang took, and points into
+    /// Clang's buffer of the file.
     std::string_view text;
-    /// Of the conditional.
+    /// Where that directive is.
     clang::SourceLocation location;
   };
 
   std::vector<Block> blocks;
   /// The macros that the blocks define or undefine, with the definitions in all branches.
   std::map<std::string_view, std::vector<MacroText>> macros;
-  /// The macros, outside conditions, that expand to something that identifies the compiler.
+  /// The macros that are used outside `#if` and expand to something that identifies the compiler, as
+  /// `__GNUC__` does.
   std::set<std::string_view> versionMacros;
-  /// The files that Clang read.
+  /// The files that Clang read, other than system headers.
   std::vector<clang::FileID> files;
   /// The paths of the files that the blocks include.
   std::vector<std::string> headers;

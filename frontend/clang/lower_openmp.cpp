@@ -1,6 +1,6 @@
-// OpenMP. `parallel sections` is the thesis's cobegin/coend: one thread a section. A `parallel`
-// region is one thread with any number of instances, and the work that it shares out is work that
-// each instance may or may not do.
+// Lowers OpenMP directives. `parallel sections` is the cobegin/coend of Krinke's thesis: each section is one
+// thread. Any other parallel region is one thread with any number of instances. A worksharing construct, such
+// as `omp for`, is code that each instance may or may not run.
 #include <map>
 
 #include "frontend/clang/lowering.h"
@@ -15,8 +15,8 @@ using ir::Primitive;
 
 namespace {
 
-/// Each directive that is not modelled writes this state, and its block reads it. So where one such block
-/// stays, the directives that may order it stay too, such as `taskwait` or a task that it depends on.
+/// A pseudo-variable that each unmodelled directive writes, and that the block of each one reads. So if one
+/// such block stays, so do the directives that may order it, such as `taskwait` or a task that it depends on.
 constexpr const char* kTaskOrder = "$omp tasks";
 /// The state that the model of `omp_set_num_threads` writes.
 constexpr const char* kTeamSize = "$teams";
@@ -96,7 +96,7 @@ void FunctionLowering::worksharing(const clang::OMPExecutableDirective* directiv
       maybe(builder_.unknown(ir::kInt, clauses), [&] { statement(section); });
     }
   });
-  // One thread's value goes to the private copies of all the others.
+  // `copyprivate` broadcasts one thread's value to the private copies of all the others.
   for (const auto* clause : directive->getClausesOfKind<clang::OMPCopyprivateClause>()) {
     for (const clang::Expr* operand : clause->varlists()) {
       const Place broadcast{.address = builder_.address(unit_->state("$copyprivate")),
@@ -115,7 +115,8 @@ void FunctionLowering::barrier() {
   builder_.synchronise(NodeKind::Wait, Primitive::Barrier, team);
 }
 
-/// The operands are strict: a wrong count, step or bound is undefined behaviour.
+/// The operands are marked `strict`, so that a reduction preserves their values: a wrong count, step or bound
+/// is undefined behaviour.
 ExprId FunctionLowering::evaluateClauses(const clang::OMPExecutableDirective* directive) {
   ExprId all;
   for (const clang::Expr* operand : clauseOperands(directive)) {
@@ -173,7 +174,8 @@ void FunctionLowering::directive(const clang::OMPExecutableDirective* directive)
       builder_.add({.kind = NodeKind::Fence});
       builder_.store(builder_.address(unit_->state(kTaskOrder)), builder_.unknown(ir::kInt, clauses), 0);
       builder_.last().isVolatile = true;
-      // The event of a detached task leads to that state, so the call that fulfils it stays.
+      // Point the event handle of a detached task at `kTaskOrder`, so that the call which fulfils the event
+      // stays.
       if (const auto* detach = directive->getSingleClause<clang::OMPDetachClause>()) {
         const clang::Expr* event = detach->getEventHandler()->IgnoreImpCasts();
         write(place(event), builder_.cast(typeOf(event), builder_.address(unit_->state(kTaskOrder))));

@@ -23,12 +23,13 @@ struct PrivateCopy {
   const clang::VarDecl* variable = nullptr;
   bool copiedIn = false;
   bool copiedOut = false;
-  /// It starts at some distance from the original's value.
+  /// From a `linear` clause: the copy starts at the original's value plus an unknown amount.
   bool linear = false;
 };
 
-/// Array sections stay shared, which only adds dependences. So do the variables of a reduction that a scan or
-/// tasks take part in, whose partial results pass between threads.
+/// The variables that a directive makes private. Array sections are treated as shared, which only adds
+/// dependences. So are the variables of `inscan` and `task` reductions, whose partial results pass between
+/// threads.
 std::vector<PrivateCopy> privateCopies(const clang::OMPExecutableDirective* directive) {
   std::vector<PrivateCopy> copies;
   const auto copyOf = [&](const clang::VarDecl* variable) -> PrivateCopy& {
@@ -51,7 +52,8 @@ std::vector<PrivateCopy> privateCopies(const clang::OMPExecutableDirective* dire
       copy.copiedOut |= isa<clang::OMPLastprivateClause, clang::OMPLinearClause>(clause);
     }
   }
-  // Only a plain `for` surely leaves the original of its counter alone.
+  // A loop's counter is private. Constructs other than a plain `for`, such as `simd`, may copy its last value
+  // out.
   const bool plain = isa<clang::OMPForDirective, clang::OMPParallelForDirective>(directive);
   for (const clang::ForStmt* loop : sharedLoops(directive)) {
     const auto* start = clang::dyn_cast_or_null<clang::BinaryOperator>(loop->getInit());

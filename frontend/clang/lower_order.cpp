@@ -18,7 +18,7 @@ struct Effects {
   /// Two unordered operands may touch the same memory.
   bool conflict = false;
   bool hasLabel = false;
-  /// How many reads and calls there are with no order among them, and how many of those write.
+  /// How many mutually unsequenced operands access memory, and how many of those write it.
   unsigned operands = 0;
   unsigned writers = 0;
 };
@@ -41,7 +41,7 @@ class EffectFinder {
       if (isa<clang::CompoundAssignOperator>(node) && child == binary->getLHS())
         one.reads |= inMemory(binary->getLHS());
       all.conflict |= !ordered && ((all.writes && (one.reads || one.writes)) || (all.reads && one.writes));
-      // The statements of a statement expression see to their own order.
+      // Each statement inside a statement expression gets its own call of `inEitherOrder`.
       all.conflict |= one.conflict && !isa<clang::StmtExpr>(node);
       all.reads |= one.reads;
       all.writes |= one.writes;
@@ -98,7 +98,8 @@ void FunctionLowering::inEitherOrder(const clang::Expr* expression, Action lower
     lower();
     return;
   }
-  // With one writer, the two orders have each read before it and after it.
+  // With a single writer, the two orders put each read both before and after the write. With several writers
+  // among three or more operands, a mixed order may give yet another result.
   if (effects.writers > 1 && effects.operands > 2)
     assume("operands are taken to be evaluated all from the left or all from the right", true);
   const ir::NodeId forwards = builder_.label();

@@ -1,4 +1,4 @@
-// Lvalues, and the loads and stores of them.
+// Lowers lvalues to places (a register or an address), and builds the loads and stores of them.
 #include <clang/AST/Attr.h>
 #include <clang/AST/DeclOpenMP.h>
 
@@ -15,7 +15,9 @@ using ir::VariableId;
 
 namespace {
 
-/// A longer initialiser of a local is one store for all its numbers.
+/// If the initialiser of a local has more elements, its integer literals become one store of an unknown value
+/// to the whole object. Other elements keep their own stores, so no pointer is lost. The value is a
+/// judgement: it trades knowing the numbers of a large table against a node for each.
 constexpr std::size_t kMostInitialStores = 64;
 
 }  // namespace
@@ -36,7 +38,8 @@ FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declarat
   if (unit_->context().getLangOpts().OpenMP != 0 && variable != nullptr &&
       (variable->getTLSKind() != clang::VarDecl::TLS_None ||
        variable->getMostRecentDecl()->hasAttr<clang::OMPThreadPrivateDeclAttr>())) {
-    // Which thread's copy a region gets is open, so no write of one surely hides another.
+    // Under OpenMP, a thread-local is one global for all its copies. A second possible target makes each
+    // store a weak update, since it may go to another thread's copy than a later load reads.
     const VariableId copies = unit_->state("$copies of " + variable->getNameAsString());
     result.address = builder_.either(result.address, builder_.address(copies));
   }
@@ -215,7 +218,7 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
                    unit_->sizeOf(place.type));
   }
   if (rightToLeft_) std::ranges::reverse(parts);
-  // The elements of a range share one expression, which runs once.
+  // The elements of a range designator, `[0 ... 9] = f()`, share one expression, which runs once.
   llvm::DenseMap<const clang::Expr*, ExprId> values;
   for (const Initialisation& part : parts) {
     const ExprId computed = values.contains(part.value) ? values[part.value] : value(part.value);

@@ -22,9 +22,19 @@ using ir::VariableId;
 
 namespace {
 
+/// An aggregate with more leaves is copied and passed as one opaque block, so the copy no longer tells its
+/// members apart. The value is a judgement: each leaf costs a load and a store in every copy.
 constexpr std::size_t kMostLeaves = 64;
+/// `Variable::members` takes no more array elements once it has this many entries, and a formula for SPIN
+/// cannot name those left out. The value is a judgement: each entry is a string, and a global array may be
+/// huge.
 constexpr std::size_t kMostMembers = 128;
+/// A longer array is one opaque leaf, not one leaf for each element. The value is a judgement: it splits
+/// pairs and short vectors, and keeps a buffer from using up `kMostLeaves`.
 constexpr std::uint64_t kLongestSplitArray = 8;
+/// Past this many values, `Variable::initial` takes only addresses, and the variable is `partlyKnown`: the
+/// other numbers are unknown, and the Promela export refuses it. The value is a judgement: it keeps small
+/// tables exact, without an entry for each element of a large one.
 constexpr std::size_t kMostInitialNumbers = 512;
 
 const clang::Expr* withoutLiteralWrapper(const clang::Expr* value) {
@@ -424,7 +434,8 @@ ExprId UnitLowering::evaluate(const clang::Expr* constant, QualType type) {
   return builder_.cast(target, builder_.offset(builder_.address(base), offset));
 }
 
-/// For a constant that Clang does not reduce to a number or an address.
+/// Over-approximates a constant that Clang cannot fold to a number or an address: a pointer to anything that
+/// can be reached from the globals and functions it names. None if it names none.
 ExprId UnitLowering::addressesIn(const clang::Stmt* constant) {
   if (const auto* use = dyn_cast<clang::DeclRefExpr>(constant)) {
     const auto* variable = dyn_cast<clang::VarDecl>(use->getDecl());

@@ -1,5 +1,6 @@
-// Turns Clang's AST into IR. `UnitLowering` holds what a unit's functions share, and
-// `FunctionLowering` builds one body.
+// Lowers Clang's AST to IR. `UnitLowering` holds what the functions of a translation unit share: types,
+// globals and the outline. `FunctionLowering` builds one function's body, and is spread over the
+// `lower_*.cpp` files.
 #pragma once
 
 #include <clang/AST/ASTContext.h>
@@ -20,7 +21,7 @@ namespace weft::frontend {
 /// `file:line`, in the lines of the file as given.
 std::string placeOf(clang::SourceLocation location, const clang::SourceManager& sources);
 
-/// One part of an initialiser that is not a braced list.
+/// One element of a flattened initialiser: `value` goes to byte `offset` of the object.
 struct Initialisation {
   std::int64_t offset = 0;
   clang::QualType type;
@@ -39,18 +40,21 @@ class UnitLowering {
   Outline& outline() { return outline_; }
 
   ir::Type typeOf(clang::QualType type) const;
-  /// 0 if it is not a constant.
+  /// The size in bytes, or 0 if it is not a constant.
   std::int64_t sizeOf(clang::QualType type) const;
   std::int64_t bitOffsetOf(const clang::FieldDecl* field) const;
+  /// The scalar pieces in which a value of this type is copied and passed (see `ir::Leaf`).
   const std::vector<ir::Leaf>& leavesOf(clang::QualType type);
   std::vector<std::uint64_t> recordsIn(clang::QualType type) const;
   std::vector<Initialisation> partsOf(clang::QualType type, const clang::Expr* initialiser) const;
 
   ir::VariableId global(const clang::VarDecl* declaration);
+  /// The variable of a global, or the `Code` variable of a function. A function with a body is queued for
+  /// lowering.
   ir::VariableId addressable(const clang::ValueDecl* declaration);
-  /// A string, or a compound literal outside functions.
+  /// A new object for a string literal, or for a compound literal at file scope.
   ir::VariableId literal(const clang::Expr* expression);
-  /// State that all units share by name.
+  /// The `Library` variable with this name, such as `$omp barrier`. The linker merges those of all units.
   ir::VariableId state(const std::string& name);
   void initialise(const clang::VarDecl* declaration, source::StatementId statement);
   /// Throws `Error` for a construct that is not C.
@@ -62,7 +66,8 @@ class UnitLowering {
   void addMembers(clang::QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const;
   void addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const;
   void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
-  /// The C runtime calls the functions that some sections list.
+  /// Marks the functions in `table` as constructors or destructors, if its section is one that the C runtime
+  /// runs, such as `.init_array`.
   void runFromSection(ir::VariableId table, llvm::StringRef section);
   void addAlias(ir::FunctionId alias, llvm::StringRef target);
   void leaveToLinker(const clang::NamedDecl* declaration) const;
@@ -88,7 +93,7 @@ inline bool isRow(const clang::Expr* array) {
   return clang::isa<clang::ArraySubscriptExpr, clang::UnaryOperator>(array->IgnoreParens());
 }
 
-/// Structs, unions and arrays. As a value, one is represented by the address of its bytes.
+/// Whether a type is a struct, union or array. The lowering represents such a value by its address.
 inline bool isAggregate(clang::QualType type) {
   type = type.getAtomicUnqualifiedType();
   return type->isRecordType() || type->isArrayType();
@@ -105,16 +110,18 @@ class FunctionLowering {
     ir::VariableId variable;
     ir::ExprId address;
     clang::QualType type;
-    /// For a bit-field, the bytes of the whole run of bit-fields that it is in.
+    /// Non-zero if the lvalue is only a part of the bytes at `address`, and then their number. For a
+    /// bit-field, they are the whole run of adjacent bit-fields.
     std::int64_t partOf = 0;
     bool atomic = false;
     bool relaxed = false;
   };
+  /// Where a jump goes, and how many entries of `cleanups_` are still in scope there.
   struct Target {
     ir::NodeId label;
     std::size_t cleanups = 0;
   };
-  /// The pieces of an atomic builtin, whichever family it is from.
+  /// The operands of an atomic read-modify-write, from the `__sync`, `__atomic` or C11 builtins.
   struct Atomic {
     llvm::StringRef operation;
     Place object;
@@ -122,7 +129,7 @@ class FunctionLowering {
     /// Pointer arithmetic counts elements, not bytes.
     bool scaled = false;
   };
-  /// Makes the nodes of a scope belong to a statement, if there is one.
+  /// While it lives, new nodes belong to the given statement. If that is none, nothing changes.
   class Owner {
    public:
     Owner(ir::Builder& builder, source::StatementId statement)
@@ -167,21 +174,23 @@ class FunctionLowering {
   void jumpToAnyOf(ir::ExprId chooser, const std::vector<ir::NodeId>& labels);
   void runCleanups(std::size_t downTo);
   ir::NodeId labelOf(const void* key);
-  /// Runs `action` or not, as `chooser` decides.
+  /// Lowers `action` under a branch on `chooser`, with no `else`.
   void maybe(ir::ExprId chooser, Action action);
 
   // lower_order.cpp
   /// Runs `lower` once, or once for each order of evaluation where the order could matter.
   void inEitherOrder(const clang::Expr* expression, Action lower);
+  /// Lowers two unsequenced operands, in the order that `inEitherOrder` is building.
   void unordered(Action first, Action second) const;
 
   // lower_places.cpp
   Place place(const clang::Expr* expression);
-  /// With `inRow`, an index does not leave its row of a larger array.
+  /// The place of `a[i]`. With `inRow`, the index of `m[r][i]` is taken to stay within row `r`.
   Place element(const clang::ArraySubscriptExpr* subscript, bool inRow);
   Place named(const clang::ValueDecl* declaration);
   Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type,
                const clang::FieldDecl* bitField);
+  /// A new unnamed local in memory.
   Place scratch(clang::QualType type);
   ir::ExprId read(const Place& place);
   /// Returns the value that the place then has.
@@ -196,12 +205,12 @@ class FunctionLowering {
   ir::ExprId advance(ir::ExprId pointer, ir::ExprId count, clang::QualType element, bool backwards);
 
   // lower_expressions.cpp
-  /// None for `void`.
+  /// Lowers an expression, and returns its value: an address for an aggregate, and none for `void`.
   ir::ExprId value(const clang::Expr* expression);
   /// Notes how the source writes the place that the last node has read or written.
   void spell(const Place& place, const clang::Expr* lvalue);
   ir::ExprId rvalue(const clang::Expr* expression);
-  /// Where the branches of an expression leave its value.
+  /// A temporary for the result of `?:` or of a statement expression, which `yield` writes.
   Place resultPlace(clang::QualType type);
   void yield(const Place& result, const clang::Expr* expression);
   void discard(const clang::Expr* expression);
@@ -217,7 +226,7 @@ class FunctionLowering {
   ir::ExprId arithmetic(ir::Op op, ir::Type type, ir::ExprId left, ir::ExprId right);
   ir::ExprId conditional(const clang::AbstractConditionalOperator* choice);
   ir::ExprId unmodelled(const clang::Expr* expression);
-  /// Makes the nodes that `action` adds one indivisible step.
+  /// Lowers `action` and, if `wanted`, fuses its nodes into one atomic step.
   void indivisibly(bool wanted, Action action);
 
   // lower_calls.cpp
@@ -237,7 +246,7 @@ class FunctionLowering {
   ir::ExprId evaluateClauses(const clang::OMPExecutableDirective* directive);
   void worksharing(const clang::OMPExecutableDirective* directive, ir::ExprId clauses);
   void cobegin(const clang::OMPExecutableDirective* directive, ir::ExprId clauses);
-  /// Returns the thread's handle.
+  /// Outlines `body` into a new function, spawns that, and returns the thread's handle.
   ir::ExprId spawnRegion(const clang::OMPExecutableDirective* directive, const clang::Stmt* body,
                          ir::ExprId clauses);
   void barrier();
@@ -248,7 +257,8 @@ class FunctionLowering {
   Place reducedElement(const clang::Expr* item);
   /// Declares `omp_in`, `omp_out`, `omp_priv` or `omp_orig`.
   Place reductionVariable(const clang::Expr* use);
-  /// In these two, `declared` is null for one of OpenMP's own operators.
+  /// In this and `finishReduction`, `declared` is the `omp declare reduction`, or null for a built-in
+  /// operator.
   void startReduction(const clang::OMPDeclareReductionDecl* declared, const Place& original,
                       const Place& copy);
   void finishReduction(const clang::OMPDeclareReductionDecl* declared, const Place& original,
@@ -271,6 +281,8 @@ class FunctionLowering {
   std::vector<std::pair<const clang::VarDecl*, source::StatementId>> cleanups_;
   Target break_;
   Target continue_;
+  /// Inside `inEitherOrder`: whether an expression is being lowered twice, and whether this is the second
+  /// time.
   bool duplicating_ = false;
   bool rightToLeft_ = false;
   /// Inside `omp atomic`.

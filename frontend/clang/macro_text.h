@@ -1,4 +1,5 @@
-// Macro definitions as text, so that those which Clang skipped can be read like the others.
+// Macro definitions as lists of tokens. The definitions in branches that Clang skipped exist only as text,
+// and this form serves for them and for Clang's own alike.
 #pragma once
 
 #include <clang/Lex/Preprocessor.h>
@@ -20,7 +21,7 @@ struct MacroText {
   Tokens body;
 };
 
-/// `definition` has the tokens from the macro's name on.
+/// Parses the tokens of a `#define`, from the macro's name on.
 MacroText parseMacro(std::span<const std::string_view> definition);
 /// A built-in macro such as `__LINE__` has an empty name.
 MacroText textOf(const clang::MacroInfo& macro, const clang::Preprocessor& preprocessor);
@@ -30,8 +31,9 @@ std::vector<MacroText> definitionsOf(std::string_view name, const clang::Preproc
 /// The index after the bracket that closes the one at `open`; `open` itself if no bracket is there.
 std::size_t afterBrackets(std::span<const std::string_view> tokens, std::size_t open);
 
-/// What a macro comes to without its hints to the compiler (most attributes, `inline`, `__builtin_expect`),
-/// if that is next to nothing: 0 for nothing at all, or the number of the one parameter that it passes on.
+/// Classifies a macro by what is left without its hints to the compiler (most attributes, `inline`,
+/// `__builtin_expect`). Returns 0 if nothing is left, n if just its nth parameter is, and none otherwise. So
+/// `#define likely(x) __builtin_expect(!!(x), 1)` and `#define likely(x) (x)` both give 1.
 std::optional<std::size_t> withoutHints(const MacroText& macro);
 
 }  // namespace weft::frontend

@@ -12,14 +12,14 @@ namespace {
 
 using Operands = std::vector<const clang::Expr*>;
 
-/// Clang moves some operands into variables of its own making.
+/// A clause's operand as the user wrote it. Clang replaces some by variables that it generates.
 const clang::Expr* asWritten(const clang::Expr* operand) {
   const auto* use = dyn_cast<clang::DeclRefExpr>(operand->IgnoreImpCasts());
   const auto* moved = use != nullptr ? dyn_cast<clang::OMPCapturedExprDecl>(use->getDecl()) : nullptr;
   return moved != nullptr && moved->hasInit() ? moved->getInit() : operand;
 }
 
-/// Whether the children of a clause name storage, and do not stand for the values in it.
+/// Whether a clause lists variables, as `shared(x)` does, and not values, as `num_threads(n)` does.
 bool listsStorage(const clang::OMPClause* clause) {
   return makesPrivate(clause) ||
          isa<clang::OMPSharedClause, clang::OMPTaskReductionClause, clang::OMPInReductionClause,

@@ -1,4 +1,4 @@
-// The shapes of OpenMP directives, for the outline and for lowering.
+// Classifies OpenMP directives and their clauses, for both the outline and the lowering.
 #pragma once
 
 #include <clang/AST/StmtOpenMP.h>
@@ -10,7 +10,7 @@ namespace weft::frontend {
 enum class Form : std::uint8_t {
   Block,
   Loop,
-  /// A loop that the thread which meets it runs alone.
+  /// A loop that the encountering thread runs alone.
   Simd,
   Sections,
   Section,

@@ -1,3 +1,4 @@
+// Builds the statement tree of source/source.h, the outline, from Clang's AST.
 #pragma once
 
 #include <clang/AST/ASTContext.h>
@@ -22,31 +23,36 @@ class Outline {
   /// The statement of a function definition, which is added if it is in an included file.
   source::StatementId function(const clang::FunctionDecl* definition);
 
-  /// None for a construct that is only a part of some statement.
+  /// The statement for an AST node. None if the node is only a part of some statement.
   source::StatementId find(const clang::Stmt* statement) const { return statements_.lookup(statement); }
-  /// The owner of a declaration's initialisation.
+  /// The statement that a declaration's IR nodes belong to: its `Initialiser` if it has one, and otherwise
+  /// its `Declarator` or `Function`.
   source::StatementId find(const clang::Decl* declaration) const { return declarations_.lookup(declaration); }
   /// The `Directive` of the first OpenMP section, where it has no pragma.
   source::StatementId implicitSection(const clang::Stmt* body) const {
     return implicitSections_.lookup(body);
   }
-  /// As `Node::spelling`, in the function that was asked for last.
+  /// An expression's range in the form of `ir::Node::spelling`. It must be in the function that was last
+  /// passed to `function`.
   source::Range spellingOf(const clang::Expr* expression) const;
   source::SymbolId symbol(const clang::NamedDecl* declaration);
 
   /// Fills in `mentions` and `labels`, once all statements are there.
   void resolveReferences();
+  /// Records that the text at `location` names a declaration. If no statement is there, the symbol is pinned.
   void noteMention(const clang::NamedDecl* declaration, clang::SourceLocation location);
-  /// Later text may use a type that an expression defines.
+  /// Keeps a statement that defines a struct, union or enum inside an expression whenever its block stays,
+  /// since later text may use that type.
   void noteTag(const clang::TagDecl* tag);
   void noteLabel(const clang::LabelDecl* label, clang::SourceLocation location, bool byAddress);
 
  private:
   struct Extent {
     source::Range range;
-    /// No macro expands to both some of it and something else.
+    /// The range holds just this construct: no macro expansion straddles either of its ends.
     bool clean = false;
   };
+  /// Declarations whose text overlaps, as in `struct s { int n; } a, b;`.
   struct Group {
     source::Range range;
     std::vector<const clang::Decl*> declarations;
@@ -99,7 +105,8 @@ class Outline {
   llvm::DenseMap<const clang::Stmt*, source::StatementId> implicitSections_;
   llvm::DenseMap<const clang::Decl*, source::StatementId> declarations_;
   llvm::DenseMap<const clang::Decl*, source::SymbolId> symbols_;
-  /// Declarators that cannot be printed without running: `int a[] = {f()}`, `int a[n]`.
+  /// The locals whose declaration cannot stay without its code, such as `int a[] = {f()}` and `int a[n]`. Any
+  /// statement that names one gets it as a companion.
   llvm::DenseMap<const clang::Decl*, source::StatementId> inseparable_;
   std::vector<source::StatementId> byPosition_;
 };

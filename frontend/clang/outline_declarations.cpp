@@ -1,4 +1,4 @@
-// Declarations, at the top level and in blocks.
+// The outline of declarations, at file scope and in blocks.
 #include <clang/AST/Attr.h>
 #include <clang/AST/DeclOpenMP.h>
 #include <clang/AST/Expr.h>
@@ -22,7 +22,8 @@ const clang::FunctionDecl* asDefinition(const clang::Decl* declaration) {
   return function != nullptr && function->doesThisDeclarationHaveABody() ? function : nullptr;
 }
 
-/// Whether other text could rely on this type, constant or assertion.
+/// Whether a declaration must stay even if all the variables and functions declared with it go: a typedef, a
+/// named struct, an enum or a static assertion. Uses of these are not tracked.
 bool outlivesItsDeclarators(const clang::Decl* declaration) {
   const auto* record = dyn_cast<clang::RecordDecl>(declaration);
   if (record == nullptr) return !isa<clang::VarDecl, clang::FunctionDecl>(declaration);
@@ -49,7 +50,8 @@ bool isPragma(const clang::Decl* declaration) {
          declaration->getLocation().isFileID();
 }
 
-/// Whether the linker uses it, or a pragma that stays names it or stands before it.
+/// Whether a declaration must stay even if no code uses it: the linker uses it, or an OpenMP pragma that
+/// always stays refers to it.
 bool isPinned(const clang::Decl* declaration) {
   return llvm::any_of(
       declaration->attrs(),
@@ -64,7 +66,8 @@ source::SymbolId Outline::symbol(const clang::NamedDecl* declaration) {
   const auto [entry, isNew] = symbols_.try_emplace(declaration->getCanonicalDecl());
   if (isNew) {
     const clang::Decl* latest = declaration->getMostRecentDecl();
-    // The linker's name. The C library's labels only choose among variants of its own functions.
+    // Use the name that the linker sees, which an `asm` label can change. Labels in system headers are
+    // ignored: they only choose among variants of one library function.
     llvm::StringRef name = declaration->getName();
     const auto* label = latest->getAttr<clang::AsmLabelAttr>();
     if (label != nullptr && declaration->hasExternalFormalLinkage() &&
@@ -185,7 +188,7 @@ void Outline::addHiddenDeclaration(const clang::Decl* declaration, StatementId o
   if (isa<clang::DeclaratorDecl>(declaration)) {
     inseparable_[declaration->getCanonicalDecl()] = owner;
   } else {
-    // Uses of types and constants are not tracked.
+    // Uses of types and enumerators are not tracked, so the statement stays whenever its parent does.
     at(at(owner).parent).companions.push_back(owner);
   }
 }
@@ -203,7 +206,7 @@ void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declara
   if (!variable->hasInit() && !runsAnyway) return;
   const Range range = at(declarator).range;
   const std::uint32_t equals = source::findOutsideBrackets(text(), range.begin, "=;");
-  // A constant may be used where only a constant can stand.
+  // A `const` scalar keeps its initialiser, since compilers let it be used in constant expressions.
   const bool constant = variable->getType().isConstQualified() && variable->getType()->isScalarType() &&
                         variable->hasInit() && variable->getInit()->isConstantInitializer(*context_, false);
   if (runsAnyway || constant || variable->isConstexpr() || at(declarator).fixed || equals >= range.end ||

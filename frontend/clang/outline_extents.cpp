@@ -1,4 +1,4 @@
-// Where the text of a construct is.
+// Maps Clang's source locations to byte ranges in a file, through macro expansions and nested includes.
 #include <clang/AST/Expr.h>
 #include <clang/AST/StmtOpenMP.h>
 #include <clang/Basic/SourceManager.h>
@@ -70,7 +70,7 @@ void Outline::enterFileOf(clang::SourceLocation location) {
 
 std::uint32_t Outline::offsetOf(clang::SourceLocation location) const {
   auto [file, offset] = sources_->getDecomposedExpansionLoc(location);
-  // What a nested #include brings stands where that directive does.
+  // Text from a nested #include is placed at that directive.
   while (file != clangFile_ && file.isValid())
     std::tie(file, offset) = sources_->getDecomposedIncludedLoc(file);
   return offset;

@@ -114,7 +114,7 @@ void Outline::noteMention(const clang::NamedDecl* declaration, clang::SourceLoca
   }
   if (!contains(at(user).mentions, mentioned)) at(user).mentions.push_back(mentioned);
   if (const StatementId declarator = inseparable_.lookup(declaration->getCanonicalDecl())) {
-    // The text of a declaration can stay without being kept; the block around it speaks for it.
+    // A declaration can be printed without being kept, so give the companion to the statement around it.
     StatementId runner = user;
     while (at(runner).kind == StatementKind::Declarator || at(runner).kind == StatementKind::Declaration) {
       if (!at(runner).parent) return;

@@ -1,4 +1,4 @@
-// The statements inside functions.
+// The outline of function bodies.
 #include <clang/AST/Attr.h>
 #include <clang/AST/Expr.h>
 #include <clang/AST/StmtOpenMP.h>
@@ -55,8 +55,8 @@ bool declaresName(const clang::FunctionDecl* definition, llvm::StringRef word) {
   return false;
 }
 
-/// Zero in the type of a function's result, in words that mean the same anywhere in its body. None if the
-/// type has no name, or the function hides it, as in `point scale(point point)`.
+/// A C expression for zero in a function's return type, valid anywhere in its body; empty for `void`. None if
+/// the type has no name, or if the function shadows that name, as `point scale(point point)` does.
 std::optional<std::string> zeroResultOf(const clang::FunctionDecl* definition) {
   const clang::QualType written = definition->getReturnType();
   if (written->isVoidType()) return "";
@@ -224,8 +224,8 @@ StatementId Outline::addDirective(const clang::Stmt* statement, Range range, Sta
         at(owner).executable = false;
       }
       const StatementId added = addStatement(section, owner);
-      // What a private variable holds depends on which sections there are: `lastprivate` takes the last
-      // one's.
+      // With private variables, all sections stay: `lastprivate`, for one, takes its value from the last
+      // section.
       if (hasPrivate) at(id).companions.push_back(owner == block ? added : owner);
     }
     return id;
@@ -293,6 +293,8 @@ void Outline::addNested(const clang::Stmt* statement, StatementId owner) {
   switch_ = outerSwitch;
 }
 
+/// Adds a `Value` for each scalar argument in an expression that could be replaced by zero. That needs a
+/// direct call of a function with a prototype and no library model.
 void Outline::addArguments(const clang::Stmt* expression, StatementId parent) {
   if (expression == nullptr ||
       isa<clang::StmtExpr, clang::UnaryExprOrTypeTraitExpr, clang::InitListExpr, clang::OpaqueValueExpr>(

@@ -1,3 +1,4 @@
+// Compiles one C file to IR. This interface hides Clang from the linker.
 #pragma once
 
 #include <optional>
@@ -15,9 +16,11 @@ struct Unit {
   ir::Program program;
   /// The real path of each file, by which units share it.
   Table<source::FileId, std::string> realPaths;
-  /// A global, or the code of a function, that is another name for a second one.
+  /// Pairs of an alias and its target, as from `__attribute__((alias))`. A function is given by its `Code`
+  /// variable.
   std::vector<std::pair<ir::VariableId, ir::VariableId>> aliases;
-  /// For each pointer parameter, the `Variable::records` of what it points to.
+  /// For each pointer parameter of an external function, the struct types in what it points to, as in
+  /// `Variable::records`. This and `outParameters` serve to model the callers of a library.
   std::vector<std::pair<ir::VariableId, std::vector<std::uint64_t>>> pointees;
   /// The parameters that point to a pointer.
   std::vector<ir::VariableId> outParameters;

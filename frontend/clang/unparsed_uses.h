@@ -1,4 +1,5 @@
-// What text relies on that Clang reads, but leaves out of its syntax tree.
+// Finds two things that a reduction must respect and that Clang's AST does not show: names in attributes that
+// Clang ignores, and an `#include` inside a declaration that also changes macros.
 #pragma once
 
 #include <clang/Lex/Preprocessor.h>
@@ -9,9 +10,10 @@ namespace weft::frontend {
 
 class UnparsedUses {
  public:
-  /// Collects them while the preprocessor runs.
+  /// Installs the callbacks that collect these uses while the preprocessor runs.
   void watch(clang::Preprocessor& preprocessor);
-  /// Adds them to a finished outline.
+  /// Records the names as mentions in a finished outline, and marks the declarations around such an
+  /// `#include` as `fixed`.
   void addTo(Outline& outline, clang::ASTContext& context, source::Source& source) const;
 
  private:

@@ -1,3 +1,5 @@
+// The front end's entry point, `load`, and the steps that link translation units into one program. See
+// docs/design/frontend.md.
 #pragma once
 
 #include <string>
@@ -9,7 +11,7 @@
 namespace weft::frontend {
 
 struct LinkOptions {
-  /// Empty for `main`, or for every external function if there is no `main`.
+  /// The function to start at. If empty, that is `main`, or every external function if there is no `main`.
   std::string entry;
   /// Of several files that define `main`, the one to use: a suffix of its path.
   std::string mainFile;
@@ -21,10 +23,11 @@ struct LinkOptions {
 /// Throws `Error`.
 ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options);
 
-/// Puts the units into one, and makes all uses of an external name mean its definition.
+/// Concatenates the units, and resolves each external name to its strongest definition, as a linker does.
 Unit merge(std::vector<Unit> units);
 
-/// Adds `Program::start`.
+/// Adds `Program::start`, which initialises the globals, starts the interrupt handlers, and calls the
+/// constructors and the entry functions.
 void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
 
 }  // namespace weft::frontend

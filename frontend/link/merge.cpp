@@ -1,3 +1,4 @@
+// Merges translation units: renumbers their ids, and resolves external symbols.
 #include <fmt/format.h>
 
 #include <unordered_map>
@@ -13,7 +14,7 @@ using ir::VariableId;
 
 namespace {
 
-/// From the ids of one unit to those of the whole program.
+/// Maps the ids of one unit to those of the whole program.
 struct Relocation {
   using Places = std::tuple<IdRange<VariableId>, IdRange<ir::ExprId>, IdRange<ir::NodeId>,
                             IdRange<ir::CallId>, IdRange<ir::FunctionId>, IdRange<source::StatementId>>;
@@ -32,7 +33,8 @@ struct Relocation {
   }
 };
 
-/// Calls `visit` with a function that gives one table of a program, for each table that is just joined.
+/// Calls `visit` with an accessor for each table that is merged by concatenation. Files and symbols are not
+/// among them, since units share those.
 template <class Visit>
 void forEachTable(const Visit& visit) {
   visit([](ir::Program& it) -> auto& { return it.variables; });
@@ -86,7 +88,7 @@ class Merger {
     }
   }
 
-  /// Takes over all of a unit but its tables.
+  /// Moves into the whole program everything of a unit that `forEachTable` does not cover.
   void share(Unit& unit, Relocation& relocation) {
     source::Source& part = unit.program.source;
     source::Source& source = whole_.program.source;
@@ -133,7 +135,9 @@ class Merger {
     }
   }
 
-  /// Higher for a better definition of a name; 3 for one that tolerates no other.
+  /// Ranks the definitions of one name; the highest wins, and 0 is a mere declaration. Functions: 1 for
+  /// `extern inline`, 2 for weak, 3 for strong. Variables: 1 for weak, 2 for tentative, 4 for initialised.
+  /// Only two of rank 3 are an error.
   int strength(const ir::Variable& variable) const {
     const ir::Program& program = whole_.program;
     if (variable.storage != ir::Storage::Code) {
@@ -178,7 +182,8 @@ class Merger {
     for (const VariableId id : program.variables.ids()) {
       ir::Variable& variable = program.variables[id];
       if (!variable.symbol || chosen[variable.symbol] == id) continue;
-      // Nothing names a definition that lost, but its text may stay with the symbol.
+      // No IR refers to a losing definition any more. A losing function is still printed, unedited, if the
+      // symbol is used.
       if (variable.storage == ir::Storage::Code && program.functions[variable.function].statement) {
         program.source.statements[program.functions[variable.function].statement].modelled = true;
         program.functions[variable.function].entry = {};

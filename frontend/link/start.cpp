@@ -1,4 +1,5 @@
-// The function that stands for the C runtime, or for the clients of a library.
+// Builds `<start>`, the function at which the whole program begins. It stands for the C runtime or, if the
+// program is a library, for its unknown callers.
 #include <fnmatch.h>
 
 #include <map>
@@ -88,7 +89,8 @@ class StartBuilder {
     builder_.setStatement({});
   }
 
-  /// Threads that run beside all the rest cover every moment at which the hardware may call a handler.
+  /// Spawns a handler as a thread with many instances. Their interleavings include every point at which the
+  /// hardware could call it.
   void enableInterrupt(FunctionId handler) {
     const VariableId code = program_->functions[handler].code;
     program_->source.symbols[program_->variables[code].symbol].pinned = true;
@@ -147,10 +149,10 @@ class StartBuilder {
       if (const auto typed = arguments_.find(parameter); typed != arguments_.end()) {
         argument = builder_.either(argument, typed->second);
       } else if (type.kind == ir::Type::Pointer || type == ir::kOpaque) {
-        // The third parameter of main is the environment.
+        // The second parameter of `main` is `argv`, and the third is the environment.
         const char* const owner = call.arguments.size() == 1 ? "$arguments" : "$environment";
         argument = builder_.either(argument, anything_ ? anything_ : builder_.address((*state_)[owner]));
-        // What it gives out through a pointer may come back too.
+        // A pointer that an entry stores through a `T **` parameter may come back as an argument too.
         if (anything_ && isOutParameter(parameter))
           argument = builder_.either(argument, builder_.address((*state_)["$returned"]));
       }
@@ -185,8 +187,10 @@ class StartBuilder {
     }
   }
 
-  /// The callers own one object for each struct type that a parameter points to. A pointer to a
-  /// struct may point to that, or into whatever holds such a struct; any other pointer, anywhere.
+  /// Models the memory of a library's unknown callers: one object for each struct type that a parameter
+  /// points to, and one for everything else. A parameter that points to a struct may point to its type's
+  /// object, into an object that contains such a struct, or to what an entry returned. Any other pointer may
+  /// point into all of these and into the external globals.
   void describeCallers(const std::vector<FunctionId>& entries) {
     std::vector<VariableId> objects{builder_.addVariable(Storage::Heap, "<caller's memory>")};
     program_->variables[objects[0]].foreign = true;
@@ -233,6 +237,7 @@ class StartBuilder {
   LibraryState* state_;
   ir::Builder builder_;
   std::vector<FunctionId> constructors_;
+  /// Any pointer that a library's callers may hold. None if the entry is `main`.
   ExprId anything_;
   std::map<VariableId, ExprId> arguments_;
 };

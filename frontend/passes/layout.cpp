@@ -8,7 +8,7 @@ using ir::NodeId;
 
 namespace {
 
-/// Removes the labels that only one edge leads to and that no statement needs as its node.
+/// Routes edges past each `Nop` that has one predecessor, one successor and no statement.
 void bypassIdleLabels(ir::Program& program) {
   Table<NodeId, std::uint32_t> entering(program.nodes.size());
   for (const ir::Node& node : program.nodes) {
@@ -32,8 +32,8 @@ void bypassIdleLabels(ir::Program& program) {
   }
 }
 
-/// Orders the nodes of a function: those that can run in reverse postorder, and then the rest. Keeps
-/// `positions` right, and returns how many can run.
+/// Sorts the nodes of a function: those reachable from the entry in reverse postorder, and then the rest.
+/// Updates `positions`, and returns how many are reachable.
 std::size_t putLiveFirst(const ir::Program& program, Table<NodeId, std::uint32_t>& positions,
                          std::vector<NodeId>& nodes) {
   std::vector<Digraph::Edge> edges;

@@ -5,19 +5,21 @@
 
 namespace weft::frontend {
 
-/// Turns non-local flow into ordinary flow: a throw sets a flag of its thread and returns, and each
-/// call that may end so tests the flag, and goes to a landing of its function or returns too.
+/// Lowers `longjmp`, `pthread_exit` and cancellation to ordinary control flow, as exceptions can be lowered
+/// to error returns. A throw sets a thread-local flag. After each call that may throw, the caller tests the
+/// flag, and if it is set, goes to a landing pad of its own (such as a `setjmp`) or returns in turn.
 void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state);
 
-/// Gives each call of a wrapper of an allocation or of a thread's creation its own copy of the
-/// wrapper, so that what the calls create is told apart.
+/// Clones the functions that wrap an allocation or a thread creation, such as `xmalloc`, once for each call
+/// site. Objects and threads are named by the site that creates them, so all calls would otherwise share one.
 void cloneWrappers(ir::Program& program);
 
-/// Drops unused nodes and renumbers the rest, function by function.
+/// Drops unused nodes and renumbers the rest, so that each function has one contiguous range of ids. Sets
+/// `Function::nodes` and `Function::liveNodes`.
 void layOut(ir::Program& program);
 
-/// A function's nodes, found along its edges and `skip` edges. Their `positions` in the result
-/// are set, and must be `kNoNode` before.
+/// The nodes of a function, found along successor and `skip` edges, with the entry first. Sets `positions` to
+/// each node's index in the result; those entries must be `kNoNode` before.
 std::vector<ir::NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
                                      Table<ir::NodeId, std::uint32_t>& positions);
 

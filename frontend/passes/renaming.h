@@ -1,4 +1,5 @@
-// Rewrites the ids inside IR records. `rename` is called with a reference to each id, present or not.
+// Rewrites the ids inside IR records, for merging units and for cloning functions. `rename` is called with a
+// reference to each id, including those that are none.
 #pragma once
 
 #include "ir/program.h"

@@ -12,7 +12,8 @@ using ir::NodeKind;
 
 namespace {
 
-/// Who may call whom, before any pointer is known. The last node stands for all pointers to functions.
+/// A call graph that needs no points-to analysis. An indirect call goes to one extra vertex, the last, which
+/// calls every function whose address is taken.
 Digraph coarseCallGraph(const ir::Program& program) {
   const auto pointers = static_cast<std::uint32_t>(program.functions.size());
   std::vector<Digraph::Edge> edges;
@@ -33,6 +34,7 @@ class Unwinder {
     for (const NodeId landing : flow.landings) landings_[program.nodes[landing].function].push_back(landing);
   }
 
+  /// Replaces a throw by code that sets the flag and jumps to the function's handler.
   void raiseAt(NodeId node) {
     const NodeId handler = handlerOf(program_->nodes[node].function);
     const ExprId cause = program_->nodes[node].value;
@@ -42,7 +44,8 @@ class Unwinder {
     builder_.flowTo(next);
   }
 
-  /// No argument of the call decides a cancellation, so these nodes are not among its effects.
+  /// Replaces a cancellation point by a throw that depends on `requests`. The new nodes are not marked as
+  /// effects of the library call, since none of its arguments decides a cancellation.
   void cancelAt(NodeId node, ir::VariableId requests) {
     const NodeId handler = handlerOf(program_->nodes[node].function);
     builder_.setCall({});
@@ -55,6 +58,7 @@ class Unwinder {
     builder_.flowTo(next);
   }
 
+  /// Clears the flag before a call, and goes to the handler if it is set afterwards.
   void checkAfter(NodeId node) {
     const ir::Node call = program_->nodes[node];
     const NodeId handler = handlerOf(call.function);
@@ -78,7 +82,8 @@ class Unwinder {
     builder_.jump(handler);
   }
 
-  /// Goes to any landing of the function, or returns.
+  /// The node at which a function handles a throw: it branches to any of the function's landing pads, or to
+  /// its exit.
   NodeId handlerOf(FunctionId function) {
     const auto [entry, isNew] = handlers_.try_emplace(function, program_->functions[function].exit);
     if (!isNew) return entry->second;
@@ -114,7 +119,8 @@ void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& 
     unwinder.raiseAt(node);
   }
   if (flow.cancels) {
-    // The main thread's handle comes only from pthread_self.
+    // The main thread can be cancelled only if the program gets its handle from `pthread_self`. Other threads
+    // start in functions whose address is taken.
     const bool mainToo = std::ranges::any_of(
         program.functions, [](const ir::Function& it) { return it.name == "pthread_self"; });
     const std::vector<bool> exposed =
