@@ -5,8 +5,8 @@
 namespace weft::ir {
 namespace {
 
-/// Inside a function, an operand this deep is first assigned to a temporary, so that later stages can recurse
-/// over expressions. That costs a node and no precision. The value is a judgement: deeper than most written
+/// Inside a function, an operand this deep is first assigned to a temporary, so that later stages can safely
+/// recurse over expressions. That costs one node. The value is a judgement: deeper than most written
 /// expressions, and trivial for the stack.
 constexpr std::uint8_t kDeepestExpression = 24;
 

@@ -15,7 +15,7 @@ namespace {
 
 /// Decides which text is printed, as a fixed point: the kept statements, the statements that enclose them,
 /// and the declarations and labels that printed text names. A statement can be printed without being kept: an
-/// `if` around a kept `else` branch is printed as `if (0)`.
+/// `if` that only encloses the target of a `goto` is printed as `if (0)`.
 class Liveness {
  public:
   Liveness(const source::Source& source, const IdSet<StatementId>& kept)

@@ -16,7 +16,7 @@ constexpr std::int64_t kFirstAddress = 1 << 20;
 /// An access to an object of more bytes is refused. The value is a judgement: each cell is part of every
 /// state that SPIN stores, and 16 KiB of `int`s is already 16 times its default size for a state.
 constexpr std::int64_t kLargestObject = 1 << 14;
-/// A channel of weft.h holds this many messages, and then blocks its senders.
+/// `WEFT_CHANNEL_CAPACITY` of weft.h: its channels hold this many messages, and then block their senders.
 constexpr int kWeftChannelCapacity = 4;
 /// The size of `pthread_mutex_t` on 32-bit x86 Linux, which covers glibc's field for the mutex's kind on
 /// x86-64 too. A non-zero initial value in these bytes marks a mutex that is not of the default kind.
