@@ -1,4 +1,5 @@
-// The program as control-flow graphs with one node for each load and store.
+// The IR: the program as control-flow graphs with one node for each load and store. See
+// docs/design/source-and-ir.md.
 #pragma once
 
 #include <boost/container/small_vector.hpp>
@@ -22,7 +23,7 @@ enum class Storage : std::uint8_t {
   Local,
   Global,
   ThreadLocal,
-  /// All the blocks that one site allocates.
+  /// All the blocks that one allocation site creates, as one abstract object.
   Heap,
   /// A string literal.
   Literal,
@@ -49,7 +50,7 @@ struct Member {
   Type type;
 };
 
-/// Where a channel keeps its messages. Its first byte stands for how full it is.
+/// The offset of a channel's messages in its variable. Byte 0 stands for how full the channel is.
 constexpr std::int64_t kPayloadOffset = 8;
 
 struct Variable {
@@ -60,25 +61,26 @@ struct Variable {
   Type type;
   /// In bytes; 0 if unknown.
   std::int64_t size = 0;
-  /// The owner of a register, a local or a site.
+  /// The function that a register, a local or an allocation site belongs to.
   FunctionId function;
   source::SymbolId symbol;
   /// Its `Initialiser` or `Declarator`, or the call that creates it.
   source::StatementId statement;
   /// The parts of a static object that do not start as zero.
   std::vector<InitialValue> initial;
-  /// The struct types that it holds, itself first, by a hash of their names.
+  /// Hashes of the names of the struct types that it contains, its own type first.
   std::vector<std::uint64_t> records;
-  /// The first few, for formulas to name.
+  /// The scalars inside a global aggregate, up to a limit, so that formulas and results can name them.
   std::vector<Member> members;
   bool defined = true;
   bool readOnly = false;
   bool weak = false;
-  /// `initial` leaves out some numbers, though no pointer.
+  /// The initial value is only partly known: `initial` omits some numbers, but never a pointer.
   bool partlyKnown = false;
   /// A local that an OpenMP region shares.
   bool captured = false;
-  /// Each of its words may point anywhere into it.
+  /// Any word of it may hold a pointer to anywhere in it. This stands for a library's linked structures,
+  /// whose shape is unknown.
   bool selfPointing = false;
   /// A pointer into it may be to a function that the program does not have.
   bool foreign = false;
@@ -107,7 +109,7 @@ enum class NodeKind : std::uint8_t {
   Branch,
   /// Goes to one of its successors by `value`. Those of a `switch` are `Case` nodes, default last.
   Switch,
-  /// `value`, if any, holds when the switch comes here.
+  /// One arm of a `Switch`. `value` is the condition for taking it; the default has none.
   Case,
   /// `goto`, `break`, `continue`, `return`, or a constant test.
   Jump,
@@ -118,7 +120,7 @@ enum class NodeKind : std::uint8_t {
   Spawn,
   /// Waits for the thread whose handle is `value`, and gets its result.
   Join,
-  /// Each of these six reads and writes the synchronisation object at `address`.
+  /// `Lock` to `Receive` each read and write the synchronisation object at `address`.
   Lock,
   Unlock,
   Wait,
@@ -126,8 +128,8 @@ enum class NodeKind : std::uint8_t {
   Send,
   Receive,
   Fence,
-  /// A library call frees the memory at `address`, or uses it without a lock. That is a write as far as races
-  /// go, but changes no value that a correct program reads.
+  /// A library call frees the memory at `address`, or uses it without a lock. It counts as a write when
+  /// looking for races, but defines no value that a correct program reads.
   Claim,
   /// Ends the process.
   Halt,
@@ -153,16 +155,17 @@ constexpr std::int64_t kRunTimeSize = -1;
 struct Node {
   NodeKind kind = NodeKind::Nop;
   Primitive primitive = Primitive::Mutex;
-  /// A store that may leave some of its bytes as they were.
+  /// A store that may leave some of its bytes unchanged, and so kills no earlier definition.
   bool partial : 1 = false;
   /// A volatile or atomic access.
   bool isVolatile : 1 = false;
   bool atomic : 1 = false;
-  /// An atomic access that may pass its neighbours.
+  /// An atomic access with relaxed order, which may be reordered with its neighbours.
   bool relaxed : 1 = false;
   /// No other thread runs between this node and the next.
   bool fused : 1 = false;
-  /// It could crash if any value that it reads were another.
+  /// Other inputs could make the node crash or be undefined, so a reduction that keeps it preserves all the
+  /// values that it reads.
   bool strict : 1 = false;
   /// A `Lock`, `Wait`, `Send`, `Receive` or `Join` that gives up instead of blocking.
   bool tentative : 1 = false;
@@ -192,8 +195,8 @@ struct Node {
   ExprId value;
   /// Bytes accessed; 0 for "to the end of the array or object"; or `kRunTimeSize`.
   std::int64_t size = 0;
-  /// For a `Load` or `Store`, from the first to the start of the last token of the lvalue, if it is written
-  /// out.
+  /// For a `Load` or `Store`, the lvalue in the source, for `Source::spell`: the offsets at which its first
+  /// and its last token start. Zero if a macro hides it.
   source::Range spelling;
   boost::container::small_vector<NodeId, 2> successors;
   /// Where control goes when the statement is blanked: Ball and Horwitz's pseudo edge.
@@ -220,9 +223,10 @@ struct Leaf {
   bool operator==(const Leaf&) const = default;
 };
 
-/// An aggregate is passed as one argument for each of its leaves.
+/// One argument of a call. An aggregate is passed as one argument for each of its leaves.
 struct Argument {
-  /// What its type says that a function with no model may do with it: synchronise, or hand out a pointer.
+  /// What the argument's type lets a function with no model do with it: use a lock, join a thread, or store a
+  /// pointer.
   enum Role : std::uint8_t { Plain, Lock, HolderOfLock, Thread, HolderOfThread, PointerToPointer };
 
   ExprId value;
@@ -238,15 +242,15 @@ struct Call {
   std::vector<Argument> arguments;
   /// One register for each leaf of the result.
   std::vector<VariableId> results;
-  /// Of a function called by name.
+  /// The callee's name; empty for a call through a pointer.
   std::string name;
   /// For a `Spawn`, the address of the `Thread` variable that its handle points to.
   ExprId handle;
   /// The library call that makes this callback or starts this thread.
   CallId outer;
-  /// For a call through a pointer: stands for the functions that a library or a caller may have put there.
+  /// For an indirect call, a stub that stands for any function outside the program that the pointer may hold.
   FunctionId foreign;
-  /// How much a library call sends, if that is a constant.
+  /// How many bytes a library call sends on a channel, if that is a constant.
   std::int64_t sentBytes = 0;
   /// Declared not to return.
   bool noReturn = false;
@@ -265,10 +269,11 @@ struct Function {
   std::vector<VariableId> results;
   /// The local that holds all variadic arguments, through the last parameter.
   VariableId variadic;
-  /// In a linked program: the function's nodes, those that can run first and in reverse postorder.
+  /// Set by linking: all the function's nodes, and the prefix of them that its entry reaches, which is in
+  /// reverse postorder.
   IdRange<NodeId> nodes;
   IdRange<NodeId> liveNodes;
-  /// The function that it is a copy of, made for one call.
+  /// For a clone that was made for one call site, the function that it copies.
   FunctionId original;
   bool noReturn = false;
   bool weak = false;
@@ -288,11 +293,13 @@ struct Function {
 
 /// Something that the analysis takes on trust or over-approximates.
 struct Assumption {
-  /// It touches every result if this statement, or else this function, can run; or if there is neither.
+  /// Every result reports the assumption if this statement can run; with no statement, if `function` can;
+  /// with neither, always.
   source::StatementId statement;
   std::string message;
   FunctionId function;
-  /// It cannot be why its statement goes, so it touches only the results that hold that statement.
+  /// The assumption cannot cause its statement to be dropped, so only results that contain the statement
+  /// report it.
   bool onlyIfKept = false;
 };
 
@@ -324,7 +331,7 @@ struct Program {
   bool goesThroughPointer(ExprId address) const;
   /// Whether the operator itself is an integer division that may fail.
   bool mayTrap(const Expr& expression) const;
-  /// The number that an address is made of, if it is a constant one, such as a device register's.
+  /// The numeric value of a constant address, such as that of a device register.
   std::optional<std::int64_t> fixedAddressOf(ExprId address) const;
 
   template <class Visit>

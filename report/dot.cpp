@@ -1,3 +1,4 @@
+// The DOT format, for Graphviz.
 #include <fmt/format.h>
 
 #include <map>
@@ -9,7 +10,8 @@ namespace weft::report {
 namespace {
 
 std::string quoted(const std::string& text) {
-  // Graphviz reads UTF-8, and takes a backslash or an ampersand to start something.
+  // Graphviz needs valid UTF-8, which a round trip through JSON ensures. It reads `\` as an escape and `&` as
+  // an entity.
   const auto valid = nlohmann::json::parse(dump(text, -1)).get<std::string>();
   std::string result = "\"";
   for (const char letter : valid) {

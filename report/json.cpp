@@ -1,3 +1,4 @@
+// The JSON format. docs/commands.md lists its fields.
 #include <nlohmann/json.hpp>
 
 #include "report/formats.h"

@@ -12,7 +12,9 @@ using Json = nlohmann::ordered_json;
 
 namespace {
 
-/// A result for each criterion shows this many of the chains that end there, the longest first.
+/// How many chains of dependences a finding shows, the longest first. The lines of the others are still
+/// findings. The value is a judgement: each chain repeats its lines in the file, and a viewer shows one at a
+/// time.
 constexpr std::size_t kMostFlows = 10;
 
 std::string uriOf(const std::string& path) {

@@ -1,3 +1,4 @@
+// The text format, for a terminal.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,10 +10,11 @@
 namespace weft::report {
 namespace {
 
-/// Assumptions with one message are shown once, with this many of their places.
+/// Assumptions with the same message are shown once. Up to this many places are listed; with more, just the
+/// first and a count. The value is a judgement, to keep the line short. JSON has them all.
 constexpr std::size_t kMostPlaces = 3;
 
-/// Source text must not be able to drive the terminal.
+/// Replaces control characters, so that source text cannot send escape sequences to the terminal.
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == '\x7f'; }, '?');

@@ -1,4 +1,5 @@
-// What attributes and types say of a function, beyond the shapes of its values.
+// Reads what attributes and types say about a function: non-null promises, aliases, interrupt handlers, and
+// which arguments are locks or thread handles.
 #pragma once
 
 #include <clang/AST/Attr.h>
@@ -13,9 +14,10 @@ bool isNonNull(const clang::FunctionDecl* function, unsigned parameter);
 bool promisesResult(const clang::FunctionDecl* function);
 /// Whether an attribute says that the hardware calls a function, or puts it in a section of its own.
 bool isMarkedAsHandler(const clang::FunctionDecl* definition);
-/// That of any declaration of the name, or null. `#pragma weak` makes one, which later declarations lack.
+/// The `alias` attribute on any declaration of the name, or null. `#pragma weak` adds one that later
+/// declarations do not inherit.
 const clang::AliasAttr* aliasOf(const clang::Decl* declaration);
-/// By the argument's type, before or after its casts.
+/// What a function with no model may do with an argument, judged by its type before and after its casts.
 ir::Argument::Role roleOf(const clang::Expr* argument, const clang::ASTContext& context);
 
 }  // namespace weft::frontend

@@ -242,7 +242,8 @@ class GccCode {
                                  "taken to use only its arguments and what its text names"});
   }
 
-  /// A macro of mere hints may promise gcc that the function's pointers are not null.
+  /// Adds `strict` uses of a function's pointer parameters and result, if its declaration has a disputed
+  /// macro. Under gcc that macro may expand to `nonnull` or `returns_nonnull`.
   void relyOnPointers(const Declaration& it) {
     const auto* declared = dyn_cast<clang::FunctionDecl>(it.declaration);
     if (declared == nullptr || !declared->hasBody() || !unit_->outline().find(declared->getDefinition()) ||

@@ -1,4 +1,4 @@
-// Calls, builtins, variadic arguments and atomics.
+// Lowers calls, builtins, variadic arguments and atomics.
 #include <clang/Basic/Builtins.h>
 #include <llvm/ADT/StringSwitch.h>
 
@@ -60,7 +60,8 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
                 arguments[index] = argument(call->getArg(index));
               }
             });
-  // A library call always has the right arguments, and the definition of a function relies on its own.
+  // Only a callee with neither body nor model needs its attributes enforced here. A modelled call keeps all
+  // its arguments anyway, and a body has `strict` uses of its own parameters.
   const bool elsewhere =
       callee != nullptr && !callee->hasBody() && unit_->models().find(lowered.name) == nullptr;
   for (unsigned index = 0; index < arguments.size(); ++index) {
@@ -79,7 +80,7 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
   return returned.address;
 }
 
-/// Gives nothing for a builtin that is an ordinary call, to be looked up in the models.
+/// Lowers a compiler builtin. Returns `nullopt` for one that is to be treated as an ordinary library call.
 std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, unsigned id) {
   const clang::Builtin::Context& builtins = unit_->context().BuiltinInfo;
   const llvm::StringRef name = builtins.getName(id);
@@ -139,7 +140,7 @@ ExprId FunctionLowering::nextArgument(const clang::VAArgExpr* next) {
   return copy.address;
 }
 
-/// Returns whether it swapped.
+/// Returns an expression for whether the swap happened, and sets `old` to the value that was read.
 ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, ExprId desired, ExprId& old) {
   ExprId equal;
   indivisibly(true, [&] {
@@ -261,7 +262,7 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
     }
     maybe(builder_.make(Op::Equal, ir::kInt, {swapped, builder_.constant(ir::kInt, 0)}),
           [&] { write(expected, old); });
-    // A weak one may also fail for no reason, so nothing can be concluded from its result.
+    // A weak compare-and-swap may fail spuriously, so its result must not tell the solver anything.
     const bool weak =
         name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
     if (weak) swapped = builder_.make(Op::Either, ir::kInt, {swapped, swapped});

@@ -1,3 +1,4 @@
+// Lowers expressions to IR values, and adds a node for each side effect and each memory access.
 #include <bit>
 
 #include "frontend/clang/lowering.h"
@@ -15,7 +16,7 @@ using ir::VariableId;
 
 namespace {
 
-/// `>` and `>=` map to their mirror images.
+/// The IR operator for a C one. `>` and `>=` give `<` and `<=`, so the caller must swap the operands.
 Op opOf(clang::BinaryOperatorKind kind) {
   switch (kind) {
     case clang::BO_Mul: return Op::Multiply;
@@ -37,7 +38,8 @@ Op opOf(clang::BinaryOperatorKind kind) {
   }
 }
 
-/// Code lets the last array of an allocated struct run on into the rest of the block.
+/// Whether an array may be indexed past its declared size, because it is the last member of a struct that may
+/// have been allocated with room to spare (the "struct hack").
 bool isOpenEnded(const clang::Expr* array) {
   const auto* member = dyn_cast<clang::MemberExpr>(array->IgnoreParens());
   while (member != nullptr) {
@@ -196,7 +198,7 @@ ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
   if (isa<clang::ExplicitCastExpr>(cast)) evaluateSizes(cast->getType());
   switch (cast->getCastKind()) {
     case clang::CK_ArrayToPointerDecay:
-      // Code walks from one row on into the next.
+      // A row of a multidimensional array gets no bound, since programs walk from one row into the next.
       if (isRow(operand)) return place(operand).address;
       return builder_.make(
           Op::Decay, program().pointerType(), {place(operand).address},
@@ -362,7 +364,8 @@ ExprId FunctionLowering::pointerSum(const clang::BinaryOperator* operation, Expr
   std::int64_t bytes = 0;
   if (steps && size > 0 && !__builtin_mul_overflow(*steps, backwards ? -size : size, &bytes) && bytes < 0)
     return builder_.offset(pointer, bytes);
-  // Null plus an integer is how some code makes a pointer of one.
+  // Lift the array's bound, except from a constant: null plus an integer is how some code makes a pointer
+  // from that integer.
   if (!program().constantOf(pointer))
     pointer = builder_.make(Op::Decay, program().pointerType(), {pointer}, 0);
   return advance(pointer, count, element, backwards);
@@ -383,7 +386,8 @@ ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   const QualType rightType = operation->getRHS()->getType();
   const ir::Type type = typeOf(operation);
   if (operation->isAdditiveOp() && leftType->isPointerType() && rightType->isPointerType()) {
-    // The distance from null is how some code makes an integer of a pointer.
+    // `p - (char *)0` is how some code converts a pointer to an integer, so the result may point where `p`
+    // does.
     if (program().constantOf(right)) return builder_.either(builder_.unknown(type), left);
     const ExprId size =
         leftType->isVariablyModifiedType() ? variableSize(leftType->getPointeeType()) : ExprId();

@@ -1,3 +1,5 @@
+// Lowers function bodies and statements: control flow, declarations, `cleanup` attributes and inline
+// assembly.
 #include <clang/AST/Attr.h>
 
 #include "frontend/clang/attributes.h"
@@ -17,7 +19,8 @@ using ir::VariableId;
 
 namespace {
 
-/// By the instructions and registers of x86, Arm, AVR, MSP430 and RISC-V.
+/// Whether assembly may enable or disable interrupts, judged by the instruction and register names of x86,
+/// Arm, AVR, MSP430 and RISC-V.
 bool masksInterrupts(llvm::StringRef assembly) {
   constexpr std::array kWords{"cli",     "sti",     "cpsid", "cpsie", "primask", "basepri",
                               "daifset", "daifclr", "sei",   "dint",  "eint",    "mstatus"};
@@ -46,7 +49,8 @@ void FunctionLowering::run(const clang::FunctionDecl* definition) {
   if (promisesResult(definition)) relyOnResult();
 }
 
-/// Puts a use of the result between every `return` and the exit.
+/// Puts a `strict` use of the result between every `return` and the exit, for attributes such as
+/// `returns_nonnull`.
 void FunctionLowering::relyOnResult() {
   builder_.replace(program().functions[function_].exit);
   builder_.relyOn(builder_.read(program().functions[function_].results.front()));
@@ -296,7 +300,7 @@ void FunctionLowering::test(const clang::Expr* condition, NodeId yes, NodeId no)
   }
   const NodeId first(program().nodes.size());
   inEitherOrder(condition, [&] { this->condition(condition, yes, no); });
-  // However the condition branches inside, a blanked one goes straight to `no`.
+  // A blanked condition is `0`, so no skip edge may lead to `yes`, as it would under a `!`.
   for (NodeId id = first; id.index() < program().nodes.size(); id = NodeId(id.index() + 1)) {
     ir::Node& node = program().nodes[id];
     const bool decides = node.kind == NodeKind::Branch || node.kind == NodeKind::Jump;

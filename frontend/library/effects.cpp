@@ -15,7 +15,8 @@ using ir::Storage;
 namespace {
 
 constexpr std::int64_t kWord = 8;
-/// How many parameters of a callback get a value where the model says `...`.
+/// How many arguments a callback is passed where the model says `all(...)`. A function with more parameters
+/// than that is not given the rest. The value is a judgement: callbacks rarely take more than a few.
 constexpr std::size_t kCallbackParameters = 8;
 
 /// The leaves of a struct, with the gaps between them, if it fits into `size` bytes.
@@ -145,7 +146,8 @@ ExprId EffectBuilder::site(const Term& term) {
   return sites_[term.kind] = builder_->either(fresh, term.kind == Term::New ? allocated_ : ExprId());
 }
 
-/// Equal literals, or equal states, give one channel; a name that is computed may be any of them.
+/// The channel that a name opens, as in `mq_open`. Equal string literals, or equal states, give the same
+/// channel. A computed name may give any channel.
 ExprId EffectBuilder::named(const Term& name) {
   const std::string* literal = name.kind == Term::State ? &name.name : literalAt(program(), value(name));
   const ir::VariableId channel = (*state_)["$named " + (literal != nullptr ? *literal : "")];
@@ -333,8 +335,11 @@ void EffectBuilder::print(const Effect& effect) {
   }
 }
 
-/// In `p[count * size]`, elements change places whole, so no pointer moves to another field.
+/// Permutes an array, as `qsort` does. If the model gives it as `p[count * size]`, elements move whole, so a
+/// pointer in one field never moves to another.
 void EffectBuilder::shuffle(const Term& array) {
+  // A larger element is moved as one block, which mixes the pointers of its fields. The value is a judgement:
+  // each word costs a load and a store.
   constexpr std::int64_t kLargestElement = 512;
   const bool sized = array.operands.size() > 1 && array.operands[1].kind == Term::Product;
   const std::int64_t size =
@@ -410,7 +415,7 @@ void EffectBuilder::assertion(const Effect& effect) {
   });
 }
 
-/// Unknown code may give the same memory each time.
+/// A pointer into the memory that this unmodelled function may return on every call, like a static buffer.
 ExprId EffectBuilder::keptMemory() { return builder_->within(builder_->address(state_->keptBy(call_.name))); }
 
 /// Unknown code may wait on, take or release a lock that it is given, join a thread, and fill in a pointer.
@@ -510,7 +515,7 @@ void EffectBuilder::transfer(const Effect& effect) {
     if (effect.terms[1].kind == Term::Bytes && effect.terms[1].operands.size() > 1) {
       program().calls[id_].sentBytes = program().constantOf(value(effect.terms[1].operands[1])).value_or(0);
     }
-    // The message is there before a receiver is let through.
+    // Store the message before the `Send` that lets a receiver proceed.
     store({payload, kWord}, builder_->either(value(effect.terms[1]), inputs_), false);
     synchronise(NodeKind::Send, effect, level);
     return;

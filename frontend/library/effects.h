@@ -1,3 +1,4 @@
+// Translates the effects of a library model (models.h) into IR nodes.
 #pragma once
 
 #include "frontend/library/expansion.h"
@@ -28,7 +29,9 @@ class EffectBuilder {
   };
 
   ir::Program& program() const { return builder_->program(); }
+  /// An unknown value that depends on everything that the call has read so far.
   ir::ExprId some(ir::Type type) const { return builder_->unknown(type, inputs_); }
+  /// Adds a value to what the call has read, so that its later effects depend on it.
   void learn(ir::ExprId value);
   ir::ExprId value(const Term& term);
   ir::ExprId site(const Term& term);
@@ -38,7 +41,7 @@ class EffectBuilder {
   ir::ExprId load(const Memory& memory, bool strict);
   void store(const Memory& memory, ir::ExprId value, bool surely);
   ir::Call invocation(const Term& term);
-  /// With no condition, always.
+  /// Builds `action` under a branch on `condition`, or unconditionally if that is none.
   template <class Action>
   void when(ir::ExprId condition, const Action& action);
 
@@ -74,7 +77,7 @@ class EffectBuilder {
   ir::CallId id_;
   ir::Call call_;
   ir::NodeId start_;
-  /// Stands for all that the function has read so far, beyond its arguments.
+  /// An expression that depends on all that the call has read so far, beyond its arguments.
   ir::ExprId inputs_;
   ir::ExprId result_;
   /// `result_` is the value itself, not only where it may point.

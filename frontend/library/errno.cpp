@@ -1,3 +1,4 @@
+// Gives `errno` a strong update on the branch where a library call has failed (`pinErrno` in expansion.h).
 #include "frontend/library/expansion.h"
 
 namespace weft::frontend {
@@ -8,6 +9,8 @@ using ir::Op;
 
 namespace {
 
+/// How many assignments may lie between a call and the test of its result. Past that, `errno` gets no strong
+/// update, which costs only precision. The value is a judgement: `if ((n = read(...)) < 0)` has one or two.
 constexpr int kLongestWay = 12;
 
 /// Whether `value` is one of the copies, with its sign and its being zero unchanged.
@@ -24,7 +27,8 @@ bool isCopy(const ir::Program& program, ir::ExprId value, const std::vector<ir::
          contains(copies, program.expressions[value].variable());
 }
 
-/// Which successor of a branch only a failure leads to.
+/// The index of the successor that a branch takes only if the call failed, by returning a negative number or,
+/// with `onNull`, null.
 std::optional<std::size_t> failingSide(const ir::Program& program, const ir::Expr& test,
                                        const std::vector<ir::VariableId>& copies, bool onNull) {
   if (!test.isComparison()) return std::nullopt;

@@ -15,10 +15,15 @@ using ir::VariableId;
 
 namespace {
 
+/// A library function whose address is taken gets a stub with at least this many parameters, and more if an
+/// indirect call passes more. It matches what a model passes to a callback (`kCallbackParameters`).
 constexpr std::size_t kFewestStubParameters = 8;
+/// The limit of `LibraryState::owned`; past it only precision is lost. The value is a judgement: it keeps the
+/// calls of a small program apart, and bounds the cost in a large one.
 constexpr std::size_t kMostOwnedObjects = 24;
 
-/// Its symbol stays, and so does its text, since the reduced program still calls it.
+/// Drops the body of each function that a model overrides. Its symbol and its text stay, since the reduced
+/// program still calls it.
 void dropOverriddenBodies(ir::Program& program, const Models& models) {
   for (ir::Function& function : program.functions) {
     const Model* model = function.entry ? models.find(function.name) : nullptr;
@@ -56,7 +61,8 @@ FunctionId addForeignFunction(ir::Builder& builder, std::size_t arguments, std::
   return stub;
 }
 
-/// Each call has its own, so that their arguments stay apart.
+/// Gives each wanted indirect call a stub for callees outside the program. Each call has its own, so that
+/// their arguments do not mix.
 template <class Wanted>
 void addForeignCallees(ir::Builder& builder, const Wanted& isWanted) {
   ir::Program& program = builder.program();

@@ -1,3 +1,4 @@
+// Replaces the calls of library functions by the effects of their models.
 #pragma once
 
 #include <map>
@@ -16,8 +17,9 @@ class LibraryState {
   explicit LibraryState(ir::Program& program);
   /// A name without `$` is that external global, if the program has it.
   ir::VariableId operator[](const std::string& name);
-  /// Memory that the library owns, for one call of a function. Such memory soon points to all the
-  /// rest of its kind, so past a limit calls share it, and then functions do.
+  /// The object for the library-owned memory that one call site returns. Such objects soon all point to each
+  /// other, which slows the points-to analysis for little gain. So past a limit the calls of one function
+  /// share an object, and past twice that limit all further functions share `$library`.
   ir::VariableId owned(ir::Builder& builder, const std::string& function);
   /// The memory that a function with no model may hand out on every call.
   ir::VariableId keptBy(const std::string& function);
@@ -43,9 +45,9 @@ struct NonLocalFlow {
   std::set<ir::CallId> takesCallbacks;
 };
 
-/// Where a test shows that a library call has failed, `errno` is surely that call's. This stores it
-/// there, which parts later reads of it from all the calls before. Control goes to `after` when the
-/// call is over.
+/// If the call's result is tested for failure, as in `if (read(...) < 0)`, stores `errno` on the failing
+/// branch. That store kills all earlier ones, so a read of `errno` there depends on this call alone. `after`
+/// is the node that follows the call, and `onNull` says that failure is null, not negative.
 void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result,
               ir::NodeId after, bool onNull);
 

@@ -1,4 +1,5 @@
-// What a program may ask of its libraries at all. An effect that cannot happen in it is left out.
+// A flow-insensitive scan of which library features a program uses. It decides the guards of models, so that
+// an effect is left out if it cannot happen, such as running exit handlers in a program that registers none.
 #pragma once
 
 #include <set>
@@ -15,11 +16,11 @@ class LibraryUse {
  public:
   LibraryUse(const ir::Program& program, const Models& models);
 
-  /// Whether a `$state` may come to hold anything.
+  /// Whether any call in the program may store something in this `$state`.
   bool fills(const std::string& state) const { return filled_.contains(state); }
   /// Whether an effect with this guard takes place in a call.
   bool allows(const Guard& guard, const ir::Call& call) const;
-  /// Of all string literals. A format that is computed is taken to be made of them.
+  /// The `printf` conversion letters in all string literals. A computed format is taken to use only these.
   const std::string& conversions() const { return conversions_; }
 
  private:

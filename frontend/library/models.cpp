@@ -14,7 +14,8 @@
 namespace weft::frontend {
 namespace {
 
-/// `shape` has a letter for each term: m for memory, v for a value, c for a call. A capital may be left out.
+/// The grammar of one verb. `shape` has a letter for each operand: m for memory, v for a value, c for a call.
+/// A capital marks an optional operand.
 struct Syntax {
   std::string_view word;
   Verb verb;
@@ -65,6 +66,8 @@ constexpr std::array<std::pair<std::string_view, Term::Kind>, 5> kWords{{{"resul
                                                                          {"owned", Term::Owned}}};
 constexpr std::array<std::pair<std::string_view, Term::Kind>, 4> kOperators{
     {{"within", Term::Within}, {"all", Term::All}, {"stream", Term::Stream}, {"named", Term::Named}}};
+/// A term that is nested deeper is a syntax error. This bounds all recursion over terms. The value is a
+/// judgement: a model's terms have a few levels.
 constexpr int kDeepestTerm = 32;
 
 /// Reads one definition, which runs from an unindented line to the next.
@@ -112,7 +115,7 @@ class Parser {
 
  private:
   void advance() {
-    // A `#` comment is what C calls a directive.
+    // The C lexer takes a model's `#` comment for a directive, and so skips it.
     next_ = source::skipTrivia(text_, next_);
     token_ = {};
     if (next_ >= text_.size()) return;

@@ -117,7 +117,7 @@ struct Guard {
 
 struct Effect {
   Verb verb = Verb::Reads;
-  /// Words such as `try` or `semaphore` that follow the verb.
+  /// Words such as `try` or `shared` that follow the verb.
   std::vector<std::string> qualifiers;
   std::vector<Term> terms;
   /// The message of `notes`.
@@ -131,7 +131,7 @@ struct Model {
   std::vector<Effect> effects;
   /// It is used even where the program has a body for the function.
   bool overrides = false;
-  /// It is that of the functions with no model of their own.
+  /// This is `unknown-function`, the model of all functions that have none of their own.
   bool isDefault = false;
 
   bool onlyReads() const;

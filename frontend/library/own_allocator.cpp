@@ -22,7 +22,8 @@ std::vector<FunctionId> findParts(const ir::Program& program) {
   return parts;
 }
 
-/// The library may pass a block that it got before, and relies on the block that it gets.
+/// Adds an optional call of one of the program's allocation functions, as the C library might make it: it may
+/// pass a block that it got earlier, and makes a `strict` use of the block that it gets.
 void maybeCall(ir::Builder& builder, FunctionId part, ExprId blocks) {
   ir::Program& program = builder.program();
   const ir::NodeId yes = builder.label();

@@ -1,3 +1,4 @@
+// Clones the wrappers of allocations and thread creations for each call site (`cloneWrappers` in passes.h).
 #include <fmt/format.h>
 
 #include <unordered_map>
@@ -18,9 +19,14 @@ using ir::VariableId;
 
 namespace {
 
-/// In nodes, with the wrappers that a wrapper calls.
+/// The largest wrappers that are cloned, in nodes, counting the wrappers that they call. A larger one is
+/// shared by its callers, which costs only precision: all its blocks are one object, or its threads one
+/// thread. Both sizes are judgements that trade precision against growth. The first leaves room for an
+/// allocation with its error handling; thread creations are far fewer, so their wrappers may be larger.
 constexpr std::size_t kLargestAllocator = 120;
 constexpr std::size_t kLargestSpawner = 600;
+/// Cloning stops once the program has doubled and grown by this many more nodes; the remaining calls share
+/// their wrappers. The value is a judgement: it lets a small program, which is cheap anyway, clone freely.
 constexpr std::size_t kLeastGrowth = 5000;
 
 /// Copies one function. What the function does not own is shared with the copy.
@@ -129,7 +135,7 @@ class WrapperCloning {
  private:
   struct Summary {
     std::vector<NodeId> nodes;
-    /// Those of a function by name.
+    /// The direct calls among `nodes`.
     std::vector<NodeId> calls;
     std::size_t weight = 0;
     bool allocates = false;
@@ -143,7 +149,8 @@ class WrapperCloning {
                                        : FunctionId();
   }
 
-  /// Allocators are often called through a global that keeps its initial value.
+  /// Makes a call direct if it goes through a global function pointer that is never changed. Allocators are
+  /// often called that way.
   void callThroughConstantPointers() {
     IdSet<ir::ExprId> onlyRead(program_->expressions.size());
     std::unordered_map<VariableId, VariableId> loadedFrom;
