@@ -83,7 +83,14 @@ std::string accessName(const Analysis& analysis, ir::NodeId id) {
   const char* verb =
       node.kind == ir::NodeKind::Load ? "read" : (node.kind == ir::NodeKind::Store ? "write" : "use");
   if (node.call) return fmt::format("{} in {}()", verb, program.calls[node.call].name);
-  const std::string spelling = analysis.source().spell(node.statement, node.spelling);
+  std::string spelling = analysis.source().spell(node.statement, node.spelling);
+  // In `x++` and `x += y`, only the store has the spelling.
+  for (const ir::NodeId other : program.functions[node.function].liveNodes) {
+    if (!spelling.empty()) break;
+    const ir::Node& twin = program.nodes[other];
+    if (twin.statement == node.statement && twin.address == node.address)
+      spelling = analysis.source().spell(twin.statement, twin.spelling);
+  }
   return fmt::format("{} {}", verb, spelling.empty() ? "*" + ir::print(program, node.address) : spelling);
 }
 

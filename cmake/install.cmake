@@ -12,7 +12,7 @@ install(DIRECTORY include/weft TYPE INCLUDE)
 install(FILES models/weft.h TYPE INCLUDE)
 install(DIRECTORY models DESTINATION "${CMAKE_INSTALL_DATADIR}/weft")
 install(DIRECTORY docs examples TYPE DOC)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(FILES packaging/weft.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES packaging/completion.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME weft)
 

@@ -165,10 +165,13 @@ void FunctionLowering::discard(const clang::Expr* expression) {
   }
   const std::size_t before = program().nodes.size();
   const ExprId result = value(expression);
-  // The statement needs a node to be observed at, and a division in it can still trap.
-  if (result && (program().nodes.size() == before || program().expressions[result].depth > 2)) {
+  if (!result) return;
+  // An operator whose value is thrown away can still trap or be undefined, so it needs a node, unless an
+  // assignment has already given it one. A statement also needs a node to be observed at.
+  const auto* binary = dyn_cast<clang::BinaryOperator>(expression->IgnoreParens());
+  const bool isStored = binary != nullptr && binary->isAssignmentOp();
+  if (program().nodes.size() == before || program().expressions[result].depth > (isStored ? 2 : 1))
     builder_.assign(builder_.temporary(builder_.typeOf(result)), result);
-  }
 }
 
 void FunctionLowering::condition(const clang::Expr* expression, NodeId yes, NodeId no) {
