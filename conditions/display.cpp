@@ -18,7 +18,12 @@ using solver::Terms;
 
 namespace {
 
+/// In characters. A longer conjunct is left out of what is shown. It is a judgement of what can be read, two
+/// or three lines of a terminal, and is needed because a term with shared parts can print at exponential
+/// length.
 constexpr std::size_t kLongestConjunct = 240;
+/// Each conjunct costs `simplify` one query to Z3, so a condition with more is shown without these checks. It
+/// is a judgement: a condition of that length would be hard to read even with a few conjuncts fewer.
 constexpr std::size_t kMostRedundancyChecks = 48;
 
 TermId join(Terms& terms, Op op, const std::vector<TermId>& parts) {
@@ -27,7 +32,8 @@ TermId join(Terms& terms, Op op, const std::vector<TermId>& parts) {
   return all;
 }
 
-/// Rebuilds a term with what `facts` say put in, and with what all arms of an `Or` share taken out.
+/// Simplifies a term on the assumption that `facts` hold, and factors common conjuncts out of each `Or`:
+/// `(a && b) || (a && c)` becomes `a && (b || c)`.
 TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
   std::unordered_map<TermId, TermId> rebuilt;
   for (const TermId fact : facts) {
@@ -106,7 +112,7 @@ class Printer {
  public:
   Printer(const Terms& terms, const std::map<TermId, std::string>& names) : terms_(&terms), names_(&names) {}
 
-  /// Nothing if it is too long.
+  /// The text of one conjunct, or nothing if it is longer than `kLongestConjunct`.
   std::optional<std::string> conjunct(TermId id) {
     left_ = kLongestConjunct;
     std::string text = print(id, precedence(Op::And, kBool), false);
@@ -204,7 +210,8 @@ TermId simplify(Terms& terms, solver::Solver& solver, TermId condition) {
       parts[index] = assume(terms, parts[index], without(index));
     parts = conjunctsOf(terms, join(terms, Op::And, parts));
   }
-  // The largest are tried first, so that of two that say the same the shorter stays.
+  // Drops each conjunct that the others imply. The largest go first, so that the shorter of two equivalent
+  // conjuncts stays.
   std::vector<TermId> bySize = parts;
   std::ranges::sort(bySize, std::greater(),
                     [&](TermId part) { return std::pair(terms.partsOf(part).size(), part); });

@@ -13,13 +13,14 @@ TermId simplify(solver::Terms& terms, solver::Solver& solver, TermId condition);
 /// statements: that `i < 8` holds at some time need not be said twice.
 TermId withoutRepeats(solver::Terms& terms, TermId condition, const std::map<TermId, Origin>& origins);
 
-/// A name for each symbol of a condition. One that has no namesake is plain; else it is followed by
-/// `@` and its line, and if need be by `#` and a number.
+/// A name for each symbol of a condition. Symbols that would share a name get `@` and their line, and if they
+/// still clash, `#` and a number: `i`, `i@12`, `i@12#2`.
 std::map<TermId, std::string> nameSymbols(const solver::Terms& terms, TermId condition,
                                           const std::map<TermId, Origin>& origins,
                                           const source::Source& source);
 
-/// In C syntax. Conjuncts too long to read are left out, which `complete` then tells.
+/// The condition in C syntax. A conjunct that is too long to read is left out, and `complete` is set to
+/// false.
 std::string printCondition(const solver::Terms& terms, TermId condition,
                            const std::map<TermId, std::string>& names, bool& complete);
 

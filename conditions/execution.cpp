@@ -12,7 +12,13 @@ using tpdg::Graph;
 
 namespace {
 
+/// A merge point with more predecessors adds nothing to an execution condition, which only weakens it. Each
+/// predecessor is one disjunct. The number is a judgement: it covers `else if` chains and short-circuit
+/// operators, and a wider disjunction seldom rules a run out.
 constexpr std::size_t kMostPredecessors = 8;
+/// A `switch` with more arms is a free choice among them, unrelated to the value that it tests. It bounds the
+/// condition of `default`, which negates every other case. The number is a judgement: it admits a switch over
+/// a small enum, and leaves out an interpreter's dispatch.
 constexpr std::size_t kMostCases = 32;
 
 }  // namespace
@@ -40,7 +46,7 @@ const Values::Shape& Values::shapeOf(ir::FunctionId function) {
 }
 
 // The recursion below is bounded by ValueOptions::equationDepth.
-/// Exactly when a test goes to `to`, given that it runs.
+/// The exact condition under which the test `from` branches to `to`, given that it runs.
 TermId Values::decides(NodeId from, NodeId to, Instance instance) {
   const ir::Node& test = program_->nodes[from];
   if (std::ranges::count(test.successors, to) == std::ssize(test.successors)) return terms_->truth(true);
@@ -87,14 +93,16 @@ TermId Values::between(NodeId above, NodeId node, Instance instance) {
   return all;
 }
 
-/// Exactly when control comes to `to` from `from`, given that the dominator of `to` runs.
+/// The exact condition under which control takes the edge from `from` to `to`, given that the immediate
+/// dominator of `to` runs. None if it is not known.
 TermId Values::arrives(NodeId from, NodeId to, Instance instance) {
   const tcfg::Flow& flow = cfg_->flowOf(to);
   const TermId there = between(flow.nodes[flow.dominators.parent(flow.at(to))], from, instance);
   return there ? terms_->both(there, decides(from, to, instance)) : TermId();
 }
 
-/// Exactly when a node runs, given that its dominator does. None if that is not known.
+/// The exact condition under which a node runs, given that its immediate dominator does. None if it is not
+/// known.
 TermId Values::local(NodeId node, Instance instance) {
   // The tests before a node that follows a loop are those of the loop's last pass.
   instance = instances_.at(node, instance);
@@ -120,7 +128,8 @@ TermId Values::isCalledBy(ActivationId activation, std::size_t caller) {
   const TermId choice = remember({kChoice, UINT32_MAX, activation.index(), 0, 0, 0},
                                  [&] { return terms_->symbol({ir::Type::Unsigned, 8}); });
   const TermId number = terms_->constant({ir::Type::Unsigned, 8}, static_cast<std::int64_t>(caller));
-  // The last caller takes all other numbers, so that "some caller" is plainly true.
+  // The last caller takes all remaining values of `choice`, so that the disjunction over all callers is
+  // valid.
   if (caller + 1 == instances_.callers(activation).size())
     return terms_->make(Op::LessEqual, kBool, number, choice);
   return terms_->make(Op::Equal, kBool, choice, number);

@@ -6,6 +6,10 @@ using ir::NodeId;
 
 namespace {
 
+/// A function with more call sites is taken to be called at any time, with any arguments. Each caller adds
+/// its own execution condition, so a formula can grow as this number to the power of the call depth. It is a
+/// judgement: a helper with few callers often inherits a guard from all of them, and one with many seldom
+/// does.
 constexpr std::size_t kMostCallers = 4;
 
 }  // namespace

@@ -1,5 +1,6 @@
-// Which execution of a statement a term is about. The thesis renames variables at loop-carried
-// edges only (13.1.3); here every call, thread and loop pass that a path may tell apart has its own.
+// Instances say which dynamic execution of a statement a term is about, so that `i` in two iterations gets
+// two symbols. The thesis renames variables at loop-carried edges only (13.1.3). Here each call, thread and
+// loop iteration that a path may tell apart has its own instance.
 #pragma once
 
 #include <map>
@@ -10,8 +11,9 @@ namespace weft::conditions {
 
 using ActivationId = Id<struct ActivationTag>;
 
-/// One call of a function, and one pass through its loops. Pass 0 is the last, which the code after
-/// a loop sees. Two instances that differ may still be the same execution.
+/// One activation (call) of a function, and one pass (iteration) of its loops. Pass 0 is the last, whose
+/// values the code after a loop sees. Different instances may still be the same execution: they only share no
+/// symbols.
 struct Instance {
   ActivationId activation;
   std::uint32_t pass = 0;
@@ -26,21 +28,23 @@ struct Caller {
 
 class Instances {
  public:
-  /// Calls are followed `depth` deep, inwards and outwards.
+  /// Calls are followed `depth` deep, both into callees and out to callers.
   Instances(const tcfg::ThreadedCfg& cfg, std::uint32_t depth) : cfg_(&cfg), depth_(depth) {}
 
-  /// Any execution of a node, with no relation to any other instance.
+  /// A fresh instance for an arbitrary execution of a node. A function that runs at most once keeps its one
+  /// activation.
   Instance any(ir::NodeId node);
-  /// The same for all nodes outside loops.
+  /// `instance` as it applies to `node`: outside loops the pass means nothing, and is set to 0.
   Instance at(ir::NodeId node, Instance instance) const {
     return cfg_->flowOf(node).inLoop(node) ? instance : Instance{instance.activation};
   }
-  /// Where a path that was at `from` is, on coming to `to` in the same call. With `again`, it may
-  /// have gone round a loop.
+  /// The instance of a path after it steps from `from` to `to` in one activation. `again` says that the step
+  /// may take a back edge, and so starts a new pass.
   Instance moved(Instance instance, ir::NodeId from, ir::NodeId to, bool again);
-  /// Nothing past the depth limit.
+  /// The instance of `function` that this execution of `call` starts. Nothing past the depth limit.
   std::optional<Instance> callee(ir::NodeId call, Instance instance, ir::FunctionId function);
-  /// The calls of which one began the activation. Empty if that is not followed.
+  /// The call sites that may have started the activation. Empty if they are not followed: past the depth
+  /// limit, or if there are too many.
   std::vector<Caller> callers(ActivationId activation);
   ir::FunctionId functionOf(ActivationId activation) const { return activations_[activation].function; }
 

@@ -40,7 +40,8 @@ Values::Footprint Values::footprintOf(NodeId node) {
   return footprint;
 }
 
-/// None for a variable that stands for many objects, as that of a thread's handle does.
+/// The symbol for a variable's address. None for an abstract object that stands for many concrete ones, such
+/// as a heap site or a thread's handle.
 TermId Values::baseOf(ir::VariableId variable, Instance instance) {
   const ir::Variable& it = program_->variables[variable];
   const bool isStatic =
@@ -53,7 +54,8 @@ TermId Values::baseOf(ir::VariableId variable, Instance instance) {
                   [&] { return terms_->symbol(program_->pointerType()); });
 }
 
-/// Every address by which two accesses are told apart, or taken for the same, comes from here.
+/// The address of an access, or none if nothing may be concluded from it. All must-alias and no-alias
+/// reasoning gets its addresses here, so that the exclusions are checked in one place.
 TermId Values::addressOf(NodeId node, Instance instance) {
   const bool tainted = std::ranges::any_of(graph_->incoming(Graph::of(node)), [&](const tpdg::Edge& edge) {
     return edge.kind == EdgeKind::Address && isTainted(edge.vertex);
@@ -70,7 +72,8 @@ Bytes Values::bytesOf(NodeId node, Instance instance) {
   return address ? Bytes{address, program_->nodes[node].size, footprintOf(node).isAligned} : Bytes();
 }
 
-/// What a node leaves in the bytes that are read.
+/// The value that a store leaves in the bytes of `read`. None unless it writes exactly those, or covers them
+/// with zeroes.
 TermId Values::stored(NodeId id, const Read& read, Instance instance) {
   const ir::Node& node = program_->nodes[id];
   if (node.initialises) return initialValue(read, instance);
@@ -103,7 +106,8 @@ TermId Values::initialValue(const Read& read, Instance instance) {
                   Graph::of(program_->functions[instances_.functionOf(instance.activation)].entry), instance);
 }
 
-/// None if the load gives a value of its own.
+/// The value of a load, from the memory SSA definition that reaches it. None if it has no equation, in which
+/// case the caller makes a fresh symbol.
 TermId Values::loaded(NodeId id, Instance instance) {
   const ir::Node& node = program_->nodes[id];
   const Type type = program_->variables[node.result].type;
@@ -113,7 +117,8 @@ TermId Values::loaded(NodeId id, Instance instance) {
   const auto isKnown = [&](memory::RegionId region) {
     return isConstant(region) || graph_->isTracked(region);
   };
-  // The graph must show every write that the load can see, and in its order.
+  // An equation is sound only if memory SSA has every write that the load can see, in order. That fails for
+  // volatile, racy, untracked and externally owned memory.
   if (node.isVolatile || graph_->concurrency().isRacy(id) || !std::ranges::all_of(access.regions, isKnown) ||
       footprintOf(id).isExternal)
     return {};

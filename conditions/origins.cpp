@@ -18,7 +18,8 @@ bool isDeclared(const ir::Variable& object) {
 
 }  // namespace
 
-/// The first name stays, unless it is a call's and the new one a variable's.
+/// Records the source's name for a term. The first name wins, except that a variable's replaces a call's:
+/// after `n = f()`, the value is shown as `n`.
 void Values::name(TermId value, std::string text, NodeId node) {
   if (text.empty() || (*terms_)[value].op == Op::Constant) return;
   const bool isVariable = !text.ends_with("()");
@@ -28,7 +29,7 @@ void Values::name(TermId value, std::string text, NodeId node) {
   if (!isNew && isVariable && !entry->second.isVariable) entry->second = origin;
 }
 
-/// Empty unless the bytes are a whole variable.
+/// The name of the scalar variable that the span covers exactly, or else the empty string.
 std::string Values::variableAt(const memory::Span& span) const {
   const ir::Variable& object = program_->variables[span.object];
   const bool isScalar = object.type != ir::kOpaque && object.size == span.width;

@@ -36,7 +36,7 @@ bool isMultiple(const Terms& terms, TermId offset, std::int64_t size) {
          isMultiple(terms, term.operands[1], size);
 }
 
-/// That `to` is from `least` to `most` bytes after `from`.
+/// The condition `least <= to - from <= most`, in bytes.
 TermId isApartBy(Terms& terms, TermId from, TermId to, std::int64_t least, std::int64_t most) {
   const auto [start, end] = withoutSharedBase(terms, from, to);
   const Type pointer = terms[from].type;

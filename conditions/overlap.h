@@ -16,10 +16,10 @@ struct Bytes {
   auto operator<=>(const Bytes&) const = default;
 };
 
-/// Necessary for the two to share a byte of one object.
+/// A necessary condition for the two accesses to share a byte.
 solver::TermId overlap(solver::Terms& terms, const Bytes& one, const Bytes& other);
 
-/// Sufficient for each byte of `inner` to be one of `outer`.
+/// A sufficient condition for `outer` to contain every byte of `inner`.
 solver::TermId covers(solver::Terms& terms, const Bytes& outer, const Bytes& inner);
 
 }  // namespace weft::conditions

@@ -11,10 +11,15 @@ using tpdg::VertexKind;
 
 namespace {
 
+/// How often one vertex is expanded before paths through it are cut short, which only weakens the condition.
+/// This is what ends cycles. It is a judgement: enough for a first pass of a loop and a value carried into
+/// the next, while each further instance repeats the vertex's whole formula.
 constexpr std::uint32_t kMostInstances = 3;
+/// In edges; a longer path is cut short. It bounds the recursion of `PathBuilder::visit`, and so the stack.
+/// The number is a judgement, and only `why` allows enough visits to reach it.
 constexpr std::uint32_t kLongestPath = 300;
 
-/// That `condition` holds of some execution of one of the vertices.
+/// The disjunction of `condition` over the vertices, each in an arbitrary instance.
 template <class Condition>
 TermId forSome(const Graph& graph, solver::Terms& terms, Instances& instances,
                const std::vector<VertexId>& vertices, const Condition& condition) {
@@ -58,7 +63,7 @@ class PathBuilder {
   struct State {
     VertexId vertex;
     Instance instance;
-    /// While the path is in memory: where the value was stored, and by which node.
+    /// Between a store and the load that reads it: the bytes that hold the value, and the store.
     Bytes bytes;
     NodeId store;
 
@@ -76,7 +81,7 @@ class PathBuilder {
            !node.initialises && node.size > 0 && node.size <= 8;
   }
 
-  /// Gives up on the rest of a path, of which `known` is what has been found.
+  /// Stops following a path, and returns `known`, the part of its condition that has been built.
   TermId cutShort(TermId known) {
     isCut_ = true;
     return known;
@@ -113,7 +118,8 @@ class PathBuilder {
                                               : terms_->either(any, follow(leaving, edge, length + 1));
       if (terms_->is(any, true)) break;
     }
-    // A hub has no instance to tell two meetings on one path apart, so its formula is not shared.
+    // A hub has no instance, so a memoised formula would make two visits on one path the same execution of
+    // the reads behind it. It is rebuilt each time.
     return vertex.node ? done_[state] = terms_->both(runs, any) : any;
   }
 
@@ -121,7 +127,7 @@ class PathBuilder {
     State next{edge.vertex, {}, from.bytes, from.store};
     const NodeId source = (*graph_)[from.vertex].node;
     const NodeId target = (*graph_)[edge.vertex].node;
-    // Synchronisation says nothing of which execution of its target it affects, nor of that one's values.
+    // An order edge does not say which execution of its target it affects, so the path's condition ends here.
     if (tpdg::isOrder(edge.kind)) return cutShort(terms_->truth(true));
     if (!target) return visit(next, length);
     if (!graph_->cfg().canRun(target) || (source && !graph_->cfg().canRun(source)))
@@ -151,7 +157,8 @@ class PathBuilder {
     return state;
   }
 
-  /// A load must read some byte of the value, and a store on the way must spare one.
+  /// The condition for a stored value to survive the step to `next`: a load must overlap the stored bytes,
+  /// and another store on the way must not cover them all.
   TermId arrival(const State& from, const State& next, bool isValue) {
     const tpdg::Vertex& vertex = (*graph_)[next.vertex];
     const bool passes = vertex.kind == VertexKind::Merge && from.vertex != Graph::of(vertex.node);

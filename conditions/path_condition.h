@@ -8,20 +8,21 @@ struct PathQuestion {
   /// Paths stay inside this set, and end at the first target.
   const IdSet<VertexId>& within;
   const IdSet<VertexId>& targets;
-  /// A path also ends where its value decides something: in a test, an address or a library call.
-  /// A test can matter by keeping a statement from running, so no more than that may be asked of a
-  /// value that a reduction leaves out.
+  /// Also ends a path at its first decision: a test, an address, a library call or an operation that may
+  /// trap. Pruning needs this. In `if (x) y = 1;`, a wrong `x` matters even in runs where `y = 1` does not
+  /// run, so the condition must not require that it does.
   bool endsAtDecisions = false;
-  /// Past this many vertices, a path is taken to be possible.
+  /// A limit on the vertices and edges visited. Past it, the remaining paths are taken to be feasible.
   std::size_t mostVisits = 0;
-  /// Gets each vertex that is looked up in the two sets. No other part of them affects the condition.
+  /// If set, receives each vertex that is looked up in `within` or `targets`. The condition depends on
+  /// nothing else in those sets, so it can be reused for sets that agree on these vertices.
   std::vector<VertexId>* consulted = nullptr;
 };
 
-/// A necessary condition for a dependence path from any execution of a source to a target (thesis,
-/// equations 13.2 to 13.6). Each vertex has one shared formula for each of a few instances. A path
-/// that would need more, as round a cycle, is cut short: of its rest, the condition
-/// says at most that some target runs.
+/// A necessary condition for a dependence path from any execution of a source to a target (thesis, equations
+/// 13.2 to 13.6). Paths are not enumerated: each vertex has one shared formula for each of a few instances. A
+/// path that needs more instances, as one round a cycle does, is cut short. For the rest of such a path, the
+/// condition requires at most that some target runs.
 TermId pathCondition(const tpdg::Graph& graph, solver::Terms& terms, Values& values,
                      const PathQuestion& question, const std::vector<VertexId>& sources);
 

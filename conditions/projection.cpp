@@ -9,9 +9,9 @@ using solver::Terms;
 
 namespace {
 
-/// What can be said of a term without nameless symbols.
+/// A term, restated without nameless symbols.
 struct Projected {
-  /// Has the same value; none if there is no such term.
+  /// An equal term, or none if there is none.
   TermId exact;
   /// For a condition: one that it implies, and one that implies it.
   TermId weaker;

@@ -43,7 +43,7 @@ TermId Values::evaluate(ir::ExprId id, VertexId user, Instance instance) {
                   });
 }
 
-/// None for a register that nothing has written.
+/// The SSA definition of a register that reaches `user`. None if nothing has written the register.
 VertexId Values::definitionOf(ir::VariableId variable, VertexId user) const {
   const auto edges = graph_->incoming(user);
   const auto edge = std::ranges::find(edges, Slot::of(variable), &tpdg::Edge::slot);
@@ -102,7 +102,7 @@ TermId Values::computeFloat(Op op, TermId left, TermId right) {
   return result;
 }
 
-/// Always gives a term of the type that is read.
+/// The value of an SSA definition, in the type that is read. It is a fresh symbol where no equation holds.
 TermId Values::defined(VertexId definition, const Read& read, Instance instance) {
   const tpdg::Vertex& vertex = (*graph_)[definition];
   if (vertex.kind == VertexKind::Undefined || isTainted(definition) || !cfg_->canRun(vertex.node))
@@ -142,6 +142,7 @@ TermId Values::definedByNode(NodeId id, const Read& read, Instance instance) {
 TermId Values::definedByPhi(VertexId phi, const Read& read, Instance instance) {
   const NodeId node = (*graph_)[phi].node;
   const tcfg::Flow& flow = cfg_->flowOf(node);
+  /// A phi with more arms is a fresh symbol. It is the size of `kMostPredecessors`, for the same reason.
   constexpr std::size_t kMostArms = 8;
   const auto predecessors = flow.predecessors[flow.at(node)];
   if (!flow.forest.reducible || flow.forest.isHeader(flow.at(node)) || predecessors.size() > kMostArms)

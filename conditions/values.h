@@ -1,6 +1,6 @@
-// The values of expressions, by their defining equations in SSA form, and the conditions under which
-// nodes run (thesis 13.1.1, 13.3 and 13.4.5). Every real run gives the symbols values that make all
-// of these right at once, so a conjunction that cannot be true describes no run.
+// Symbolic values of expressions, from their defining equations in SSA form, and the execution conditions of
+// nodes (thesis 13.1.1, 13.3 and 13.4.5). The invariant: every real run gives the symbols values under which
+// each term equals the value that it stands for. So an unsatisfiable conjunction describes no run.
 // docs/design/refutation.md says why each equation holds.
 #pragma once
 
@@ -16,22 +16,29 @@ using tpdg::VertexId;
 struct Origin {
   std::string name;
   source::StatementId statement;
-  /// It is a variable's name, which no later assignment improves on.
+  /// The name is not that of a call such as `f()`, and so is final.
   bool isVariable = false;
 };
 
 struct ValueOptions {
+  /// How many calls deep values are followed, into callees and out to callers. The defaults of these three
+  /// limits serve pruning, which builds a formula for each assignment of a slice; `why` raises them. They are
+  /// judgements: a contradiction mostly lies between nearby tests, and a formula grows with each step.
   std::uint32_t callDepth = 2;
-  /// How far a chain of equations is followed, and how many tests count towards a condition.
+  /// How long a chain of definitions is followed. A value beyond it is a fresh symbol.
   std::uint32_t equationDepth = 14;
+  /// How many of the nearest guards go into an execution condition. The others are left out, which weakens
+  /// it.
   std::uint32_t mostTests = 8;
   /// Labels each test and each comparison of addresses with its statement's index.
   bool labelled = false;
   /// Records `Values::origins`.
   bool named = false;
-  /// Vertices of whose values nothing may be assumed, not even that two looks at one agree.
+  /// Vertices of whose values nothing may be assumed: each use gets a fresh symbol, so two uses need not
+  /// agree.
   const IdSet<VertexId>* tainted = nullptr;
-  /// Definitions whose equations are not used: each execution of one gives one value, which may be any.
+  /// Definitions whose equations are not used. Each execution gives one fresh symbol, which all its uses
+  /// share.
   const IdSet<VertexId>* arbitrary = nullptr;
 };
 
@@ -44,11 +51,11 @@ class Values {
   const std::map<TermId, Origin>& origins() const { return origins_; }
   std::uint64_t steps() const { return steps_; }
 
-  /// Necessary for the node to run.
+  /// The execution condition: it is necessary for the node to run.
   TermId runs(ir::NodeId node, Instance instance);
   /// Necessary for control to go from one node straight to another.
   TermId goes(ir::NodeId from, ir::NodeId to, Instance instance);
-  /// That the activation was begun by this one of `Instances::callers`.
+  /// The condition that the activation was started by entry number `caller` of `Instances::callers`.
   TermId isCalledBy(ActivationId activation, std::size_t caller);
   /// What a load or a store accesses. Its address is none if nothing may be concluded from it.
   Bytes bytesOf(ir::NodeId node, Instance instance);
@@ -61,7 +68,8 @@ class Values {
     std::optional<memory::Span> span;
   };
   struct Shape {
-    /// For each node, the nearest dominator, or itself, that need not run when its own dominator does.
+    /// For each node, the nearest dominator (or the node itself) that runs only conditionally: it does not
+    /// post-dominate its own immediate dominator. Only such nodes add to an execution condition.
     std::vector<std::uint32_t> guard;
   };
   /// What the points-to analysis says of all the places that an access may touch.
@@ -161,7 +169,7 @@ class Values::Deeper {
   Values* values_;
 };
 
-/// What a remembered term is.
+/// The kind of a memoised term, which is the first field of its `Key`.
 enum Remembered : std::uint8_t { kExpression, kDefinition, kBase, kChoice, kLocal, kRuns, kCalled, kTest };
 
 template <class Make>

@@ -5,12 +5,16 @@
 namespace weft::solver {
 namespace {
 
+/// Rounds of the local search, each of which changes one symbol. After them the caller falls back on Z3. It
+/// is a judgement: enough to set each symbol of a small condition a few times, and far cheaper than one
+/// query.
 constexpr int kTries = 60;
-/// Evaluating a term is this much cheaper than a step.
+/// How many evaluations of a term count as one of the `steps`. It is an estimate, and affects only the
+/// budget.
 constexpr std::size_t kTermsPerStep = 8;
 
-/// The operand that gives a sum or a difference its `result`. For other operators, the result will do as a
-/// guess.
+/// Inverts `+` or `-`: the operand that gives `result` together with `other`. For any other operator,
+/// `result` itself is the guess.
 std::int64_t operandFor(Op op, std::int64_t result, std::int64_t other, bool isFirst) {
   const auto wanted = static_cast<std::uint64_t>(result);
   const auto given = static_cast<std::uint64_t>(other);
@@ -52,7 +56,8 @@ class Guesser {
  private:
   const Term& term(std::uint32_t at) const { return (*terms_)[parts_[at]]; }
 
-  /// Fails on a float that does not fit its integer type. Other undefined results are never used.
+  /// Evaluates every term under the current guess. Fails if a float does not fit the integer type that it is
+  /// cast to. Other undefined results are harmless, since a `Select` guards each of them.
   bool evaluate() {
     for (std::uint32_t at = 0; at < parts_.size(); ++at) {
       if (term(at).op == Op::Unknown) continue;
@@ -66,7 +71,8 @@ class Guesser {
     return true;
   }
 
-  /// Goes down from the root along terms with the wrong value, and changes a symbol there.
+  /// One move of propagation-based local search: passes a wanted value down from the root, through operands
+  /// that do not have it, and assigns it to the symbol at the end.
   void improve() {
     auto at = static_cast<std::uint32_t>(parts_.size() - 1);
     std::int64_t wanted = 1;

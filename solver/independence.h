@@ -4,8 +4,8 @@
 
 namespace weft::solver {
 
-/// The conjuncts of a condition, joined into groups that share no symbol. The condition can be true
-/// exactly if each group can.
+/// Constraint independence: the conjuncts of a condition, in groups that share no symbol. The condition is
+/// satisfiable if and only if each group is.
 std::vector<TermId> independentParts(Terms& terms, TermId condition);
 
 }  // namespace weft::solver

@@ -166,6 +166,8 @@ Answer Solver::check(TermId condition) {
 }
 
 std::map<TermId, std::int64_t> Solver::example(TermId condition) {
+  /// Each symbol is tried in [0, 16) and then in [-16, 16), for an example that is easy to read. If neither
+  /// range is possible, Z3's own value stays.
   constexpr int kSmall = 16;
   const Terms& terms = encoder_->terms();
   z3::context& context = encoder_->context();
@@ -214,7 +216,8 @@ std::vector<std::int64_t> Solver::core(TermId condition) {
   const Terms& terms = encoder_->terms();
   z3::context& context = encoder_->context();
   z3::solver solver = encoder_->newSolver();
-  // A labelled condition is free unless its label is assumed.
+  // Each labelled condition becomes a free Boolean, tied to the condition only while its label is assumed.
+  // Labels are then dropped one at a time, and put back if the formula is no longer unsatisfiable.
   std::map<std::int64_t, z3::expr> switches;
   const auto loosen = [&](TermId id, const Encoder::Encoded& done) -> std::optional<z3::expr> {
     if (terms[id].op != Op::Within) return std::nullopt;
@@ -241,7 +244,7 @@ std::string Solver::script(TermId condition, const std::map<TermId, std::string>
   const auto name = [&](TermId id, const Encoder::Encoded& /*done*/) -> std::optional<z3::expr> {
     const auto entry = names.find(id);
     if (entry == names.end()) return std::nullopt;
-    // The prefix keeps a name such as `and` from meaning something.
+    // The prefix keeps a C name such as `and` from clashing with an SMT-LIB operator.
     return encoder_->context().constant(("c." + entry->second).c_str(),
                                         encoder_->sortOf(encoder_->terms()[id].type));
   };

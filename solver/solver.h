@@ -23,7 +23,8 @@ class Solver {
   Answer check(TermId condition);
   /// Values for the symbols of a satisfiable condition, small ones if that can be done.
   std::map<TermId, std::int64_t> example(TermId condition);
-  /// Of an unsatisfiable condition: labels that are enough to make it so, and of which none can go.
+  /// A minimal unsat core of an unsatisfiable condition, as labels of `Terms::label`. A label stays if Z3
+  /// cannot decide whether it is needed.
   std::vector<std::int64_t> core(TermId condition);
   /// In SMT-LIB 2, with the given names for symbols.
   std::string script(TermId condition, const std::map<TermId, std::string>& names);

@@ -32,7 +32,8 @@ std::optional<std::int64_t> convert(std::int64_t value, Type from, Type to) {
                     to);
 }
 
-/// One operation on floats, done in doubles and then rounded, gives the float result.
+/// Computes in `double` for both types. For one operation on `float`s, rounding the `double` result gives the
+/// same value as computing in `float`.
 std::optional<std::int64_t> applyToFloats(Op op, Type type, double left, double right) {
   switch (op) {
     case Op::Negate: return fromDouble(-left, type);
@@ -86,7 +87,8 @@ TermId Terms::connect(Op op, TermId left, TermId right) {
   return terms_.intern({op, kBool, {left, right}});
 }
 
-/// Compares addresses by their indices, and integers before they were widened.
+/// Builds `left == right`, and cancels what both sides share: `base + 4 * (long)i == base + 4 * (long)j`
+/// becomes `i == j`.
 TermId Terms::compareEqual(TermId left, TermId right) {
   if (left == right) return truth(true);
   if (terms_[left].op == Op::Constant) std::swap(left, right);

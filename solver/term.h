@@ -1,4 +1,5 @@
-// Formulas over machine values. Equal terms are shared, and constants fold as terms are built.
+// Formulas over bit-vectors and IEEE floats. Terms are hash-consed, so equal terms have equal ids, and
+// constants fold as terms are built.
 #pragma once
 
 #include <optional>
@@ -48,11 +49,11 @@ class Terms {
   bool is(TermId id, bool value) const {
     return terms_[id].op == Op::Constant && (terms_[id].number != 0) == value;
   }
-  /// A new one each time. Its `number` counts from 0.
+  /// A fresh symbol. Its `number` counts from 0.
   TermId symbol(Type type);
   /// A comparison has the type `kBool`. An undefined result, as of a division by zero, is unconstrained.
   TermId make(Op op, Type type, TermId first, TermId second = {}, TermId third = {});
-  /// Whether a symbol stands for such a result. It is the last operand of a `Select` around the operation.
+  /// Whether a symbol stands for an undefined result: `a / b` is built as `b != 0 ? a / b : symbol`.
   bool isUndefined(TermId symbol) const { return undefined_.contains(symbol); }
   TermId cast(Type type, TermId value) { return make(Op::Cast, type, value); }
   TermId label(TermId condition, std::int64_t label) {
@@ -76,7 +77,7 @@ class Terms {
   bool isWidening(const Term& term) const;
 
   Interner<TermId, Term, HashFields> terms_;
-  /// What stands for each operation that is not defined everywhere.
+  /// The guarded `Select` of each division or shift, so that equal operations share their undefined result.
   std::unordered_map<Term, TermId, HashFields> partial_;
   std::unordered_set<TermId> undefined_;
   std::int64_t symbols_ = 0;
