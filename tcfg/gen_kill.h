@@ -10,6 +10,7 @@
 
 namespace weft::tcfg {
 
+/// A dataflow transfer function: `after = (before - kill) | gen`.
 struct Transfer {
   BitSet gen;
   BitSet kill;
@@ -23,8 +24,9 @@ struct Transfer {
   };
 };
 
-/// A forward "may" analysis inside threads, with function summaries: which threads may be running,
-/// which locks may be held. Each node gets the transfer from its function's entry up to it.
+/// A forward gen/kill "may" analysis, interprocedural by function summaries (the functional approach). It
+/// finds which threads may be running and which locks may be held. Each node gets the transfer function from
+/// its function's entry to just before it. Calls are followed, and thread starts are not.
 class GenKill {
  public:
   using Events = std::map<ir::NodeId, Transfer>;
@@ -50,7 +52,7 @@ class GenKill {
   const ir::Program* program_ = nullptr;
   const memory::CallGraph* calls_ = nullptr;
   Interner<TransferId, Transfer, Transfer::Hash> transfers_;
-  /// None where no path has arrived.
+  /// None for a node that no path reaches, or whose function has no event, itself or in a callee.
   Table<ir::NodeId, TransferId> before_;
 };
 

@@ -6,20 +6,21 @@ namespace weft::tcfg {
 
 using SyncObjectId = Id<struct SyncObjectTag>;
 
-/// Mutexes, semaphores, conditions, barriers or channels that the analysis cannot tell apart.
+/// An alias class of mutexes, semaphores, condition variables, barriers or channels: operations whose regions
+/// overlap, directly or through others, are on one `SyncObject`.
 struct SyncObject {
   std::vector<ir::NodeId> operations;
-  /// Every operation is on the very same object.
+  /// Every operation is on one and the same run-time object (must-alias). Only such a lock proves exclusion.
   bool unique = true;
   /// It is SV-COMP's atomic section, which excludes every other thread.
   bool excludesAll = false;
   bool shared = false;
-  /// Some of its operations are not modelled, and may take, release or wait on it. These include the
-  /// stores by which unknown code gets at it.
+  /// Some of its operations are not modelled, and may take, release or wait on it. A store to it by a
+  /// function with no body and no model counts as one.
   bool opaque = false;
 };
 
-/// The synchronisation objects, and the locks that are held at each node. Sets hold `SyncObjectId`s.
+/// The synchronisation objects, and the may- and must-locksets of each node. Sets hold `SyncObjectId`s.
 class Synchronisation {
  public:
   Synchronisation(const ir::Program& program, const memory::CallGraph& calls, const memory::Regions& memory,
@@ -27,13 +28,16 @@ class Synchronisation {
 
   IdRange<SyncObjectId> ids() const { return objects_.ids(); }
   const SyncObject& operator[](SyncObjectId id) const { return objects_[id]; }
-  /// None for other nodes, and for reads and writes of descriptors that are no channel.
+  /// The object that a synchronisation node works on. None for other nodes, and for a read or write of a
+  /// descriptor that is not a channel.
   SyncObjectId objectOf(ir::NodeId node) const;
 
   BitSet mayHold(ir::NodeId node) const;
-  /// The locks taken and released on the way from the function's entry. Equal transfers are one object.
+  /// The locks taken and released between the function's entry and the node. Transfers are interned, so their
+  /// addresses can be compared.
   const Transfer& heldSinceEntry(ir::NodeId node) const { return held_.transfers.before(node); }
-  /// Only unique locks. With `exclusively`, not those held for reading.
+  /// The locks that are held on every path to the node; only `unique` ones count. With `exclusively`, a lock
+  /// held for reading does not.
   BitSet mustHold(ir::NodeId node, bool exclusively) const;
 
  private:
@@ -51,6 +55,8 @@ class Synchronisation {
   Table<SyncObjectId, SyncObject> objects_;
   std::unordered_map<ir::NodeId, SyncObjectId> ofNode_;
   BitSet uniqueLocks_;
+  /// The locks that may be held, that may be free, and that may be free or held only for reading. A
+  /// must-lockset is the complement of one of the last two.
   Analysis held_;
   Analysis free_;
   Analysis notExclusive_;

@@ -25,7 +25,7 @@ class ThreadedCfg {
 
   const Flow& flowOf(ir::NodeId node) const { return flows[program.nodes[node].function]; }
   bool canRun(ir::NodeId node) const { return flowOf(node).nodes.contains(node); }
-  /// Whether a store surely replaces all of its regions.
+  /// Whether a store is a strong update: it surely replaces the whole contents of its regions.
   bool overwrites(ir::NodeId node) const {
     const ir::Node& it = program.nodes[node];
     return it.kind == ir::NodeKind::Store && !it.partial && threads.isSingular(memory.ofNode[node]);
@@ -48,7 +48,7 @@ class ThreadedCfg {
   const memory::PointsTo pointsTo;
   const memory::CallGraph& calls;
   const memory::Regions memory;
-  /// Those that can run.
+  /// The functions that are reachable in the call graph.
   const std::vector<ir::FunctionId> functions;
   const Flows flows;
   const Threads threads;

@@ -108,7 +108,9 @@ void Threads::classifyMemory() {
   }
 }
 
-/// For a handle variable that is used for one thread after another, in one function.
+/// The thread whose handle a join reads, by reaching definitions; none unless exactly one store reaches it.
+/// Points-to is flow-insensitive, so it cannot tell the two joins of this apart:
+///   pthread_create(&t, 0, f, 0); pthread_join(t, 0); pthread_create(&t, 0, g, 0); pthread_join(t, 0);
 ThreadId Threads::lastStoredHandle(NodeId join) const {
   const ir::Node& node = program_->nodes[join];
   const Flow& flow = (*flows_)[node.function];
@@ -206,7 +208,9 @@ bool Threads::canBeSure(NodeId join, ThreadId thread) const {
          !aliveAt(joined.parents[0], joined.spawn).contains(thread.index());
 }
 
-/// Starts from the hope that each sure join ends a whole family, and gives up what does not hold.
+/// A greatest fixed point. It first assumes that each sure join ends its thread and those descendants that
+/// nobody else starts. It then withdraws each that may outlive the thread, and each join that is not sure
+/// after all, until nothing changes.
 void Threads::solveLifetimes() {
   std::map<NodeId, BitSet> ended;
   for (const auto& [node, join] : joins_) {

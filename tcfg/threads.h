@@ -1,5 +1,6 @@
-// Thread instances, and what may happen in parallel (thesis, Definition 5.1). Unlike the thesis, a
-// thread may have many instances, and whether two threads overlap depends on where each is.
+// Abstract threads, and the may-happen-in-parallel (MHP) relation (thesis, Definition 5.1). Unlike in the
+// thesis, a thread may have many instances, and whether two threads overlap depends on the node that each is
+// at.
 #pragma once
 
 #include "memory/regions.h"
@@ -10,10 +11,11 @@ namespace weft::tcfg {
 using ThreadId = Id<struct ThreadTag>;
 constexpr ThreadId kMainThread{0};
 
-/// All that one `Spawn` node starts.
+/// An abstract thread: all the run-time threads (instances) that one `Spawn` node starts.
 struct Thread {
   /// None for the main thread.
   ir::NodeId spawn;
+  /// The functions that it may start in, and all that it may run.
   std::vector<ir::FunctionId> entries;
   std::vector<ir::FunctionId> functions;
   /// The threads that may run the spawn.
@@ -28,7 +30,7 @@ struct Thread {
 
 struct Join {
   std::vector<ThreadId> threads;
-  /// When it returns, no instance of its one thread is running.
+  /// A must-join: it has just one thread, and no instance of that is running when it returns.
   bool sure = false;
 };
 
@@ -43,20 +45,25 @@ class Threads {
   /// None if the spawn has no function to start.
   ThreadId startedBy(ir::NodeId spawn) const;
   const std::map<ir::NodeId, Join>& joins() const { return joins_; }
-  /// In a whole run of the program.
+  /// Whether it is executed at most once in a whole run of the program, by all threads together.
   bool runsAtMostOnce(ir::FunctionId function) const { return once_.contains(function); }
   bool runsAtMostOnce(ir::NodeId node) const;
 
-  /// The threads that were started before `thread` got to `node`, or by those, and may still run.
-  /// Two nodes may happen in parallel if the thread of either is alive at the other.
+  /// The threads that may be running while `thread` is at `node`, among those started before then and their
+  /// descendants. A thread started later is not listed, so the MHP test looks both ways: two nodes may happen
+  /// in parallel if the thread of either is alive at the other.
   BitSet aliveAt(ThreadId thread, ir::NodeId node) const;
-  /// The same, from what is alive at the entry of the node's function in one calling context.
+  /// The threads started and joined between the function's entry and the node. Applied to the threads alive
+  /// at the entry in one calling context, it gives `aliveAt` for that context.
   const Transfer& aliveSinceEntry(ir::NodeId node) const { return alive_.before(node); }
 
-  /// Whether more than one thread instance accesses the region.
+  /// Whether the region escapes, is written after its initialiser, and is accessed by several thread
+  /// instances.
   bool isShared(memory::RegionId region) const { return shared_.contains(region.index()); }
   const BitSet& sharedRegions() const { return shared_; }
-  /// Whether an access is always to the very same bytes, as far as one thread can tell.
+  /// Whether an access is always to the same bytes of a single run-time object, as one thread sees it. That
+  /// is the condition for a strong update. It fails for a heap site, or a local of a recursive function that
+  /// is reached through a pointer.
   bool isSingular(memory::AccessId access) const { return singular_.contains(access); }
 
  private:

@@ -20,19 +20,22 @@ std::vector<std::uint32_t> sensitiveDependence(const Digraph& graph, const Digra
 std::vector<std::uint32_t> insensitiveDependence(const Digraph& graph, const Digraph& reversed,
                                                  std::uint32_t node);
 
-/// The tests that must join `members` so that, from each other node that a member reaches, the
-/// first member to be met is always the same one: the weak control closure of Danicic et al. It
-/// holds the order dependences, which neither relation above sees.
+/// The branch nodes that must be added to `members` so that each other node that a member reaches has at most
+/// one first member on all its paths: the weak control closure of Danicic et al. It includes order
+/// dependences, where a branch decides only which of two members runs first. Neither relation above has
+/// those.
 std::vector<std::uint32_t> orderClosure(const Digraph& graph, const Digraph& reversed,
                                         std::vector<bool> members);
 
-/// The first members that each node may meet: `kNoNode` for none, `kSeveral`, or the one.
+/// `firstMembers` gives, for each node, the member that paths from it meet first: `kNoNode` if they meet
+/// none, and `kSeveral` if they differ.
 constexpr std::uint32_t kSeveral = kNoNode - 1;
 std::vector<std::uint32_t> firstMembers(const Digraph& reversed, const std::vector<bool>& members);
 
-/// What the dependence graph uses. Outside control sinks it is the insensitive relation. Inside
-/// one it is relative to one pass, from the sink's first node back to it, which covers the order
-/// dependences there. Node 0 is the entry, and counts as the test of all that always runs.
+/// The relation that the dependence graph uses. Outside control sinks (cycles that no edge leaves) it is the
+/// insensitive one. Inside a sink, an edge back to its first node counts as an exit, so dependence is
+/// relative to one iteration; that covers the order dependences there. Node 0 is the entry, and whatever
+/// always runs depends on it.
 Digraph slicingDependence(const Digraph& graph);
 
 }  // namespace weft::tpdg

@@ -1,4 +1,6 @@
-// Cytron et al.'s SSA construction, over registers, regions and progress alike.
+// Cytron et al.'s SSA construction, over three kinds of variable: registers, memory regions, and one
+// pseudo-variable for each kind of `Stall`. A node that may stall defines that variable and every node uses
+// it, so a node depends on the stalls that may come just before it.
 #include "tpdg/function_graph.h"
 
 namespace weft::tpdg {
@@ -104,7 +106,8 @@ class FunctionGraphBuilder {
     BitSet modified;
     if (at(id).kind == NodeKind::Call) {
       slots = positions(program_->calls[at(id).call].results.size());
-      // A callee has one progress result. Which edges lead on from it is the call's affair.
+      // A callee has a single formal-out for "it returns", always in the slot of `Stall::Waits`. The call's
+      // own `Stall` decides whether `Waiting` or `Termination` edges leave the actual-out: see `definedBy`.
       if (in_->progress.at(id) != Stall::Never) slots.push_back(Slot::of(Stall::Waits));
       for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id)))
         modified.insertAll(in_->modRef.modified[callee]);
@@ -123,7 +126,7 @@ class FunctionGraphBuilder {
     return at(id).kind == NodeKind::Call || at(id).kind == NodeKind::Spawn || at(id).kind == NodeKind::Join;
   }
 
-  /// The name that an `ActualOut` defines.
+  /// The SSA variable that an `ActualOut` defines.
   Slot definedBy(NodeId id, Slot port) const {
     if (port.kind == Slot::Progress) return Slot::of(in_->progress.at(id));
     if (port.kind != Slot::Position) return port;

@@ -9,8 +9,8 @@ struct Link {
   Edge edge;
 };
 
-/// The dependences inside one function. Its extra vertices are numbered from `firstExtra`, and are
-/// moved when the functions are put together.
+/// The dependences inside one function. Functions are built in parallel, so each numbers its extra vertices
+/// (phis, merges and ports) from `firstExtra`, and is renumbered when they are put together.
 struct FunctionGraph {
   std::vector<Vertex> extras;
   std::vector<Link> links;
@@ -21,7 +21,7 @@ struct FunctionGraph {
 struct FunctionGraphInputs {
   const tcfg::ThreadedCfg& cfg;
   const Progress& progress;
-  /// Only of the tracked regions.
+  /// Restricted to the tracked regions, as is the list of regions for each access below.
   const memory::ModRef& modRef;
   const Table<memory::AccessId, std::vector<memory::RegionId>>& tracked;
   VertexId undefined;

@@ -23,7 +23,8 @@ std::vector<NodeId> fencesOf(const tcfg::ThreadedCfg& cfg) {
   return nodesThat(cfg, [](NodeId /*id*/, const ir::Node& node) { return node.kind == NodeKind::Fence; });
 }
 
-/// Every operation on a lock leads to each taking of it, and to all that may run while it is held.
+/// Adds edges from every operation on a lock to each acquisition of it, and to each node that may run while
+/// it is held.
 void addLocks(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
   const tcfg::Synchronisation& objects = cfg.synchronisation;
   BitSet contended;
@@ -39,7 +40,7 @@ void addLocks(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
   if (contended.empty()) return;
   std::map<BitSet, std::vector<NodeId>> byLocks;
   for (const ir::FunctionId function : cfg.functions) {
-    // Neighbours mostly hold the same locks.
+    // Consecutive nodes mostly have the same transfer, so the lockset is computed only when that changes.
     const tcfg::Transfer* last = nullptr;
     std::vector<NodeId>* holders = nullptr;
     for (const NodeId node : cfg.flows[function].nodes) {
@@ -58,7 +59,8 @@ void addLocks(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
   }
 }
 
-/// A join holds up the end of its caller, and of the process, for all that its thread does.
+/// Adds an edge from each join to the spawn of each thread that it may wait for. Without the join the process
+/// could end first, so it affects whether anything in that thread runs.
 void addJoins(const tcfg::ThreadedCfg& cfg, std::vector<OrderEdges>& all) {
   for (const auto& [node, join] : cfg.threads.joins()) {
     OrderEdges& edges = all.emplace_back(OrderEdges{.sources = {node}});

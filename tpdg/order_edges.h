@@ -1,7 +1,7 @@
-// Synchronisation that carries no value, but limits the interleavings of other nodes. A backward slice picks
-// what it needs of that by the rules in `slicer/closure/ordering.h`, which look at the whole slice. The edges
-// here cover all that those rules can pick, and the switches that `slicer/closure/jumps.h` adds, so that
-// forward slices, chops and `why` see it too.
+// Order edges: from synchronisation that carries no value to the nodes whose interleavings it limits. A
+// backward slice does not follow them. It picks what it needs by the rules in `slicer/closure/ordering.h`,
+// which look at the whole slice. These edges over-approximate those rules, and the switches that
+// `slicer/closure/jumps.h` adds, so that forward slices, chops and `why` agree with backward slices.
 #pragma once
 
 #include "tpdg/graph.h"
@@ -23,8 +23,9 @@ std::vector<OrderEdges> findOrderEdges(const tcfg::ThreadedCfg& cfg, const Progr
 /// that may never end.
 bool stopsOthers(const tcfg::ThreadedCfg& cfg, const Progress& progress, ir::NodeId node);
 
-/// What may order accesses under C11's model, on x86 or on Arm, though its value is of no use: an atomic
-/// access that is not relaxed or is beside a fence, a read-modify-write, assembly, and all synchronisation.
+/// The nodes that may order other accesses under C11's model, on x86 or on Arm, even if their values are
+/// unused: atomic accesses that are not relaxed, relaxed ones too if the program has a fence,
+/// read-modify-writes, assembly, and all synchronisation.
 std::vector<ir::NodeId> weakMemoryBarriers(const tcfg::ThreadedCfg& cfg);
 
 }  // namespace weft::tpdg

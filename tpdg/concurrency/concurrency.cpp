@@ -9,7 +9,9 @@ using memory::RegionId;
 
 namespace {
 
-/// How far from an access the write that encloses it is looked for.
+/// How many nodes `isEnclosed` visits. Past that the access counts as exposed, and keeps its interference
+/// edges. It keeps the search, made for each locked access, from being quadratic. The number is a judgement:
+/// the search ends at the first call anyway, and few critical sections are that long without one.
 constexpr std::size_t kLongestSection = 400;
 
 }  // namespace

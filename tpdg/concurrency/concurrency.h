@@ -1,5 +1,6 @@
-// Which accesses interfere (thesis, Definitions 5.4 and 5.7). Unlike the thesis's synchronised
-// blocks, a lock hides an access only from holders of the very same lock.
+// Interference dependence: which writes a read in another thread may see (thesis, Definitions 5.4 and 5.7).
+// The thesis's synchronised blocks are atomic. Here a lock hides an access only from holders of the same
+// lock.
 #pragma once
 
 #include "tcfg/threaded_cfg.h"
@@ -10,15 +11,18 @@ using AccessContextId = Id<struct AccessContextTag>;
 
 /// All that decides whether a node interferes with another, apart from the memory that they touch.
 struct AccessContext {
-  /// The threads that may run the node, and those that may be alive then.
+  /// The threads that may run the node, and for each in turn, the threads that may be alive at the node.
   BitSet threads;
   std::vector<BitSet> alive;
+  /// The must-lockset, and the part of it that is not held only for reading.
   BitSet held;
   BitSet heldExclusively;
-  /// Under the locks held, a write is surely overwritten, or a read surely follows a write.
+  /// The access is not exposed outside its critical section: a store is surely overwritten before the section
+  /// ends, or a load surely follows a store in it. In `lock(m); x = 1; x = 2; unlock(m);`, no other holder of
+  /// `m` can see the 1.
   bool enclosed = false;
 
-  /// Without `enclosed`.
+  /// The context of a node, with `enclosed` left false.
   static AccessContext at(const tcfg::ThreadedCfg& cfg, ir::NodeId node);
   bool isParallelTo(const AccessContext& other) const;
   /// Whether both hold one lock, and at least one of them exclusively.
@@ -30,7 +34,7 @@ struct AccessContext {
   };
 };
 
-/// The nodes of one access that are in one situation.
+/// The nodes of one access that have the same access context, and so the same interference edges.
 struct AccessGroup {
   memory::AccessId access;
   AccessContextId context;
@@ -55,7 +59,7 @@ class Concurrency {
  private:
   AccessContextId classify(ir::NodeId node);
   bool isEnclosed(ir::NodeId node) const;
-  /// For each region, the situations in which it is written.
+  /// For each shared region, the access contexts in which it is written.
   Table<memory::RegionId, std::vector<AccessContextId>> writesByRegion() const;
 
   const tcfg::ThreadedCfg* cfg_;

@@ -12,7 +12,8 @@ using tcfg::SyncObjectId;
 
 namespace {
 
-/// POSIX lets a pipe take at least this many bytes without a reader.
+/// In bytes: `_POSIX_PIPE_BUF`, the least `PIPE_BUF` that POSIX allows. If a whole run may send more than
+/// this on a channel, its sends may block.
 constexpr std::int64_t kPipeBuffer = 512;
 
 }  // namespace
@@ -33,7 +34,8 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
   for (const SyncObjectId object : cfg.synchronisation.ids()) classifyBlocking(object);
   findLockCycles();
   for (const auto& [node, join] : cfg.threads.joins()) {
-    // Threads that wait for their own descendants cannot wait in a circle.
+    // Joins of descendants cannot form a cycle of waits. Any other join may deadlock, as may one under a
+    // lock.
     const bool downwards = std::ranges::all_of(
         cfg.threads.running(cfg.program.nodes[node].function), [&, &joined = join](tcfg::ThreadId joiner) {
           return std::ranges::all_of(joined.threads, [&](tcfg::ThreadId thread) {
@@ -75,8 +77,8 @@ void Progress::findRacyReaders() {
   });
 }
 
-/// Whether what decides if the loop goes round again includes, inside the loop, something that
-/// another thread writes.
+/// Whether a loop may be a busy wait, such as `while (!flag) {}`: the backward slice of its exit tests,
+/// within the loop, reaches a racy read.
 bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Digraph& control) const {
   const ir::Program& program = cfg_->program;
   const tcfg::Flow& flow = cfg_->flows[function];
@@ -105,7 +107,7 @@ bool Progress::waitsForOthers(FunctionId function, std::uint32_t loop, const Dig
   while (!open.empty()) {
     const NodeId id = flow.nodes[pop(open)];
     const auto isWritten = [&](memory::RegionId region) { return written.contains(region.index()); };
-    // What goes through memory or a call is not followed further.
+    // A call, or memory that the loop writes, is not followed: it is taken to pass the racy value on.
     if (readsRacily(id) || program.nodes[id].kind == NodeKind::Call ||
         std::ranges::any_of(cfg_->memory.touchedBy(id), isWritten))
       return true;
@@ -252,7 +254,8 @@ bool Progress::propagate() {
     }
   }
   if (locks_.size() == 0) return changed;
-  // A callee is looked at with the locks that its callers hold, so a call adds nothing.
+  // A lock that is held where a thread stalls may never be released, so its acquisitions stall too. Calls are
+  // skipped, since the locksets in a callee include the locks of its callers.
   for (const FunctionId function : cfg_->functions) {
     for (const NodeId node : cfg_->flows[function].nodes) {
       if (nodes_[node] != Stall::Never && program.nodes[node].kind != NodeKind::Call) {

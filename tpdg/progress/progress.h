@@ -1,4 +1,5 @@
-// Where a thread may stop for ever. All that can run after such a node depends on it.
+// Where a thread may stall: loop, recurse or block for ever. Whatever can run after such a node depends on
+// it, which makes slices sensitive to non-termination.
 #pragma once
 
 #include "memory/mod_ref.h"
@@ -6,6 +7,7 @@
 
 namespace weft::tpdg {
 
+/// In ascending order of strength: a node has the strongest that applies.
 enum class Stall : std::uint8_t {
   Never,
   /// It matters to liveness only: a loop or recursion on the thread's own data, or starvation.
@@ -20,7 +22,7 @@ class Progress {
   Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency, const memory::ModRef& modRef,
            const Table<ir::FunctionId, Digraph>& control);
 
-  /// A loop hangs at its headers. A call hangs as its callees do.
+  /// A loop stalls at its headers, and a recursive function at its entry. A call stalls as its callees do.
   Stall at(ir::NodeId node) const { return nodes_[node]; }
   Stall of(ir::FunctionId function) const { return functions_[function]; }
 
@@ -43,7 +45,7 @@ class Progress {
   Table<ir::NodeId, Stall> nodes_;
   Table<ir::FunctionId, Stall> functions_;
   Table<tcfg::SyncObjectId, Stall> locks_;
-  /// Functions that read what other threads write, directly or not.
+  /// The functions that, themselves or in a callee, read what another thread may write in parallel.
   IdSet<ir::FunctionId> racyReaders_;
   IdSet<ir::FunctionId> calledForEver_;
 };

@@ -13,6 +13,9 @@ using ir::VariableId;
 namespace {
 
 __extension__ using Wide = __int128;
+/// How many temporaries, or levels of an expression, are looked through. Past that the proof fails, and the
+/// loop is taken to be one that may not end. It is a judgement: a bound such as `p->items[i].count - 1` needs
+/// about half as many.
 constexpr int kDeepestLook = 12;
 
 Wide lowest(Type type) { return type.kind == Type::Signed ? -(Wide{1} << (type.bits - 1)) : 0; }
@@ -30,7 +33,7 @@ struct Counter {
 };
 
 struct Step {
-  /// 0 for a shift or division, which goes towards zero.
+  /// What is added to the counter; 0 for a right shift or a division, which moves it towards zero.
   std::int64_t amount = 0;
   bool wraps = false;
 };
@@ -168,6 +171,7 @@ class Prover {
     if (!it.operands[0] || !it.operands[1] || !it.type.isBitVector() || it.type.bits < counter.type.bits)
       return std::nullopt;
     const auto amount = program_->constantOf(it.operands[1]);
+    /// A larger step fails the proof. The size is arbitrary: far above a usual stride, and safe to negate.
     constexpr std::int64_t kLargestStep = 1 << 20;
     if (!amount || *amount == 0 || *amount > kLargestStep || *amount < -kLargestStep ||
         counterIn(resolveWidened(it.operands[0])) != counter)
