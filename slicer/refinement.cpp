@@ -11,11 +11,14 @@
 namespace weft::slicer {
 namespace {
 
-/// The depths of call strings that are tried, and the share of the budget that each gets.
+/// One attempt of the witness search: call strings are cut at `depth`, and it gets `1 / divisor` of the
+/// budget.
 struct DepthLimit {
   std::uint32_t depth;
   std::uint64_t divisor;
 };
+/// The shares add up to the whole budget. If every attempt runs out, the `reach` result stands. The choice is
+/// a judgement: half for the exact search, and a quarter each for two cheaper ones with far fewer contexts.
 constexpr std::array<DepthLimit, 3> kDepthLimits{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
 
 template <class Key>
@@ -39,7 +42,8 @@ class Refinement {
     log(Precision::Reach, 0, "");
     if (request_->precision == Precision::Reach) return std::move(outcome_);
 
-    // The search is likely to give up on a large result, and then the solver starts from this one.
+    // On a large result the witness search is likely to run out of budget. So the solver starts on the
+    // `reach` result at the same time, and its answer is used only if the search does run out.
     std::optional<Slice> timely;
     std::optional<Solved> solved;
     Attempt attempt;
@@ -72,7 +76,8 @@ class Refinement {
     outcome_.slice = (*method_)(open(), nullptr, nullptr, nullptr);
   }
 
-  /// Whether a search with call strings cut could not even pass each dependence once.
+  /// Whether the `reach` result is so large that a fallback attempt could not pass each of its dependences
+  /// once within its share of the budget.
   bool isLarge() const {
     return request_->budget != 0 && WitnessSearch::leastSteps(outcome_.levels.front().dependences) >
                                         request_->budget / kDepthLimits.back().divisor;
@@ -95,7 +100,7 @@ class Refinement {
                                                         : slicer_->prunedPaths(request_->liveness, useless);
     if (alongWitnesses) search(*pruned, solved.slice);
     if (!solved.slice) solved.slice = (*method_)(*pruned, nullptr, nullptr, &outcome_.slice);
-    // What was proved holds only of the uses that the coarser result has.
+    // The refutations considered only uses inside the coarser slice, so a result that leaves it may be unsound.
     if (!isSubset(solved.slice->vertices, outcome_.slice.vertices)) solved.slice.reset();
     return solved;
   }
@@ -116,7 +121,7 @@ class Refinement {
                     pruning.undecided));
   }
 
-  /// A finer search may still need another jump or test than the coarser one chose.
+  /// Takes the finer result only if it is a subset. It need not be, if it chose another jump or test.
   void adopt(std::optional<Slice> finer) {
     if (finer && isSubset(finer->statements, outcome_.slice.statements)) outcome_.slice = *std::move(finer);
   }

@@ -6,7 +6,8 @@
 
 namespace weft::slicer {
 
-/// Computes a result over some paths, along witnesses if there is a timeline.
+/// Computes a slice or chop over the given paths: along threaded witnesses if the timeline is not null, and
+/// by reachability otherwise. `coarser` is the result of the level before, if any.
 using Method = std::function<Slice(const Paths&, Timeline*, Budget*, const Slice* coarser)>;
 
 /// `sources` are those of a chop.
@@ -20,8 +21,8 @@ struct Attempt {
   std::string note;
 };
 
-/// Runs `search` with whole call strings and, with `mayCut`, with ever shorter ones, until it stays
-/// within the budget. In a `timeless` search, any moment of a thread may come before any other.
+/// Runs `search` with whole call strings. If that runs out of budget and `mayCut` is set, tries again with
+/// shorter ones. A `timeless` search lets any point of a thread come before any other.
 Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
                       const std::function<void(Timeline&, Budget&)>& search, bool mayCut = true,
                       bool timeless = false);

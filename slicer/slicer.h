@@ -1,4 +1,4 @@
-// Answers questions about one graph, and keeps what several of them can use.
+// Slices, chops and reductions of one graph. Summary edges and solver results are cached between questions.
 #pragma once
 
 #include "slicer/closure/closure.h"
@@ -21,7 +21,7 @@ struct Request {
   /// No path goes on from these. Ascending.
   std::vector<VertexId> barrier;
   bool weakMemory = false;
-  /// Paths take the edges of order. A backward slice has rules for that instead.
+  /// Paths take the order edges too. A backward slice uses the rules of `closure/ordering.h` instead.
   bool order = false;
 };
 
@@ -35,14 +35,15 @@ class Slicer {
   /// With the edges and the barrier that a request asks for.
   Paths pathsFor(const Request& request) const;
   const Pruner& pruner() const;
-  /// Remembers the last, since the solver mostly refutes the same assignments for each criterion.
+  /// The paths with the `useless` assignments blocked. The last result is cached, since the solver mostly
+  /// refutes the same assignments for each criterion.
   std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;
 
   /// All that a reduction needs; with `executable`, also what keeps it valid and from crashing.
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
-  /// As `reduce`, with the parts of the barrier that it gets to.
+  /// The backward slice: `reduce` without `executable`, plus the vertices of the barrier at which it stops.
   Outcome backward(const Seeds& seeds, Request request) const;
-  /// Just what the dependences lead to.
+  /// The forward slice: what the seeds reach, with no closure. Its precision is at most `Witness`.
   Outcome forward(const std::vector<VertexId>& seeds, Request request) const;
   Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const Request& request, const ChopOptions& options) const;

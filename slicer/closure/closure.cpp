@@ -94,8 +94,8 @@ class Closure {
       settle(vertex);
     }
   }
-  /// The finer search reaches what a criterion depends on inside its function in every context and with no
-  /// limit in time, so no guard needs to go over that again, more coarsely.
+  /// Marks the intraprocedural backward slice of a criterion as done for the guard searches. The finer search
+  /// covers it in every context and with no limit in time, so a guard could only add imprecision from there.
   void settle(VertexId criterion) {
     for (std::vector<VertexId> open{criterion}; !open.empty();) {
       const VertexId vertex = pop(open);
@@ -107,6 +107,7 @@ class Closure {
       }
     }
   }
+  /// Requires a vertex to have its original value wherever the reduced program runs it.
   void guard(ReachSearch& guards, VertexId vertex) {
     result_.roots.insert(vertex);
     guards.requireWhereCalled(vertex);
@@ -164,7 +165,8 @@ class Closure {
     if (mustRun()) print(id);
   }
 
-  /// Keeps what the text of a statement needs around it.
+  /// Keeps what a statement needs in order to compile: its companions, and those of its labels and of the
+  /// constructs around it.
   void print(StatementId statement) {
     for (std::vector<StatementId> open{statement}; !open.empty();) {
       const StatementId id = pop(open);
@@ -179,6 +181,7 @@ class Closure {
     }
   }
 
+  /// Notes that the reduced program may call a function, so that its kept nodes must be made safe.
   void activate(FunctionId id) {
     if (!active_.insert(id)) return;
     const ir::Function& function = program_->functions[id];
@@ -193,7 +196,7 @@ class Closure {
     }
   }
 
-  /// A node whose text stays, in a function that may be called.
+  /// Handles a node that the reduced program may run: its text stays, and its function may be called.
   void arrive(NodeId id) {
     const ir::Node& node = program_->nodes[id];
     unchecked_.insert(node.function);
@@ -236,8 +239,8 @@ class Closure {
     }
   }
 
-  /// Keeps a node from reading what has no value, and its operators from getting values that they are not
-  /// defined for.
+  /// Adds the guards that keep a node from reading an indeterminate value, and its operators from getting
+  /// operands for which they are undefined.
   void makeDefined(NodeId id) {
     const VertexId vertex = Graph::of(id);
     if (definedness_.mayLoadIndeterminate(id)) guard(guards_, vertex);
@@ -335,16 +338,18 @@ class Closure {
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
   Search* finer_;
-  /// These find what must be right wherever the reduced program runs it, at any time.
+  /// The searches for guards. They ignore the order in time, since a kept statement must be safe whenever it
+  /// runs. The second also takes `Termination` edges, and exists only where the first does not.
   ReachSearch guards_;
   std::optional<ReachSearch> crashGuards_;
-  /// For the signed arithmetic in what the finer search has found. It does not bring back the writes of other
-  /// threads that this search has left out, or hardly any would go.
+  /// Guards against signed overflow in what the finer search has found. It does not follow those vertices'
+  /// reads of shared memory, or it would bring back nearly every write that the finer search has removed.
+  /// `addAssumptions` reports the gap.
   std::optional<ReachSearch> overflowGuards_;
   Ordering ordering_;
   Definedness definedness_;
   Slice result_;
-  /// The criteria, which are right in every context already.
+  /// The vertices given to `require`. They are sliced in every context, and so need no guard.
   VertexSet exact_;
   VertexSet settled_;
   /// What the finer search has found.

@@ -1,7 +1,7 @@
-// From a slice to a program. Besides what the criterion depends on, it needs the synchronisation
-// that orders that, the jumps that lead to it, and whatever keeps the text that stays from crashing,
-// blocking, looping anew or being undefined. Each of these may call for more of the others, until nothing
-// changes.
+// The closure that makes a slice executable. Besides what the criterion depends on, a program needs the
+// synchronisation that orders those statements, the jumps that lead to them, and guards: whatever keeps a
+// kept statement from crashing, blocking, looping anew or being undefined. Each addition may call for more of
+// the others, so they are iterated to a fixed point.
 #pragma once
 
 #include "slicer/criteria/criterion.h"
@@ -12,9 +12,10 @@ namespace weft::slicer {
 struct Slice {
   VertexSet vertices;
   IdSet<source::StatementId> statements;
-  /// The vertices that are needed for their own sake, not for what depends on them.
+  /// The vertices at which searches started: the criterion, the kept synchronisation and the guards. The
+  /// solver never prunes these.
   VertexSet roots;
-  /// What the result rests on, beyond what the program as a whole does.
+  /// The assumptions of this result, besides those of the whole program.
   std::vector<ir::Assumption> assumptions;
   /// Of a reduction: the search for witnesses has removed a statement.
   bool lacksLateWrites = false;
@@ -23,9 +24,10 @@ struct Slice {
 struct ClosureRequest {
   const Seeds& seeds;
   const StatementIndex& index;
-  /// With the edges that the promise asks for. Its blocked vertices are left out of the result.
+  /// The edges for the property to preserve, safety or liveness. Its blocked vertices stay out of the result.
   const Paths& paths;
-  /// With all edges, for what may crash. Null for a slice that need not run.
+  /// The same with `Termination` edges, since dropping an endless loop must not expose a crash behind it.
+  /// Null for a slice that need not run.
   const Paths* forCrashes = nullptr;
   bool liveness = false;
   bool weakMemory = false;
@@ -33,8 +35,8 @@ struct ClosureRequest {
   const Slice* coarser = nullptr;
 };
 
-/// `finer` finds what the criterion and the synchronisation depend on, and may throw. If it is null,
-/// reachability does.
+/// `finer` is the search for what the criterion and the synchronisation depend on, and may throw
+/// `OutOfBudget`. If it is null, plain reachability is used. Guards always use reachability.
 Slice close(const ClosureRequest& request, Search* finer);
 
 }  // namespace weft::slicer

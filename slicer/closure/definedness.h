@@ -14,11 +14,11 @@ class Definedness {
 
   /// Whether a node loads a scalar from bytes that may have no value unless some store gives them one.
   bool mayLoadIndeterminate(ir::NodeId node);
-  /// Whether some path of the original gets to this definition of a register with no value in it. Only the
-  /// program's tests keep such a path from a read.
+  /// Whether an SSA definition is a phi that is uninitialised on some path of the original. Only the
+  /// program's tests keep that path from a read, so they must stay: `if (c) x = 1; ... if (c) use(x);`.
   bool mayBeUndefined(VertexId definition);
-  /// Adds the assignments that must come back, so that a register has some value wherever `definition`
-  /// stands for it. What `isPresent` holds of must never shrink.
+  /// Adds to `missing` the assignments to restore, so that the register is initialised at every use of
+  /// `definition`. Visited definitions are remembered, so the set that `isPresent` accepts must never shrink.
   void findMissing(VertexId definition, const std::function<bool(ir::NodeId)>& isPresent,
                    std::vector<ir::NodeId>& missing);
 

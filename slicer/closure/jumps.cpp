@@ -9,7 +9,9 @@ using ir::NodeKind;
 
 namespace {
 
-/// Trying to take each added jump out again is quadratic, so it stops at this many steps.
+/// A limit on added jumps times nodes. Trying each added jump for redundancy costs a pass over the function,
+/// so past this all of them stay, which is correct but not minimal. The number is a judgement: it allows 100
+/// jumps in a function of 2,000 nodes.
 constexpr std::size_t kMostPruningSteps = 200000;
 
 class FlowRepair {

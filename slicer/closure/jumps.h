@@ -1,7 +1,7 @@
-// Which jumps a reduction needs. Ball and Horwitz keep every jump that a kept statement depends on
-// in the augmented CFG; Silva et al. keep fewer, by a rule that can lose one. Here the reduced CFG is
-// compared with the original, and a jump is added only where the two part. That comparison is the
-// proof that the result is right.
+// Which jumps a reduction needs. Ball and Horwitz keep every jump that a kept statement depends on in the
+// augmented CFG; Silva et al. keep fewer, by a rule that can lose one. Here the reduced CFG is compared with
+// the original, and a jump is added only where the two would reach different kept nodes next. The comparison
+// is repeated until they agree, so it also checks the result.
 #pragma once
 
 #include <functional>
@@ -19,9 +19,9 @@ struct FlowQuestion {
   std::function<bool(ir::NodeId)> isPreferred;
 };
 
-/// The nodes to add, so that from each node that matters the reduced function goes on to the same
-/// next one as the original. Nothing, if it does. Tests and calls among them have dependences of
-/// their own, so the question must be asked again.
+/// The nodes to add, so that from each node that matters, the reduced function reaches the same next such
+/// node as the original. Empty if it does already. Added tests and calls have dependences of their own, so
+/// the caller must add those and ask again.
 std::vector<ir::NodeId> repairFlow(const ir::Program& program, ir::FunctionId function,
                                    const FlowQuestion& question);
 

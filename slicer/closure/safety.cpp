@@ -9,6 +9,8 @@ namespace {
 
 /// Whether `size` bytes at the address are inside a named object, whatever the registers hold.
 bool isInBounds(const ir::Program& program, ir::ExprId address, std::int64_t size) {
+  /// A larger offset, scale or index counts as out of bounds. The product of two such numbers fits in 64
+  /// bits.
   constexpr std::int64_t kLargest = std::int64_t{1} << 30;
   std::int64_t low = 0;
   std::int64_t high = 0;
@@ -41,7 +43,8 @@ bool mayOverflow(const ir::Expr& it) {
           it.op == Op::ShiftLeft);
 }
 
-/// Division is left to `mayCrash`.
+/// Whether an operator is undefined for some operands, other than by signed overflow. Division is left to
+/// `mayCrash`.
 bool isPartial(const ir::Program& program, ir::ExprId id) {
   const ir::Expr& it = program.expressions[id];
   switch (it.op) {

@@ -91,7 +91,8 @@ class Resolver {
     return matched;
   }
 
-  /// The checker looks for the function by name, so its definition stays even if nothing calls it.
+  /// Observes the calls of a property's error function. A model checker looks that function up by name, so
+  /// its definition stays even if nothing calls it.
   void addViolation(const std::string& name) {
     addCalls(name);
     for (const ir::Function& function : program_->functions) {
@@ -163,7 +164,8 @@ class Resolver {
     std::ranges::copy(tpdg::raceCandidates(*cfg_), std::back_inserter(seeds_.addresses));
   }
 
-  /// A thread that spins, or an exit, keeps the rest from being a deadlock, so they count too.
+  /// Observes every node that may stall or end the process. Loops and exits count for deadlock too, since a
+  /// state is no deadlock if one thread still spins or the process has ended.
   void addProgress(bool onlyIfBlocking) {
     std::vector<NodeId> nodes;
     bool blocks = false;
@@ -201,7 +203,8 @@ class Resolver {
     if (source_) std::ranges::copy(diversionsBy(*graph_, nodes), std::back_inserter(seeds_.values));
   }
 
-  /// A library function also sees what its arguments point to.
+  /// Observes a call and its arguments. For a library function, also the memory that its model reads through
+  /// them.
   void addCall(NodeId id) {
     const ir::Node& call = program_->nodes[id];
     if (call.statement) seeds_.statements.push_back(program_->source.whole(call.statement));

@@ -8,21 +8,22 @@
 
 namespace weft::slicer {
 
+/// A slicing criterion, resolved to vertices and nodes.
 struct Seeds {
   /// Vertices whose values are observed.
   std::vector<VertexId> values;
-  /// Nodes of which it is observed that they run, and nodes of which their address is too.
+  /// Nodes whose execution is observed, but not their values; and nodes whose address is observed as well.
   std::vector<ir::NodeId> executions;
   std::vector<ir::NodeId> addresses;
-  /// A variable that is named at a place: the vertices that give it its values there, and those that read it,
-  /// perhaps along with others.
+  /// For a register named at a place, as in `12:x`: its SSA definitions that reach the place, and the
+  /// vertices there that read it. A reader may have other operands too.
   std::vector<VertexId> definitions;
   std::vector<VertexId> readers;
   /// The statements that were named, even if they cannot run.
   std::vector<source::StatementId> statements;
-  /// Whether any access can race.
+  /// The criterion is `--races`, so no kept access to shared memory may run at another time or address.
   bool races = false;
-  /// When each thread blocks or ends; it needs liveness.
+  /// The criterion observes whether threads block or end, so liveness must be preserved.
   bool progress = false;
 
   /// The vertices that are at the criterion itself.

@@ -1,5 +1,5 @@
-// No dependence leaves a jump or an exit: what it lets run, or keeps from running, depends on the tests
-// that lead to it.
+// Jumps and exits as sources of a forward slice or chop. No dependence leaves such a node: in
+// `if (c) return; x = 1;`, the assignment is control dependent on `c`. So those tests stand in for it.
 #pragma once
 
 #include "slicer/reach/paths.h"

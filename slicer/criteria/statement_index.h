@@ -17,7 +17,7 @@ class StatementIndex {
   std::span<const std::uint32_t> childrenOf(source::StatementId statement) const {
     return children_[statement.index()];
   }
-  /// With those of its arguments and returned value.
+  /// The nodes of a statement, and of the `Value` statements in it: its arguments and its returned value.
   std::vector<ir::NodeId> allNodesOf(source::StatementId statement) const;
 
  private:

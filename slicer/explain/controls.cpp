@@ -164,7 +164,7 @@ class ControlFinder {
   Digraph reversed_;
   Digraph classic_;
   std::vector<std::uint32_t> depths_;
-  /// Tests that are asked about, and that decide another statement that is.
+  /// The tests that are targets themselves and also control another statement of the result.
   std::vector<std::uint32_t> selfDeciding_;
   std::deque<std::uint32_t> open_;
 };

@@ -14,15 +14,20 @@ using solver::TermId;
 
 namespace {
 
+/// The limits of `PathQuestion` and `ValueOptions`, past which the condition gets weaker but stays necessary.
+/// They are judgements. `why` builds a few formulas where pruning builds one for each assignment, so it can
+/// afford far more visits and longer chains of calls, equations and tests.
 constexpr std::size_t kMostVisits = 4000;
 constexpr std::uint32_t kCallDepth = 4;
 constexpr std::uint32_t kEquationDepth = 48;
 constexpr std::uint32_t kMostTests = 24;
-/// For the queries that only make an answer easier to read.
+/// In Z3's resource units, for each query that only simplifies the condition or finds small example values.
+/// Past it, that improvement is skipped. It is a judgement: about the limit of one query in pruning.
 constexpr std::uint32_t kPolishingLimit = 50000;
 
-/// The thesis asks whether a dependence path can run. But a test also has influence by keeping a
-/// statement from running, so `impossible` needs one of the other readings to be false as well.
+/// The questions that a formula can ask. The thesis asks only the first, whether a dependence path can run.
+/// But a test also has influence by keeping a statement from running, so `impossible` needs the first and one
+/// of the others to be unsatisfiable. docs/design/refutation.md has the argument.
 enum class Reading : std::uint8_t {
   PathRuns,
   /// The value gets as far as its first decision.
@@ -34,8 +39,8 @@ enum class Reading : std::uint8_t {
   TargetRuns,
 };
 
-/// The influenced values but for the loads that only pass on what was stored, so that two such
-/// loads of one store still agree.
+/// The vertices whose values the sources influence, except loads that only pass on a stored value. Those keep
+/// their equations, so that two loads of one store still agree.
 VertexSet influencedDefinitions(const tpdg::Graph& graph, const Slice& chop,
                                 const std::vector<VertexId>& sources) {
   const VertexSet influenced = influencedValues(graph, chop.vertices, sources);
@@ -64,7 +69,7 @@ VertexSet taintedIn(Reading reading, const tpdg::Graph& graph, const Slice& chop
   return tests;
 }
 
-/// One formula, with all that is needed to talk about it.
+/// The formula for one `Reading`, with the terms and the solver that decide and print it.
 class Query {
  public:
   Query(const tpdg::Graph& graph, const Slice& chop, const std::vector<VertexId>& sources, Reading reading,

@@ -10,11 +10,15 @@ using tpdg::Graph;
 
 namespace {
 
-// Batches and rounds have fixed sizes, and each batch has a Z3 context of its own. So the answers,
-// and the point at which the budget runs out, do not depend on the number of workers.
+// Batches and rounds have fixed sizes, and each batch has a Z3 context of its own. So the answers, and the
+// point at which the budget runs out, do not depend on the number of workers. The sizes are judgements. A
+// larger batch shares more terms and the cost of its context, but is less often reusable for another
+// criterion. A round's batches run in parallel and split the remaining budget, so more would leave less for
+// the first.
 constexpr std::size_t kBatchSize = 48;
 constexpr std::size_t kBatchesInRound = 4;
-/// Of the examinations that start with one assignment.
+/// How many batches are cached for one first assignment. Past that the newest is replaced, which costs only
+/// time. It is a judgement that bounds memory and the linear search, when many criteria are asked.
 constexpr std::size_t kMostRemembered = 8;
 
 bool isCandidate(const Graph& graph, ir::NodeId id) {
@@ -28,7 +32,9 @@ bool isCandidate(const Graph& graph, ir::NodeId id) {
          (!graph.program().variables[node.result].name.empty() || kind == source::StatementKind::Value);
 }
 
-/// By the number of vertices that the program's tests and calls reach only through them.
+/// The candidates, by an estimate of what refuting each would remove: the number of vertices that a backward
+/// search from the program's tests and calls reaches through it. If one round holds them all, they stay
+/// unsorted.
 std::vector<VertexId> rankCandidates(const Graph& graph) {
   std::vector<VertexId> candidates;
   std::vector<VertexId> order;
@@ -59,7 +65,7 @@ std::vector<VertexId> rankCandidates(const Graph& graph) {
 }  // namespace
 
 Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(graph)) {
-  // The first look reverses the graph, which every batch would wait for.
+  // The first call of `outgoing` builds the reversed graph. Do it now, or every batch would wait for it.
   graph.outgoing(VertexId(0));
 }
 

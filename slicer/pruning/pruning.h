@@ -5,7 +5,7 @@
 namespace weft::slicer {
 
 struct Pruning {
-  /// The assignments whose values reach nothing, in no run.
+  /// The refuted assignments: in no run does their value reach a root or a decision.
   std::vector<VertexId> useless;
   std::size_t candidates = 0;
   std::size_t examined = 0;
@@ -15,14 +15,15 @@ struct Pruning {
   std::uint64_t steps = 0;
 };
 
-/// Any number of threads may ask at once. A result does not depend on what was asked before.
+/// Finds the assignments of a slice whose path conditions are unsatisfiable. It is thread-safe, and although
+/// it caches batches, a result does not depend on what was asked before.
 class Pruner {
  public:
   explicit Pruner(const tpdg::Graph& graph);
 
-  /// Examines each assignment in `within`. Those on which most of the program hangs go first, until
-  /// `budget` steps are spent; 0 is unlimited. No proof rests on a value that `sources` influence,
-  /// since they also matter by keeping a statement from running.
+  /// Tries to refute each assignment in `within`, until `budget` steps are spent; 0 is unlimited. Those whose
+  /// removal may drop most go first. `sources` are those of a chop: no proof uses a value that they
+  /// influence, since a source also matters by keeping a statement from running.
   Pruning prune(const VertexSet& within, const VertexSet& roots, const std::vector<VertexId>& sources,
                 std::uint64_t budget) const;
 
@@ -34,7 +35,7 @@ class Pruner {
   /// The order is the same for every criterion, so that similar slices make the same batches.
   std::vector<VertexId> ranked_;
   mutable std::mutex mutex_;
-  /// By their first assignment.
+  /// The cached batches, by their first assignment.
   mutable std::unordered_map<VertexId, std::vector<std::shared_ptr<const RefutationBatch>>> remembered_;
 };
 

@@ -10,19 +10,29 @@ using solver::Answer;
 
 namespace {
 
+/// `PathQuestion::mostVisits` for one assignment; paths beyond it count as feasible. It is a judgement: paths
+/// end at their first decision, so most are short, and a value with many uses is seldom refuted at all of
+/// them.
 constexpr std::size_t kMostVisits = 80;
+/// In Z3's resource units. A query that needs more is undecided, and its assignment stays. It is a judgement:
+/// at `kUnitCost`, one hard query can take about 8% of the default budget. An unlimited budget lifts it.
 constexpr std::uint32_t kQueryLimit = 40000;
-/// Z3 does not count the making of circuits towards its limit, so larger formulas are not sent.
+/// In units of `weightOf`. Z3 does not count bit-blasting towards its limit, so a heavier formula is
+/// undecided without being sent. It is a judgement that admits three 32-bit multipliers, or one of 64 bits.
+/// An unlimited budget lifts it.
 constexpr std::size_t kHeaviestQuery = 600;
-/// In steps, each about as long as one of the witness search: a term, a step of a guess, setting Z3
-/// up, a query, and one of Z3's resource units.
+/// Estimated costs, in steps that each take about as long as one of the witness search. In order: building a
+/// term, a step of `guessModel`, making a Z3 context, starting a query, and one of Z3's resource units. They
+/// decide only when the budget runs out.
 constexpr std::uint64_t kTermCost = 40;
 constexpr std::uint64_t kGuessCost = 6;
 constexpr std::uint64_t kContextCost = 1000000;
 constexpr std::uint64_t kQueryCost = 100000;
 constexpr std::uint64_t kUnitCost = 40;
 
-/// About how large Z3's circuit is.
+/// An estimate of the size of the bit-blasted formula, where a leaf or a Boolean operator weighs 1. An adder
+/// is linear in the width and a multiplier quadratic; divisions and floating-point operations count as
+/// multipliers.
 std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
   constexpr std::size_t kAdder = 4;
   constexpr std::size_t kMultiplier = 150;
@@ -39,6 +49,8 @@ std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
   return weight;
 }
 
+/// Decides conditions one independent part at a time, by the cheapest means that works, and caches the
+/// answers.
 class Decider {
  public:
   Decider(solver::Terms& terms, bool unlimited) : terms_(&terms), unlimited_(unlimited) {}

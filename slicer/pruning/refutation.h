@@ -1,5 +1,6 @@
-// Whether the value of an assignment can get to a root or to a decision. Constant folding and a
-// guess at a model go first, and Z3 last.
+// Decides whether the value of an assignment can reach a root of the slice or a decision (a test, an address,
+// a library call or an operation that may trap). Constant folding is tried first, then a guess at a model,
+// then Z3.
 #pragma once
 
 #include "slicer/reach/paths.h"
@@ -7,17 +8,18 @@
 
 namespace weft::slicer {
 
-/// The vertices of a chop whose values, and not only whose running, its sources may change.
+/// The vertices of a chop whose values the sources may change, as opposed to only whether they run. Every
+/// phi, merge, port and hub of the chop counts as one.
 VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std::vector<VertexId> sources);
 
-/// The answers for a list of assignments, which share their formulas and a Z3 context. They depend
-/// on nothing but the list and on what the two sets say of the vertices that were consulted, so they
-/// can serve another criterion.
+/// The answers for a list of assignments, which share their terms and a Z3 context. They depend only on the
+/// list, and on whether the vertices that were consulted are in `within` and `roots`. So a batch can be
+/// reused for another criterion that agrees on those.
 class RefutationBatch {
  public:
   struct Finding {
     solver::Answer answer;
-    /// Totals, up to and with this assignment.
+    /// Running totals, including this assignment.
     std::uint64_t steps;
     std::size_t queries;
   };
@@ -27,7 +29,7 @@ class RefutationBatch {
   RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments, const VertexSet& within,
                   const VertexSet& roots, std::uint64_t allowance, const VertexSet* tainted = nullptr);
 
-  /// Whether a new examination with these would find just what `findings(allowance)` has.
+  /// Whether a new batch with these arguments would give exactly `findings(allowance)`.
   bool covers(std::span<const VertexId> assignments, const VertexSet& within, const VertexSet& roots,
               std::uint64_t allowance) const;
   /// For the first assignments, as many as the allowance pays for.

@@ -32,7 +32,8 @@ class Chopper {
       addCrossings(sources, targets);
       const VertexSet up = paths_->sweep(Direction::Forward, sources, {Step::Up});
       const VertexSet down = paths_->sweep(Direction::Backward, targets, {Step::Up});
-      // The outermost stretch of each path: it has returned so far, and calls from there on.
+      // A realisable path first returns to callers and then descends into callees. The summit is where it can
+      // turn: the vertices that both ends reach without descending.
       Ends summit = up.members();
       std::erase_if(summit, [&](VertexId vertex) { return !down.contains(vertex) || !isPassable(vertex); });
       const auto startingAt = [&](const Ends& own) {
@@ -56,7 +57,8 @@ class Chopper {
  private:
   bool isPassable(VertexId vertex) const { return !paths_->isBlocked(vertex) || ends_.contains(vertex); }
 
-  /// A path starts anew after each step to another thread.
+  /// A step to another thread forgets the call stack. So each vertex that such a step leads to from the
+  /// sources becomes a source, and likewise backwards for the targets.
   void addCrossings(Ends& sources, Ends& targets) {
     const auto extend = [&](Direction direction, Ends& ends, const Ends& far) {
       ReachSearch search(*paths_, direction);
@@ -108,7 +110,8 @@ class Chopper {
     for (const VertexId vertex : forward.members()) add(vertex, forward, backward);
   }
 
-  /// A sweep that costs only as much as it finds.
+  /// `Paths::sweep` with `Level` steps only. It uses a hash set, so its cost does not depend on the graph's
+  /// size.
   std::unordered_set<VertexId> level(Direction direction, Ends open) const {
     std::unordered_set<VertexId> seen(open.begin(), open.end());
     Paths::SummaryMemo memo;
@@ -132,7 +135,8 @@ class Chopper {
   VertexSet result_;
   Ends sources_;
   VertexSet ends_;
-  /// By formal-out: the formal-ins from which the paths to it have been added, and are still to be.
+  /// For each formal-out, the formal-ins whose same-level paths to it have been queued, and those still in
+  /// the queue.
   std::unordered_map<VertexId, BitSet> expanded_;
   std::map<VertexId, Ends> pending_;
 };

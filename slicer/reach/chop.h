@@ -5,9 +5,9 @@
 
 namespace weft::slicer {
 
-/// The vertices on realisable paths from a source to a target (thesis, Definitions 10.2 and 10.4),
-/// by the method of Reps and Rosay. Between two steps to other threads a path is realisable on its
-/// own. Paths may start and end at blocked vertices.
+/// The vertices on realisable paths from a source to a target (thesis, Definitions 10.2 and 10.4), by the
+/// method of Reps and Rosay. Calls and returns must match only between two steps to another thread. Paths may
+/// start and end at blocked vertices.
 VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const ChopOptions& options);
 

@@ -83,7 +83,7 @@ class Reach {
   std::uint32_t clock_ = 0;
 };
 
-/// The vertices of a function, each after those that it depends on, except round loops.
+/// The vertices of a function in reverse postorder, so that only loop-carried dependences point backwards.
 std::vector<VertexId> inFlowOrder(const Graph& graph, FunctionId function) {
   std::vector<VertexId> order;
   const IdRange<VertexId>& extras = graph.extrasOf(function);

@@ -13,7 +13,7 @@ enum class Direction : std::uint8_t { Backward, Forward };
 enum class Step : std::uint8_t {
   /// Within one call of a function, perhaps over a summary edge.
   Level,
-  /// To a caller, and into a callee.
+  /// `Up` goes out to a caller, and `Down` into a callee.
   Up,
   Down,
   /// To another thread, or to any calling context.
@@ -27,11 +27,12 @@ class Paths {
 
   /// Without `liveness`, `Termination` edges are not taken.
   Paths(const tpdg::Graph& graph, bool liveness);
-  /// The same, but no path goes on from a `blocked` vertex; summaries respect that (thesis 10.3).
+  /// A copy in which no path goes on from a `blocked` vertex, with its summary edges recomputed: the barriers
+  /// of thesis 10.3.
   Paths(const Paths& unblocked, const std::vector<VertexId>& blocked);
 
   const tpdg::Graph& graph() const { return *graph_; }
-  /// From now on, the edges of order are taken too. None of them is part of a summary.
+  /// Makes paths take the order edges of `tpdg/order_edges.h` too. Summary edges never include them.
   void followOrder(bool weakMemory) {
     order_ = true;
     weakMemory_ = weakMemory;

@@ -13,15 +13,18 @@ class ReachSearch final : public Search {
   void require(VertexId vertex) override { enter(vertex, Scope::AllCallers, true); }
   /// Adds a criterion, in just those calling contexts whose calls are admitted, now or later.
   void requireWhereCalled(VertexId vertex) { enter(vertex, Scope::AdmittedCallers, false); }
-  /// The search need not go on from here: another has it as a criterion.
+  /// Marks a vertex as fully explored, because another search covers it.
   void settle(VertexId vertex) { scopes_[vertex] = Scope::AllCallers; }
-  /// Another search has found what these vertices read from other threads, so this one does not follow that.
+  /// Skips the `Interference` and `Memory` edges of `readers`, which another search has followed more
+  /// precisely.
   void leaveSharedReads(const VertexSet& readers) { readers_ = &readers; }
+  /// Lets the criteria of `requireWhereCalled` ascend through a call, because the reduced program keeps it.
   void admit(ir::NodeId call);
   std::vector<VertexId> run() override;
 
  private:
-  /// To which callers the search may go on from a vertex. Each covers those before it.
+  /// To which callers the search may ascend from a vertex: all in phase 1, and none in phase 2. Each scope
+  /// includes those before it.
   enum class Scope : std::uint8_t { Unseen, NoCaller, AdmittedCallers, AllCallers };
 
   void enter(VertexId vertex, Scope scope, bool evenIfBlocked);
@@ -31,7 +34,7 @@ class ReachSearch final : public Search {
   const VertexSet* readers_ = nullptr;
   Table<VertexId, Scope> scopes_;
   IdSet<ir::NodeId> admitted_;
-  /// The vertices of calls that are not yet admitted, to which the search would go.
+  /// For each call that is not yet admitted, the vertices at which the search resumes once it is.
   std::unordered_map<ir::NodeId, std::vector<VertexId>> waiting_;
   std::array<std::vector<VertexId>, 4> open_;
   std::array<Paths::SummaryMemo, 4> memos_;

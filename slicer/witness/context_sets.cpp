@@ -6,7 +6,8 @@ using ir::FunctionId;
 
 namespace {
 
-/// In steps: making a set, and each of its members.
+/// Estimated costs in steps of the budget: making a set, and adding one member. They decide only when the
+/// budget runs out.
 constexpr std::uint64_t kSetCost = 12;
 constexpr std::uint64_t kMemberCost = 4;
 

@@ -1,5 +1,6 @@
-// Sets of the contexts of one function. A path is mostly the same in all of them, so a search takes
-// them along together. Few sets occur, so each has an id, and each operation is remembered.
+// Sets of calling contexts of one function. A dependence path is mostly the same in all of them, so the
+// search carries a set instead of visiting each. Few distinct sets occur, so they are interned, and
+// operations on them are memoised.
 #pragma once
 
 #include "slicer/witness/timeline.h"
@@ -8,14 +9,14 @@ namespace weft::slicer {
 
 using ContextSetId = Id<struct ContextSetTag>;
 
-/// No id is the empty set. A set means something only with its function: it holds positions in
-/// `Timeline::contextsOf`.
+/// The null id stands for the empty set. A set holds positions in `Timeline::contextsOf` of its function, and
+/// so means nothing without that function.
 class ContextSets {
  public:
   ContextSets(const ir::Program& program, const Timeline& timeline, Budget& budget);
 
   ContextSetId all(ir::FunctionId function);
-  /// For no function.
+  /// The root context of a thread, as a set for the null function. States at hubs use these.
   ContextSetId root(tcfg::ThreadId thread);
   ContextSetId of(ir::FunctionId function, std::span<const ContextId> contexts);
   std::vector<ContextId> members(ir::FunctionId function, ContextSetId set) const;

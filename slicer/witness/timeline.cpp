@@ -8,9 +8,10 @@ using tcfg::ThreadId;
 
 namespace {
 
-/// What a context, a time or a comparison of two costs, in steps of the search.
+/// The estimated cost of a context, a time or a comparison of two times, in steps of the budget.
 constexpr std::uint64_t kContextCost = 16;
-/// Bounds memory when the budget does not.
+/// Call strings can be exponentially many. Past this number, further calls are folded, which loses only
+/// precision. It is a judgement that bounds memory, to some tens of megabytes, when the budget does not.
 constexpr std::size_t kMostContexts = 200000;
 
 }  // namespace
@@ -101,7 +102,8 @@ ContextPoint Timeline::unfold(ContextPoint moment) const {
 }
 
 TimeId Timeline::timeOf(ContextPoint moment) {
-  // In a folded context, only starting or joining a thread tells one moment of a function from another.
+  // In a folded context, the points of a function differ only in the threads alive. If no thread has been
+  // started or joined since the entry, the entry stands for the point.
   if (contexts_[moment.context].folded && cfg_->threads.aliveSinceEntry(moment.node) == tcfg::Transfer())
     moment.node = cfg_->program.functions[cfg_->program.nodes[moment.node].function].entry;
   return timeByPoint_.get(pairKey(moment.context, moment.node), [&] {

@@ -8,9 +8,9 @@ namespace weft::slicer {
 
 using ContextId = Id<struct ContextTag>;
 
-/// A call string of one thread. A folded context stands for all call strings that start with the
-/// calls of one loop, with a recursive call, or with a call past the depth limit: inside it, any
-/// point may come before any other. A thread with many instances is one folded context.
+/// A calling context: a call string of one thread. A folded context merges all the call strings below the
+/// calls of one loop, a recursive call, or a call past the depth limit. Inside it, any point may come before
+/// any other. A thread with many instances is one folded context.
 struct Context {
   tcfg::ThreadId thread;
   ContextId parent;
@@ -24,6 +24,7 @@ struct Context {
   BitSet alive;
 };
 
+/// A program point with its calling context.
 struct ContextPoint {
   ContextId context;
   ir::NodeId node;
@@ -35,14 +36,15 @@ struct ContextPoint {
 using TimeId = Id<struct TimeTag>;
 using AliveId = Id<struct AliveTag>;
 
-/// The moments that no question of order tells apart, such as all those of one loop.
+/// A class of context points that `Timeline::mayPrecede` does not tell apart, such as the points of one loop
+/// at which the same threads are alive.
 struct Time {
   ContextPoint sample;
   tcfg::ThreadId thread;
   /// The threads that may be running then.
   AliveId alive;
-  /// The calls that lead to it, and its node: in one thread, a later time has a greater position.
-  /// Empty in a thread that is all folded.
+  /// Its call string followed by its node. Nodes are in reverse postorder, so within a thread a later time is
+  /// lexicographically greater. Empty if the whole thread is folded.
   std::vector<ir::NodeId> position;
 };
 
@@ -69,15 +71,16 @@ class Timeline {
  private:
   ContextId add(Context context);
   void expand(ContextId id, std::uint32_t depth);
-  /// The point that stands for a moment outside loops and folded contexts. In a thread that is all
-  /// folded, it has no node.
+  /// The representative of a point: a folded context is replaced by its call, and a loop by its first node.
+  /// If the whole thread is folded, the result has no node.
   ContextPoint unfold(ContextPoint moment) const;
   BitSet aliveAt(ContextPoint moment) const;
   bool mayPrecede(ContextPoint first, ContextPoint second);
-  /// For two moments of one thread.
+  /// Whether control may flow from the first point to the second, both in one thread.
   bool reaches(ContextPoint first, ContextPoint second);
   bool reaches(ir::NodeId first, ir::NodeId second);
-  /// Where the ancestor `above` starts the line of threads that leads to the moment's.
+  /// Maps a point into the ancestor thread `above`: the spawn, in each of its contexts, from which the
+  /// point's thread descends. A point of `above` maps to itself.
   std::vector<ContextPoint> lift(ContextPoint moment, tcfg::ThreadId above) const;
   std::vector<tcfg::ThreadId> ancestry(tcfg::ThreadId thread) const;
 
@@ -90,7 +93,8 @@ class Timeline {
   std::unordered_map<std::uint64_t, std::vector<ContextId>> children_;
   std::unordered_map<ir::NodeId, std::vector<bool>> reachable_;
   Interner<AliveId, BitSet, BitSet::Hash> alive_;
-  /// By the unfolded moment, and what is alive in its context and in any.
+  /// A time's key: the unfolded point, the threads alive there in its context, and those alive in any
+  /// context.
   Interner<TimeId, std::tuple<ContextId, ir::NodeId, AliveId, AliveId>> timeKeys_;
   Table<TimeId, Time> times_;
   Memo<TimeId> timeByPoint_;

@@ -6,7 +6,8 @@ using tpdg::EdgeKind;
 
 namespace {
 
-/// In steps: comparing a state with one visit, and keeping it.
+/// Estimated costs in steps of the budget: testing a state against one `Visit`, and storing a state. They
+/// decide only when the budget runs out.
 constexpr std::uint64_t kVisitCost = 2;
 constexpr std::uint64_t kStateCost = 12;
 
@@ -25,12 +26,12 @@ WitnessSearch::WitnessSearch(const Paths& paths, Direction direction, Timeline& 
       firstVisit_(graph_->size()),
       earliest_(graph_->size()) {
   tuples_.intern({});
-  // A large slice has about as many, and a small one never touches this memory.
+  // A large slice has about two visits for each vertex. A small one never touches the reserved pages.
   visits_.reserve(2 * graph_->size());
 }
 
 std::uint64_t WitnessSearch::leastSteps(std::size_t dependences) {
-  // A vertex has about two.
+  // Each dependence costs a test, and each vertex a state. A vertex has about two dependences.
   return dependences * (kVisitCost + (kStateCost / 2));
 }
 
@@ -165,7 +166,7 @@ void WitnessSearch::cross(const State& from, State next) {
   const ir::FunctionId function = graph_->functionOf(next.vertex);
   const bool tellsOrigin = next.edge != EdgeKind::Memory;
   if (tpdg::isOrder(next.edge)) {
-    // Synchronisation limits what comes before it as well as after, so time starts anew.
+    // Synchronisation constrains what comes before it as well as after, so an order edge clears the tuple.
     if (node) next.source = sets_.members(graph_->functionOf(from.vertex), from.contexts).front();
     next.contexts = sets_.all(function);
     next.tuple = kUnrestricted;
@@ -176,7 +177,8 @@ void WitnessSearch::cross(const State& from, State next) {
     add(next);
     return;
   }
-  // Where no thread matters, nothing is left to do once the unrestricted search has been.
+  // Unless the step leads to a hub that records the thread of origin, an unrestricted visit in all contexts
+  // subsumes it.
   if ((function || !tellsOrigin) && !uncovered({next.vertex, sets_.all(function), kUnrestricted})) return;
   for (const ContextId context : sets_.members(graph_->functionOf(from.vertex), from.contexts)) {
     next.source = context;
@@ -192,7 +194,7 @@ void WitnessSearch::cross(const State& from, State next) {
   }
 }
 
-/// Notes the moment at which the path leaves a thread.
+/// Adds to the tuple the time at which the path leaves a thread.
 WitnessSearch::State WitnessSearch::depart(ContextPoint moment, State next) {
   const TimeId time = timeline_->timeOf(moment);
   next.alive = (*timeline_)[time].alive;
@@ -212,7 +214,7 @@ void WitnessSearch::arrive(const State& from, State next) {
   const ir::FunctionId function = graph_->functionOf(next.vertex);
   const ContextSetId open = uncovered({next.vertex, sets_.all(function), next.tuple});
   if (!open) return;
-  // A thread's own limit goes when the path comes back to it.
+  // When the path returns to a thread, that thread's entry is checked by `fits` and then leaves the tuple.
   std::map<TupleId, std::vector<ContextId>> byTuple;
   for (const ContextId context : sets_.members(function, open)) {
     budget_->spend(kVisitCost * (1 + tuples_[next.tuple].size()));
@@ -252,7 +254,7 @@ bool WitnessSearch::fits(const State& from, const State& next, ContextId context
                              [&](TimeId limit) { return inOrder(timeline_->timeOf(moment), limit); });
 }
 
-/// Of the previous state: one from which the step leads to `context`.
+/// A context of the previous state from which the step to `state` leads to `context`.
 ContextId WitnessSearch::contextBefore(const State& state, ContextId context) const {
   if (state.step == Step::Level || (state.step == Step::Across && !state.source)) return context;
   if (state.step == Step::Across) return state.source;

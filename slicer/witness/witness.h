@@ -17,19 +17,21 @@ struct WitnessStep {
   std::vector<ir::NodeId> calls;
 };
 
-/// Slices along threaded interprocedural witnesses only (thesis, Definitions 8.2 to 8.5). A state is
-/// a vertex in some contexts, with the moment at which the path last was in each other thread. Unlike
-/// Algorithm 8.1, no thread is restricted at the start, and one with many instances never is.
+/// Slices along threaded interprocedural witnesses only (thesis, Definitions 8.2 to 8.5): dependence paths
+/// that visit each thread's nodes in an order in which that thread can run them. A state is a vertex, a set
+/// of its contexts, and the thesis's state tuple: the time at which the path last left each other thread.
+/// Unlike in Algorithm 8.1, no thread is restricted at the start, and one with many instances never is.
 class WitnessSearch final : public Search {
  public:
-  /// Which states go first. The result is the same, but the loosest leave most others with nothing to add.
+  /// The order of the worklist, which does not change the result. `Loosest` takes the least restricted tuples
+  /// first, since they subsume most later states. `Nearest` is breadth-first, and gives shortest witnesses.
   enum class Order : std::uint8_t { Loosest, Nearest };
 
   /// `run` throws `OutOfBudget`. With `within`, paths stay inside that set.
   WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
                 const VertexSet* within = nullptr, Order order = Order::Loosest);
 
-  /// What it takes to pass this many dependences once.
+  /// An estimate of the steps needed to follow this many dependences once each.
   static std::uint64_t leastSteps(std::size_t dependences);
 
   void require(VertexId vertex) override;
@@ -47,10 +49,11 @@ class WitnessSearch final : public Search {
 
   struct State {
     VertexId vertex;
-    /// At a hub: the roots of the threads that the path comes from.
+    /// The vertex's calling contexts. A hub has none, and holds the root contexts of the threads that the
+    /// path comes from.
     ContextSetId contexts;
     TupleId tuple;
-    /// At a hub of interference: what is alive where the path comes from.
+    /// At a hub of interference: the threads alive at the access that the path comes from.
     AliveId alive;
     bool mayAscend = true;
     Step step = Step::Level;
@@ -59,7 +62,8 @@ class WitnessSearch final : public Search {
     /// After a step across, unless it is between two hubs: the context that it started from.
     ContextId source;
   };
-  /// All the states at one vertex with one tuple and one `alive`. Each array is by `mayAscend`.
+  /// The contexts in which a vertex has been reached with one tuple and one `alive`. Both arrays are indexed
+  /// by `mayAscend`.
   struct Visit {
     TupleId tuple;
     AliveId alive;
@@ -78,7 +82,7 @@ class WitnessSearch final : public Search {
   bool inOrder(TimeId next, TimeId last);
   bool isLooser(TupleId loose, TupleId tight);
   TupleId without(TupleId tuple, tcfg::ThreadId thread);
-  /// The state's contexts that no looser state has had.
+  /// The state's contexts that are not subsumed: not yet reached at its vertex with an equal or looser tuple.
   ContextSetId uncovered(const State& state);
   void add(State state);
   void enqueue(StateId id, VisitId visit);
