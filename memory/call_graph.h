@@ -11,12 +11,12 @@ namespace weft::memory {
 /// The functions that can run. A `Spawn` counts as a call of the thread's function.
 struct CallGraph {
   Table<ir::CallId, std::vector<ir::FunctionId>> callees;
-  /// The `Call` and `Spawn` nodes that lead to a function, and those that are in it.
+  /// `callers` has the `Call` and `Spawn` nodes that may call a function, and `sites` those in its own body.
   Table<ir::FunctionId, std::vector<ir::NodeId>> callers;
   Table<ir::FunctionId, std::vector<ir::NodeId>> sites;
   IdSet<ir::FunctionId> reachable;
   IdSet<ir::FunctionId> recursive;
-  /// The sets of mutually recursive functions, callees first.
+  /// The strongly connected components of the call graph, callees first.
   std::vector<std::vector<ir::FunctionId>> bottomUp;
 
   /// Computes the rest from `callees` and `reachable`.
@@ -28,8 +28,8 @@ struct CallGraph {
   /// The functions that `roots` call, directly or not, within their own thread; and the roots.
   std::vector<ir::FunctionId> closure(const ir::Program& program, std::vector<ir::FunctionId> roots) const;
 
-  /// Runs `update` on each function, callees first, and again over a recursion for as long as it
-  /// returns true there.
+  /// Runs `update` on each function, callees first. It returns whether anything changed, and a recursive
+  /// component is repeated until nothing does.
   template <class Update>
   void solveBottomUp(const Update& update) const {
     for (const std::vector<ir::FunctionId>& cycle : bottomUp) {

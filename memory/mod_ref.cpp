@@ -35,7 +35,8 @@ ModRef computeModRef(const ir::Program& program, const CallGraph& calls, const R
                      const BitSet& shared, const std::map<ir::NodeId, std::vector<FunctionId>>& joined) {
   ModRef result{Table<FunctionId, BitSet>(program.functions.size()),
                 Table<FunctionId, BitSet>(program.functions.size())};
-  // Left out where they are not live. A constant never is: its one write is found directly.
+  // Regions that a function's sets omit unless they are live in it: unshared locals, and constants. A
+  // constant is never live, since its reads are linked straight to its initialiser.
   BitSet locals;
   for (const RegionId id : memory.regions.ids()) {
     const Region& region = memory.regions[id];

@@ -16,17 +16,22 @@ using ir::VariableId;
 
 namespace {
 
-/// Past this, new pointers into an object point anywhere in it. This also ends cycles of casts and
-/// member accesses.
+/// Limits on the distinct targets in one object. Past them, a new pointer into it points anywhere in it. That
+/// also ends positive-weight cycles such as `p = &((struct s *)p)->member`. The numbers are judgements. An
+/// object of unknown size (a block) has nothing else to bound its offsets, so it gets about enough for one
+/// large struct. A variable's size bounds them already, so it gets enough for nested structs and tables.
 constexpr std::uint32_t kMostTargetsInBlock = 96;
 constexpr std::uint32_t kMostTargetsInVariable = 1024;
 
-/// In one set. Past this, the set is taken to point anywhere in the object.
+/// A set with more targets than this in one object is taken to point anywhere in that object, but only if the
+/// set has at least `kLeastCrowdedSet` members. Both are judgements: a pointer to that many members of one
+/// object seldom tells them apart, and small sets are cheap enough to keep exact.
 constexpr std::uint32_t kMostTargetsInSet = 6;
 constexpr std::size_t kLeastCrowdedSet = 24;
 constexpr std::uint32_t kNothing = kNoNode - 1;
 
-/// Something to do with each target of a cell.
+/// A complex constraint: it is applied to each target that arrives in a watched cell. `cell` receives the
+/// result, or for a `Store` holds the stored value.
 struct Rule {
   enum Kind : std::uint8_t {
     Move,
@@ -203,7 +208,8 @@ class Analysis {
 
   // The recursion below is bounded: expressions are shallow.
 
-  /// With `accessed`, the value is used as an address at once, so no cycle can go through it.
+  /// The cell for the pointers that an expression may hold; none if it holds none. With `accessed`, the value
+  /// is dereferenced at once, so a constant offset cannot feed a cycle and can stay exact.
   CellId cellOf(ExprId id, bool accessed = false) {
     if (!id) return {};
     const CellId cell = evaluate(id, accessed);
@@ -311,7 +317,8 @@ class Analysis {
            !(storage == Storage::Library && isStream(object));
   }
 
-  /// Some targets of a cell, with those in an object that the cell has many targets in made into one.
+  /// `targets`, which are some of the cell's, with each object that exceeds `kMostTargetsInSet` in the cell
+  /// collapsed into one target for the whole object.
   BitSet thinned(CellId cell, const BitSet& targets) {
     const std::pair key(solver_.find(cell), solver_[cell].size());
     if (key.second < kLeastCrowdedSet) return targets;
@@ -342,7 +349,8 @@ class Analysis {
     return objects_[object].whole ? objects_[object].whole : intern(Target::anywhereIn(object));
   }
 
-  /// A target for a rule that computes a pointer, and a cell for one that accesses memory.
+  /// Applies a rule to one target. Gives the index of a target if the rule computes a pointer, that of a cell
+  /// if it accesses memory, or `kNothing`.
   std::uint32_t answer(const Rule& rule, const Target& target) {
     const ir::Variable& object = variable(target.object);
     if (rule.movesPointer() && object.selfPointing) return wholeOf(target.object).index();
@@ -486,7 +494,8 @@ class Analysis {
     }
   }
 
-  /// A signal handler or a key's destructor runs on a thread that exists, and sees its variables.
+  /// Whether the program has a signal handler or a key's destructor. Each is modelled as a thread of its own,
+  /// but runs on an existing one and sees its thread-locals, which therefore escape.
   bool borrowsThreads() const {
     return std::ranges::any_of(program_->nodes, [&](const ir::Node& node) {
       return node.kind == NodeKind::Spawn && node.many && program_->calls[node.call].outer &&

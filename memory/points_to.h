@@ -1,5 +1,5 @@
-// Inclusion-based, field-sensitive, flow-insensitive points-to analysis, which finds the call graph
-// on the way. Any value may carry a pointer, whatever its type.
+// Andersen-style points-to analysis: inclusion-based, field-sensitive by byte offsets, and insensitive to
+// flow and context. It builds the call graph on the fly. Integers may carry pointers too.
 #pragma once
 
 #include <unordered_map>

@@ -31,8 +31,9 @@ struct SpanUse {
   bool written = false;
 };
 
-/// Objects are first cut into atoms. The exact accesses cut an object into intervals. Any other
-/// access that writes is an atom of its own too, for the bytes outside those intervals.
+/// Cuts each object into atoms, and makes one region of the atoms that have the same accesses. Exact spans,
+/// such as that of `a[2]`, cut an object into intervals. A loose (inexact) span that is written, such as that
+/// of `a[i]`, is one more atom, which stands for its bytes outside those intervals.
 class Partitioner {
  public:
   Partitioner(const ir::Program& program, const PointsTo& pointsTo)
@@ -142,7 +143,10 @@ class Partitioner {
     }
   }
 
-  /// The atom of a loose span is read by all that meet it. Of those that only write, it has just its own.
+  /// Makes a region of an atom, unless nothing writes it or an equal region exists. `meeting` are the spans
+  /// that overlap it, and `own` is the loose span that it stands for, if any. Such an atom is read by every
+  /// overlapping read, but plain stores count only through `own`: any other loose store has its own atom,
+  /// which those reads see too.
   void addAtom(const Span& atom, const std::vector<SpanId>& meeting, SpanId own) {
     if (std::ranges::none_of(meeting, [&](SpanId id) { return uses_[id].written; })) return;
     const ir::Variable& object = program_->variables[atom.object];

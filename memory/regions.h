@@ -1,4 +1,5 @@
-// Memory divided into regions: the bytes, of any objects, that every node accesses alike.
+// Partitions memory into regions: bytes, of any objects, that every node accesses alike. Each region is one
+// variable of memory SSA, so merging such bytes saves vertices and loses no precision.
 #pragma once
 
 #include "memory/points_to.h"
@@ -14,7 +15,8 @@ struct Region {
   /// The function whose locals it is part of, if any.
   ir::FunctionId owner;
   bool escaping = false;
-  /// Each call of the owner has its own, which nothing else can reach.
+  /// It is a local that is only accessed by name, so each call of the owner has its own copy, even in
+  /// recursion.
   bool framePrivate = false;
   /// Nothing but its initialiser writes it.
   bool constant = true;

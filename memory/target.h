@@ -1,5 +1,5 @@
-// What a pointer may point to, in byte offsets, so that casts, unions and `container_of` need no
-// special care.
+// Abstract locations, as an object and a strided interval of byte offsets. With offsets rather than member
+// names, casts, unions and `container_of` need no special care.
 #pragma once
 
 #include <cstdint>
@@ -10,6 +10,7 @@
 
 namespace weft::memory {
 
+/// An offset or width with no bound. It exceeds any real object, and sums of a few cannot overflow.
 constexpr std::int64_t kEndless = std::int64_t{1} << 48U;
 
 /// The bytes [p, p + width) of an object, for each p of first, first + stride, ... up to last.
@@ -32,11 +33,12 @@ struct Target {
   /// What is known of the array that the pointer is in. Arithmetic does not leave it.
   enum Bounds : std::uint8_t {
     None,
-    /// It starts `back` bytes before each address and ends `room` bytes after it.
+    /// The array starts `back` bytes before each address, and ends `room` bytes after it.
     Around,
-    /// It is first to last.
+    /// The array is the bytes from `first` to `last`, as after `s.a + i`.
     Confined,
-    /// The pointer may be anywhere in the `room` bytes from each address. `back` is 1 if it moves by bytes.
+    /// There is an array of `room` bytes at each address, and the pointer may be anywhere in one, as after
+    /// `s[i].a + j`. `back` is 1 if it moves by bytes.
     Spread,
   };
 
@@ -58,9 +60,11 @@ struct Target {
   /// the program may have computed the address of another member, such as a header, so the bound is given up.
   bool isByteCursor() const { return (bounds == Confined && stride == 1) || (bounds == Spread && back == 1); }
   bool isAtStart() const { return bounds == Around && back == 0; }
-  /// Nothing if that is past the end of an object of `objectSize` bytes, where 0 is unknown.
+  /// The target plus a member's offset. Nothing if that is past the end of an object of `objectSize` bytes,
+  /// where 0 is unknown.
   std::optional<Target> moved(std::int64_t bytes, std::int64_t objectSize) const;
-  /// The same, but by a constant index, which keeps it in its array.
+  /// The target plus a constant index, in bytes. Unlike `moved`, it keeps the array's bounds while it stays
+  /// inside.
   Target stepped(std::int64_t bytes, std::int64_t objectSize) const;
   /// `arraySize` is as in `ir::Op::Decay`.
   Target decayed(std::int64_t arraySize) const;

@@ -100,7 +100,7 @@ class Refinement {
                                                         : slicer_->prunedPaths(request_->liveness, useless);
     if (alongWitnesses) search(*pruned, solved.slice);
     if (!solved.slice) solved.slice = (*method_)(*pruned, nullptr, nullptr, &outcome_.slice);
-    // The refutations considered only uses inside the coarser slice, so a result that leaves it may be unsound.
+    // The refutations cover only uses inside the coarser slice, so a result that leaves it may be unsound.
     if (!isSubset(solved.slice->vertices, outcome_.slice.vertices)) solved.slice.reset();
     return solved;
   }

@@ -16,7 +16,8 @@ bool matches(const std::string& name, const std::array<const char*, kCount>& pat
       patterns, [&](const char* pattern) { return fnmatch(pattern, name.c_str(), FNM_CASEFOLD) == 0; });
 }
 
-/// As CMSIS, avr-libc, vendors' libraries and FreeRTOS name what they call.
+/// Whether a name follows the conventions for handlers and hooks of CMSIS, avr-libc, vendors' libraries or
+/// FreeRTOS.
 bool isNamedAsHandler(const std::string& name) {
   constexpr std::array kPatterns{"*irq*",         "isr",         "isr_*",      "*_isr",
                                  "*_isr_*",       "*interrupt*", "__vector_*", "*_vect",

@@ -33,7 +33,7 @@ Table<FunctionId, Digraph> controlOf(const tcfg::ThreadedCfg& cfg) {
   return control;
 }
 
-/// The cheapest regions, up to the limit.
+/// The regions to track in memory SSA: the cheapest first, while their estimated vertices fit in the budget.
 BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef,
                      const GraphOptions& options) {
   Table<RegionId, std::size_t> costs(cfg.memory.regions.size());
@@ -245,7 +245,8 @@ class Assembler {
     }
   }
 
-  /// The writes of a region that a read in some situation may see.
+  /// A hub for the writes of a region by other threads that a read in this access context may see. None if
+  /// there are none.
   VertexId interfering(RegionId region, AccessContextId read) {
     if (!graph_->isTracked(region) || !cfg_->threads.isShared(region)) return {};
     const auto [entry, isNew] = regionHubs_.try_emplace(pairKey(region, read));
@@ -275,7 +276,8 @@ class Assembler {
         for (const NodeId node : group.nodes) link(Graph::of(node), hub, EdgeKind::Interference);
       }
     }
-    // A join takes over what the thread leaves, so the thread's end reads what others wrote beside it.
+    // A sure join takes its values from the thread's formal-outs. So those count as reads, and see the writes
+    // of threads that run in parallel with its exit.
     sortUnique(leftBehind_);
     for (const VertexId out : leftBehind_) {
       const Vertex vertex = (*graph_)[out];

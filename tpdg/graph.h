@@ -1,5 +1,6 @@
-// The threaded program dependence graph (thesis 5.2, 6.4 and 8.3), in SSA form. To stay linear in
-// the program, reads do not link to each write: they meet them at phis and hubs.
+// The threaded program dependence graph (thesis 5.2, 6.4 and 8.3), in SSA form. An edge from each write to
+// each read would be quadratic, so they are factored through phis within a thread, and through hubs between
+// threads.
 #pragma once
 
 #include <mutex>
@@ -13,7 +14,8 @@ using VertexId = Id<struct VertexTag>;
 
 /// What a vertex or an edge carries.
 struct Slot {
-  /// `Position` is a parameter or result; `Progress` stands for "the thread gets here", by `Stall`.
+  /// `Position` is a parameter or result, by its index. `Progress` is the pseudo-variable for "the thread
+  /// gets this far", one for each kind of `Stall`.
   enum Kind : std::uint32_t { None, Position, Progress, Region, Register };
 
   Kind kind : 3 = None;
@@ -32,7 +34,8 @@ enum class VertexKind : std::uint8_t {
   Node,
   /// Its edges are in the order of its node's predecessors, with none left out.
   Phi,
-  /// What a region holds after a store that may have missed it. Its edges: the store, and what came before.
+  /// A weak update: what a region holds after a store that may have missed it. Its edges come from the store
+  /// and from the region's previous definition.
   Merge,
   FormalIn,
   FormalOut,
@@ -56,7 +59,7 @@ enum class EdgeKind : std::uint8_t {
   Data,
   /// Data that decides which memory is accessed, which function is called, or whether a division traps.
   Address,
-  /// From a node that may hang, by its `Stall`.
+  /// From a node that may stall to what can run after it: for `Stall::Waits`, and for `Stall::Diverges`.
   Waiting,
   Termination,
   /// From a call or its arguments into the callee, and from the callee's results back.
@@ -110,8 +113,10 @@ struct Ports {
 };
 
 struct GraphOptions {
-  /// How many vertices, for each node of the program, may go to following regions through calls.
-  /// The regions that would cost most are left to `Memory` edges.
+  /// The budget for tracking regions in memory SSA is this many vertices for each node of the program, and at
+  /// least `leastVertices`. The costliest regions that do not fit get flow-insensitive `Memory` edges
+  /// instead. Both are judgements: the first keeps the graph linear in the program, and the second lets a
+  /// small program be tracked whole.
   std::size_t verticesPerNode = 4;
   std::size_t leastVertices = 60000;
 };

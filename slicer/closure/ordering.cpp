@@ -67,7 +67,8 @@ void Ordering::note(NodeId id) {
   for (const ThreadId thread : cfg_->threads.running(node.function)) borrowers_.insert(thread.index());
 }
 
-/// A join may go if its threads do, or if it is in `main` with nothing needed after it.
+/// A join may go if the slice starts none of its threads. It may also go if it is in `main`, nothing needed
+/// runs after it, and its threads neither run the criterion nor use a shared local.
 bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
   BitSet family;
   for (const ThreadId thread : cfg_->threads.joins().at(join).threads) {

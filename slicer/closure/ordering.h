@@ -1,5 +1,5 @@
-// The synchronisation that carries no value to the criterion, but limits the interleavings of what
-// is kept.
+// Picks the synchronisation that a backward slice needs although no value flows from it to the criterion.
+// Without it, the kept statements could interleave in ways that the original does not allow.
 #pragma once
 
 #include "slicer/criteria/criterion.h"
@@ -15,11 +15,11 @@ class Ordering {
   /// sections that may hold all threads up. They matter to liveness.
   std::vector<ir::NodeId> interruptions() const;
 
-  /// Tells of a node that the slice needs.
+  /// Records that the slice needs a node, so that `take` returns the locks and fences around it.
   void note(ir::NodeId node);
-  /// What has come to be needed since the last call: every operation on a lock that guards
-  /// something visible to other threads, the joins of threads that stay, and fences. Even an empty
-  /// critical section orders what is around it, so a lock stays or goes as a whole.
+  /// The nodes that have become needed since the last call: every operation on a lock that guards something
+  /// visible to other threads, the joins of threads that stay, and fences. Even an empty critical section
+  /// orders what is around it, so a lock stays or goes as a whole.
   std::vector<ir::NodeId> take(const VertexSet& needed);
   /// What a weak memory model would need besides.
   std::vector<ir::NodeId> neededUnderWeakMemory() const;
@@ -30,7 +30,7 @@ class Ordering {
   const tpdg::Graph* graph_;
   const tcfg::ThreadedCfg* cfg_;
   IdSet<ir::NodeId> observed_;
-  /// The threads that observe something, or use the locals of another.
+  /// The threads that run a node of the criterion, and those whose needed nodes access a shared local.
   BitSet observers_;
   BitSet borrowers_;
   BitSet locks_;

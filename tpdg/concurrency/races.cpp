@@ -22,7 +22,8 @@ enum class Accessor : std::uint8_t {
   Synchronisation,
 };
 
-/// The accesses to some bytes that are alike as far as races go.
+/// A class of accesses that race with the same others: equal in bytes, access context, accessor and
+/// direction.
 struct Use {
   Span span;
   AccessContextId context;
@@ -78,7 +79,8 @@ class RaceFinder {
     nodes_[use].insert(id.index());
   }
 
-  /// All that lead to no known object share one, in which a constant address is an offset.
+  /// Accesses whose pointers lead to no known object all go to one pseudo-object, with a constant address as
+  /// the offset. So two different device registers do not race.
   void addDeviceAccess(NodeId id) {
     const ir::Node& node = program_->nodes[id];
     const std::int64_t address = program_->fixedAddressOf(node.address).value_or(-1);
@@ -131,7 +133,7 @@ class RaceFinder {
   std::map<VariableId, std::vector<UseId>> byObject_;
   Memo<bool> unordered_;
   VariableId unknownMemory_;
-  /// The node that was added last, and its situation.
+  /// The node that was added last, and its access context.
   NodeId last_;
   AccessContextId context_;
 };
