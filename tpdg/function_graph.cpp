@@ -303,7 +303,7 @@ class FunctionGraphBuilder {
     const ir::Node& node = at(id);
     const VertexId self = Graph::of(id);
     for (const VertexId phi : layouts_[flow_->at(id)].phis) define(vertex(phi).slot, phi);
-    for (const Stall hang : kStalls) use(self, Slot::of(hang), kindFor(Slot::of(hang)));
+    for (const Stall stall : kStalls) use(self, Slot::of(stall), kindFor(Slot::of(stall)));
     use(self, node.address, EdgeKind::Address);
     use(self, node.value, EdgeKind::Data);
     if (node.kind == NodeKind::Library) {

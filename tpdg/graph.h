@@ -23,7 +23,7 @@ struct Slot {
 
   static Slot of(memory::RegionId region) { return {Region, region.index()}; }
   static Slot of(ir::VariableId variable) { return {Register, variable.index()}; }
-  static Slot of(Stall hang) { return {Progress, static_cast<std::uint32_t>(hang)}; }
+  static Slot of(Stall stall) { return {Progress, static_cast<std::uint32_t>(stall)}; }
   static Slot at(std::size_t position) { return {Position, static_cast<std::uint32_t>(position)}; }
   static Slot fromKey(std::uint32_t key) { return {static_cast<Kind>(key >> 29U), key}; }
   std::uint32_t key() const { return std::uint32_t{kind} << 29U | index; }

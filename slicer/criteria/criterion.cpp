@@ -172,9 +172,9 @@ class Resolver {
     for (const ir::FunctionId function : cfg_->functions) {
       for (const NodeId id : cfg_->flows[function].nodes) {
         const ir::Node& node = program_->nodes[id];
-        const bool hangs = graph_->progress().at(id) != tpdg::Stall::Never && node.kind != NodeKind::Call;
-        blocks |= hangs && (node.isSynchronisation() || node.ofUnknownCode || node.kind == NodeKind::Join);
-        if (hangs || node.kind == NodeKind::Halt) nodes.push_back(id);
+        const bool stalls = graph_->progress().at(id) != tpdg::Stall::Never && node.kind != NodeKind::Call;
+        blocks |= stalls && (node.isSynchronisation() || node.ofUnknownCode || node.kind == NodeKind::Join);
+        if (stalls || node.kind == NodeKind::Halt) nodes.push_back(id);
       }
     }
     seeds_.progress = true;

@@ -171,8 +171,8 @@ std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, c
   return witness;
 }
 
-void judge(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::uint64_t budget,
-           Reasoning& result) {
+void decider(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::uint64_t budget,
+             Reasoning& result) {
   Explanation& explanation = result.explanation;
   const Slice& chop = result.outcome.slice;
   const auto conclude = [&](Query& query, Answer answer, Verdict verdict, const char* reason) {
@@ -222,17 +222,19 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
   std::vector<VertexId> starts = sources;
   std::erase_if(starts, [&](VertexId source) { return !chop.vertices.contains(source); });
   if (starts.empty()) {
-    const bool inTime = result.outcome.levels.front().statements == 0;
-    result.explanation = {.verdict = Verdict::Impossible,
-                          .reason = inTime ? "No path of dependences leads from the source to the target."
-                                           : "Each path of dependences would run a thread backwards.",
-                          .condition = "0",
-                          .smtlib = "(assert false)\n(check-sat)\n"};
+    const bool hasNoPath = result.outcome.levels.front().statements == 0;
+    result.explanation = {
+        .verdict = Verdict::Impossible,
+        .reason = hasNoPath ? "No path of dependences leads from the source to the target."
+                            : "Each path of dependences would run a thread backwards, or pass through two "
+                              "threads as if they were one.",
+        .condition = "0",
+        .smtlib = "(assert false)\n(check-sat)\n"};
     result.outcome.precision = request.precision;
     return result;
   }
   if (request.precision == Precision::Solver) {
-    judge(slicer.graph(), starts, request.budget, result);
+    decider(slicer.graph(), starts, request.budget, result);
     if (result.outcome.precision == Precision::Witness && result.explanation.verdict != Verdict::Unknown)
       result.outcome.precision = Precision::Solver;
   } else {

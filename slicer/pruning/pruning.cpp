@@ -74,14 +74,14 @@ std::shared_ptr<const RefutationBatch> Pruner::examine(std::span<const VertexId>
                                                        std::uint64_t allowance) const {
   std::unique_lock lock(mutex_);
   auto& known = remembered_[batch.front()];
-  for (const auto& examination : known) {
-    if (examination->covers(batch, within, roots, allowance)) return examination;
+  for (const auto& solved : known) {
+    if (solved->covers(batch, within, roots, allowance)) return solved;
   }
   lock.unlock();
-  auto examination = std::make_shared<const RefutationBatch>(*graph_, batch, within, roots, allowance);
+  auto solved = std::make_shared<const RefutationBatch>(*graph_, batch, within, roots, allowance);
   lock.lock();
   if (known.size() == kMostRemembered) known.pop_back();
-  return known.emplace_back(std::move(examination));
+  return known.emplace_back(std::move(solved));
 }
 
 Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std::vector<VertexId>& sources,
@@ -96,15 +96,14 @@ Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std
     for (; !left.empty() && batches.size() < kBatchesInRound; left = left.subspan(batches.back().size()))
       batches.push_back(left.first(std::min(kBatchSize, left.size())));
     const std::uint64_t allowance = budget == 0 ? 0 : ((budget - total.steps) / batches.size()) + 1;
-    std::vector<std::shared_ptr<const RefutationBatch>> examinations(batches.size());
+    std::vector<std::shared_ptr<const RefutationBatch>> examined(batches.size());
     parallelFor(batches.size(), [&](std::size_t index) {
-      examinations[index] = sources.empty()
-                                ? examine(batches[index], within, roots, allowance)
-                                : std::make_shared<const RefutationBatch>(*graph_, batches[index], within,
-                                                                          roots, allowance, &tainted);
+      examined[index] = sources.empty() ? examine(batches[index], within, roots, allowance)
+                                        : std::make_shared<const RefutationBatch>(
+                                              *graph_, batches[index], within, roots, allowance, &tainted);
     });
     for (std::size_t index = 0; index < batches.size(); ++index) {
-      const auto findings = examinations[index]->findings(allowance);
+      const auto findings = examined[index]->findings(allowance);
       for (std::size_t at = 0; at < findings.size(); ++at) {
         if (findings[at].answer == Answer::Unsatisfiable) total.useless.push_back(batches[index][at]);
         if (findings[at].answer == Answer::Undecided) ++total.undecided;

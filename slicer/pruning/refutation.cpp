@@ -115,7 +115,7 @@ RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const Verte
     : assignments_(assignments.begin(), assignments.end()), unlimited_(allowance == 0) {
   solver::Terms terms;
   conditions::Values values(graph, terms, {.tainted = tainted});
-  Decider judge(terms, unlimited_);
+  Decider decider(terms, unlimited_);
   std::vector<VertexId> consulted = assignments_;
   const conditions::PathQuestion question{within, roots, true, kMostVisits, &consulted};
   for (const VertexId assignment : assignments) {
@@ -123,9 +123,9 @@ RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const Verte
     const Answer answer =
         roots.contains(assignment)
             ? Answer::Satisfiable
-            : judge.decide(conditions::pathCondition(graph, terms, values, question, {assignment}));
+            : decider.decide(conditions::pathCondition(graph, terms, values, question, {assignment}));
     findings_.push_back(
-        {answer, judge.steps() + ((values.steps() + terms.size()) * kTermCost), judge.queries()});
+        {answer, decider.steps() + ((values.steps() + terms.size()) * kTermCost), decider.queries()});
   }
   sortUnique(consulted);
   for (const VertexId vertex : consulted)

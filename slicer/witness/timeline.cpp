@@ -91,32 +91,32 @@ std::array<ContextId, 2> Timeline::leave(ContextId from, NodeId call) const {
           children != children_.end() && contains(children->second, from) ? context.parent : ContextId()};
 }
 
-ContextPoint Timeline::unfold(ContextPoint moment) const {
-  const Context& context = contexts_[moment.context];
-  if (context.folded && !context.parent) return {moment.context};
-  if (context.folded) moment = {context.parent, context.call};
-  const tcfg::Flow& flow = cfg_->flowOf(moment.node);
-  if (flow.nodes.contains(moment.node) && flow.inLoop(moment.node))
-    moment.node = flow.nodes[flow.forest.loops[flow.forest.outermost(flow.at(moment.node))].nodes.front()];
-  return moment;
+ContextPoint Timeline::unfold(ContextPoint point) const {
+  const Context& context = contexts_[point.context];
+  if (context.folded && !context.parent) return {point.context};
+  if (context.folded) point = {context.parent, context.call};
+  const tcfg::Flow& flow = cfg_->flowOf(point.node);
+  if (flow.nodes.contains(point.node) && flow.inLoop(point.node))
+    point.node = flow.nodes[flow.forest.loops[flow.forest.outermost(flow.at(point.node))].nodes.front()];
+  return point;
 }
 
-TimeId Timeline::timeOf(ContextPoint moment) {
+TimeId Timeline::timeOf(ContextPoint point) {
   // In a folded context, the points of a function differ only in the threads alive. If no thread has been
   // started or joined since the entry, the entry stands for the point.
-  if (contexts_[moment.context].folded && cfg_->threads.aliveSinceEntry(moment.node) == tcfg::Transfer())
-    moment.node = cfg_->program.functions[cfg_->program.nodes[moment.node].function].entry;
-  return timeByPoint_.get(pairKey(moment.context, moment.node), [&] {
+  if (contexts_[point.context].folded && cfg_->threads.aliveSinceEntry(point.node) == tcfg::Transfer())
+    point.node = cfg_->program.functions[cfg_->program.nodes[point.node].function].entry;
+  return timeByPoint_.get(pairKey(point.context, point.node), [&] {
     budget_->spend(kContextCost);
-    const ThreadId thread = contexts_[moment.context].thread;
-    const AliveId alive = alive_.intern(aliveAt(moment));
-    ContextPoint point = unfold(moment);
+    const ThreadId thread = contexts_[point.context].thread;
+    const AliveId alive = alive_.intern(aliveAt(point));
+    ContextPoint frame = unfold(point);
     const TimeId id = timeKeys_.intern(
-        {point.context, point.node, alive, alive_.intern(cfg_->threads.aliveAt(thread, moment.node))});
+        {frame.context, frame.node, alive, alive_.intern(cfg_->threads.aliveAt(thread, point.node))});
     if (id.index() < times_.size()) return id;
-    Time time{moment, thread, alive};
-    for (; point.node; point = {contexts_[point.context].parent, contexts_[point.context].call})
-      time.position.insert(time.position.begin(), point.node);
+    Time time{point, thread, alive};
+    for (; frame.node; frame = {contexts_[frame.context].parent, contexts_[frame.context].call})
+      time.position.insert(time.position.begin(), frame.node);
     return times_.add(std::move(time));
   });
 }
@@ -128,10 +128,10 @@ bool Timeline::mayPrecede(TimeId first, TimeId second) {
   });
 }
 
-BitSet Timeline::aliveAt(ContextPoint moment) const {
-  const Context& context = contexts_[moment.context];
-  return context.folded ? cfg_->threads.aliveAt(context.thread, moment.node)
-                        : cfg_->threads.aliveSinceEntry(moment.node).apply(context.alive);
+BitSet Timeline::aliveAt(ContextPoint point) const {
+  const Context& context = contexts_[point.context];
+  return context.folded ? cfg_->threads.aliveAt(context.thread, point.node)
+                        : cfg_->threads.aliveSinceEntry(point.node).apply(context.alive);
 }
 
 bool Timeline::reaches(NodeId first, NodeId second) {
@@ -167,9 +167,9 @@ std::vector<ThreadId> Timeline::ancestry(ThreadId thread) const {
   return line;
 }
 
-std::vector<ContextPoint> Timeline::lift(ContextPoint moment, ThreadId above) const {
-  ThreadId thread = contexts_[moment.context].thread;
-  if (thread == above) return {moment};
+std::vector<ContextPoint> Timeline::lift(ContextPoint point, ThreadId above) const {
+  ThreadId thread = contexts_[point.context].thread;
+  if (thread == above) return {point};
   while (cfg_->threads[thread].parents[0] != above) thread = cfg_->threads[thread].parents[0];
   const NodeId spawn = cfg_->threads[thread].spawn;
   std::vector<ContextPoint> starts;

@@ -62,7 +62,7 @@ class Timeline {
   /// Where a return through `call` may lead: at most two contexts.
   std::array<ContextId, 2> leave(ContextId from, ir::NodeId call) const;
 
-  TimeId timeOf(ContextPoint moment);
+  TimeId timeOf(ContextPoint point);
   const Time& operator[](TimeId id) const { return times_[id]; }
   const BitSet& operator[](AliveId id) const { return alive_[id]; }
   /// Whether the second may be, or come after, the first.
@@ -73,15 +73,15 @@ class Timeline {
   void expand(ContextId id, std::uint32_t depth);
   /// The representative of a point: a folded context is replaced by its call, and a loop by its first node.
   /// If the whole thread is folded, the result has no node.
-  ContextPoint unfold(ContextPoint moment) const;
-  BitSet aliveAt(ContextPoint moment) const;
+  ContextPoint unfold(ContextPoint point) const;
+  BitSet aliveAt(ContextPoint point) const;
   bool mayPrecede(ContextPoint first, ContextPoint second);
   /// Whether control may flow from the first point to the second, both in one thread.
   bool reaches(ContextPoint first, ContextPoint second);
   bool reaches(ir::NodeId first, ir::NodeId second);
   /// Maps a point into the ancestor thread `above`: the spawn, in each of its contexts, from which the
   /// point's thread descends. A point of `above` maps to itself.
-  std::vector<ContextPoint> lift(ContextPoint moment, tcfg::ThreadId above) const;
+  std::vector<ContextPoint> lift(ContextPoint point, tcfg::ThreadId above) const;
   std::vector<tcfg::ThreadId> ancestry(tcfg::ThreadId thread) const;
 
   const tcfg::ThreadedCfg* cfg_;

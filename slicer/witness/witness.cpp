@@ -195,11 +195,11 @@ void WitnessSearch::cross(const State& from, State next) {
 }
 
 /// Adds to the tuple the time at which the path leaves a thread.
-WitnessSearch::State WitnessSearch::depart(ContextPoint moment, State next) {
-  const TimeId time = timeline_->timeOf(moment);
+WitnessSearch::State WitnessSearch::depart(ContextPoint point, State next) {
+  const TimeId time = timeline_->timeOf(point);
   next.alive = (*timeline_)[time].alive;
   // C11 lets a relaxed access pass its neighbours, so it says nothing about the time.
-  if ((*timeline_)[time].position.empty() || graph_->program().nodes[moment.node].relaxed) return next;
+  if ((*timeline_)[time].position.empty() || graph_->program().nodes[point.node].relaxed) return next;
   next.tuple = longer_.get(pairKey(next.tuple, time), [&] {
     budget_->spend(kStateCost);
     Tuple tuple = tuples_[next.tuple];
@@ -232,26 +232,26 @@ void WitnessSearch::arrive(const State& from, State next) {
 /// Whether a step across from `from` may arrive in `context`.
 bool WitnessSearch::fits(const State& from, const State& next, ContextId context) {
   const tcfg::Threads& threads = graph_->cfg().threads;
-  const ContextPoint moment{context, (*graph_)[next.vertex].node};
+  const ContextPoint point{context, (*graph_)[next.vertex].node};
   const tcfg::ThreadId origin = (*timeline_)[next.source].thread;
   const tcfg::ThreadId arrival = (*timeline_)[context].thread;
   if (next.edge == EdgeKind::Interference) {
     if (!(*timeline_)[next.alive].contains(arrival.index()) &&
-        !(*timeline_)[(*timeline_)[timeline_->timeOf(moment)].alive].contains(origin.index()))
+        !(*timeline_)[(*timeline_)[timeline_->timeOf(point)].alive].contains(origin.index()))
       return false;
   } else if (next.edge != EdgeKind::Memory) {
     // One end is a spawn or join, and the other the entry or exit of one of its threads.
     const bool entersThread = (next.edge == EdgeKind::Spawn) == (direction_ == Direction::Forward);
-    const ir::NodeId site = entersThread ? (*graph_)[from.vertex].node : moment.node;
+    const ir::NodeId site = entersThread ? (*graph_)[from.vertex].node : point.node;
     const Context& inner = (*timeline_)[entersThread ? context : next.source];
     const bool matches = next.edge == EdgeKind::Spawn
                              ? threads.startedBy(site) == inner.thread
                              : contains(threads.joins().at(site).threads, inner.thread);
     if (!matches || inner.parent) return false;
   }
-  return graph_->program().nodes[moment.node].relaxed ||
+  return graph_->program().nodes[point.node].relaxed ||
          std::ranges::all_of(tuples_[next.tuple],
-                             [&](TimeId limit) { return inOrder(timeline_->timeOf(moment), limit); });
+                             [&](TimeId limit) { return inOrder(timeline_->timeOf(point), limit); });
 }
 
 /// A context of the previous state from which the step to `state` leads to `context`.

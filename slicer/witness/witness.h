@@ -88,7 +88,7 @@ class WitnessSearch final : public Search {
   void enqueue(StateId id, VisitId visit);
   void expand(StateId id);
   void cross(const State& from, State next);
-  State depart(ContextPoint moment, State next);
+  State depart(ContextPoint point, State next);
   void arrive(const State& from, State next);
   bool fits(const State& from, const State& next, ContextId context);
   ContextId contextBefore(const State& state, ContextId context) const;

@@ -111,6 +111,12 @@ class Inputs(CommandTest):
         self.assertEqual(self.output_of("-Iout", "-DFACTOR=2", "out/lib.c", "out/app/main.c"), "42")
         self.assertFalse(list(self.folder.rglob("x.[do]")))
 
+    def test_flags_on_overflow_come_through_the_database(self):
+        self.write("a.c", "int main(int count) {\n  return count + 1;\n}\n")
+        self.write("compile_commands.json",
+                   json.dumps([{"directory": str(self.folder), "file": "a.c", "command": "cc -ftrapv -c a.c"}]))
+        self.assertIn("-ftrapv", str(self.answer("slice", "-p", ".", "--at", "2")["assumptions"]))
+
     def test_the_database_is_never_overwritten(self):
         self.project()
         self.refuses("never overwritten", "slice", "-p", "build", "--main", "main.c", "--call", "printf",

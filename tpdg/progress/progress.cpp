@@ -50,11 +50,11 @@ Progress::Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency,
   }
 }
 
-bool Progress::raise(NodeId node, Stall hang) {
-  if (nodes_[node] >= hang) return false;
-  nodes_[node] = hang;
+bool Progress::raise(NodeId node, Stall stall) {
+  if (nodes_[node] >= stall) return false;
+  nodes_[node] = stall;
   Stall& whole = functions_[cfg_->program.nodes[node].function];
-  whole = std::max(whole, hang);
+  whole = std::max(whole, stall);
   return true;
 }
 
@@ -133,8 +133,8 @@ void Progress::classifyLoops(FunctionId function, const Digraph& control) {
     raise(flow.nodes[0], racyReaders_.contains(function) ? Stall::Waits : Stall::Diverges);
   for (std::uint32_t loop = 0; loop < flow.forest.loops.size(); ++loop) {
     if (surelyEnds(*cfg_, *concurrency_, *modRef_, function, loop)) continue;
-    const Stall hang = waitsForOthers(function, loop, control) ? Stall::Waits : Stall::Diverges;
-    for (const std::uint32_t header : flow.forest.loops[loop].headers) raise(flow.nodes[header], hang);
+    const Stall stall = waitsForOthers(function, loop, control) ? Stall::Waits : Stall::Diverges;
+    for (const std::uint32_t header : flow.forest.loops[loop].headers) raise(flow.nodes[header], stall);
   }
 }
 
@@ -194,15 +194,15 @@ void Progress::classifyBlocking(SyncObjectId object) {
   raiseLocks(opaque, Stall::Waits);
 }
 
-bool Progress::raiseLocks(const BitSet& locks, Stall hang) {
+bool Progress::raiseLocks(const BitSet& locks, Stall stall) {
   bool changed = false;
   locks.forEach([&](std::uint32_t index) {
     const SyncObjectId lock(index);
-    if (locks_[lock] >= hang) return;
-    locks_[lock] = hang;
+    if (locks_[lock] >= stall) return;
+    locks_[lock] = stall;
     for (const NodeId node : cfg_->synchronisation[lock].operations) {
       const ir::Node& it = cfg_->program.nodes[node];
-      if (it.kind == NodeKind::Lock && !it.tentative) changed |= raise(node, hang);
+      if (it.kind == NodeKind::Lock && !it.tentative) changed |= raise(node, stall);
     }
   });
   return changed;

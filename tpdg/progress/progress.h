@@ -27,7 +27,7 @@ class Progress {
   Stall of(ir::FunctionId function) const { return functions_[function]; }
 
  private:
-  bool raise(ir::NodeId node, Stall hang);
+  bool raise(ir::NodeId node, Stall stall);
   void findRacyReaders();
   void classifyLoops(ir::FunctionId function, const Digraph& control);
   bool waitsForOthers(ir::FunctionId function, std::uint32_t loop, const Digraph& control) const;
@@ -36,7 +36,7 @@ class Progress {
   bool mayRepeatForEver(ir::NodeId node) const;
   void classifyBlocking(tcfg::SyncObjectId object);
   void findLockCycles();
-  bool raiseLocks(const BitSet& locks, Stall hang);
+  bool raiseLocks(const BitSet& locks, Stall stall);
   bool propagate();
 
   const tcfg::ThreadedCfg* cfg_;
