@@ -74,10 +74,17 @@ TEST(Target, AConstantOffsetIsExactInsideTheObject) {
   EXPECT_EQ(pointerAt(8).moved(INT64_MAX, 0), Target::anywhereIn({}));
 }
 
+TEST(Target, AByteIndexStaysInItsArrayUntilItIsUsedAsAnotherType) {
+  const Target cursor = pointerAt(4).decayed(3).indexed(1);
+  EXPECT_EQ(bytesOf(cursor.accessed(1)), Bytes(0b1110000));
+  EXPECT_TRUE(bytesOf(cursor.accessed(4)).all());
+  EXPECT_EQ(cursor.moved(0, kObjectSize), Target::anywhereIn({}));
+}
+
 /// `(array + start)[i].member`, for an array inside a struct.
 TEST(Target, AVariableIndexReachesOneMemberOfEachElementAndNothingElse) {
   for (const std::int64_t offset : {0, 4, 10}) {
-    for (const std::int64_t size : {1, 2, 4, 12}) {
+    for (const std::int64_t size : {2, 4, 12}) {
       for (std::int64_t count = 1; count <= 4; ++count) {
         const Target array = pointerAt(offset).decayed(count * size);
         for (std::int64_t member = 0; member < size; ++member) {
