@@ -40,6 +40,10 @@ target_compile_options(weft_options INTERFACE -Wall -Wextra -Wno-missing-field-i
                                               $<$<BOOL:${WEFT_WARNINGS_AS_ERRORS}>:-Werror>)
 if(WEFT_SANITIZERS)
   add_compile_options(-fsanitize=${WEFT_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
+  # Few tests run under the thread sanitizer, so optimising would take longer than it saves.
+  if(WEFT_SANITIZERS STREQUAL "thread")
+    add_compile_options(-O0)
+  endif()
   add_link_options(-fsanitize=${WEFT_SANITIZERS})
   set_source_files_properties(support/workers.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 endif()
@@ -60,6 +64,14 @@ weft_stage(slicer DEPENDS conditions properties)
 weft_stage(emit DEPENDS tpdg properties)
 weft_stage(report DEPENDS source USES nlohmann_json::nlohmann_json)
 weft_stage(api DEPENDS frontend slicer emit)
+
+weft_precompile(weft_frontend <ir/builder.h> <clang/AST/ASTContext.h> <clang/AST/Attr.h> <clang/AST/Expr.h>)
+weft_precompile(weft_memory <ir/program.h> <support/interner.h>)
+weft_precompile(weft_tcfg <memory/regions.h>)
+weft_precompile(weft_tpdg <tcfg/threaded_cfg.h>)
+foreach(stage IN ITEMS conditions slicer emit api)
+  weft_precompile(weft_${stage} <tpdg/graph.h>)
+endforeach()
 
 target_include_directories(weft_frontend SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_compile_definitions(

@@ -12,6 +12,7 @@
 #include "support/parallel.h"
 #include "support/suggestions.h"
 #include "support/usage.h"
+#include "tcfg/cancellation.h"
 
 namespace weft::api {
 namespace {
@@ -27,7 +28,7 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
   return models;
 }
 
-ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
+ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, bool keepsDeadBranches) {
   std::vector<frontend::CompileJob> jobs;
   std::vector<std::string> remarks;
   if (input.buildFolder.empty()) {
@@ -53,8 +54,9 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced) {
     if (text != replaced.end()) job.contents = text->bytes;
   }
   if (input.progress) input.progress("parsing");
-  ir::Program program =
-      frontend::load(jobs, loadModels(input.models), {input.entry, input.mainFile, input.interrupts});
+  ir::Program program = frontend::load(
+      jobs, loadModels(input.models),
+      {input.entry, input.mainFile, input.interrupts, keepsDeadBranches, tcfg::findCancellable});
   for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
@@ -93,9 +95,9 @@ std::vector<Statistics::Stage> Analysis::stages() const {
   return stages_;
 }
 
-Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced)
+Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced, bool keepsDeadBranches)
     : input_(std::move(input)),
-      program_(measure("front end", [&] { return load(input_, replaced); })),
+      program_(measure("front end", [&] { return load(input_, replaced, keepsDeadBranches); })),
       index_(program_) {}
 
 void Analysis::announce(const std::string& stage) const {
@@ -164,30 +166,18 @@ std::vector<ir::FunctionId> Analysis::functionsNamed(const std::string& name) co
   return found;
 }
 
-std::string Analysis::nameOf(tcfg::ThreadId thread) const {
-  const tcfg::Threads& threads = cfg().threads;
-  const auto plain = [&](tcfg::ThreadId id) {
-    ir::FunctionId function = threads[id].entries[0];
-    if (program_.functions[function].wrapsThread && !cfg().calls.sites[function].empty())
-      function = cfg().calls.calleesOf(program_.nodes[cfg().calls.sites[function].front()]).front();
-    return id == tcfg::kMainThread ? "main" : program_.functions[function].name;
-  };
-  std::size_t namesakes = 0;
-  std::size_t number = 0;
-  for (const tcfg::ThreadId other : threads.ids()) {
-    if (plain(other) == plain(thread)) ++namesakes;
-    if (other == thread) number = namesakes;
-  }
-  return namesakes == 1 ? plain(thread) : fmt::format("{}#{}", plain(thread), number);
+const ThreadOrigin& Analysis::originOf(tcfg::ThreadId thread) const {
+  std::call_once(built_[3], [&] { origins_ = findThreadOrigins(cfg()); });
+  return origins_[thread];
 }
 
 std::string Analysis::threadsOf(ir::FunctionId function) const {
   constexpr std::size_t kMostNames = 3;
-  const std::vector<tcfg::ThreadId>& running = cfg().threads.running(function);
-  if (running.size() > kMostNames) return "several threads";
   std::vector<std::string> names;
-  names.reserve(running.size());
-  for (const tcfg::ThreadId thread : running) names.push_back(nameOf(thread));
+  for (const tcfg::ThreadId thread : cfg().threads.running(function)) {
+    if (!contains(names, nameOf(thread))) names.push_back(nameOf(thread));
+    if (names.size() > kMostNames) return "several threads";
+  }
   return fmt::format("{}", fmt::join(names, ", "));
 }
 

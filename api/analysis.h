@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "api/thread_names.h"
 #include "slicer/slicer.h"
 #include "weft/program.h"
 
@@ -11,7 +12,8 @@ namespace weft::api {
 class Analysis {
  public:
   /// `replaced` stands in for the files of the same paths.
-  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {});
+  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {},
+                    bool keepsDeadBranches = false);
 
   const Input& input() const { return input_; }
   const ir::Program& program() const { return program_; }
@@ -30,7 +32,8 @@ class Analysis {
   /// Ascending.
   std::vector<ir::FunctionId> functionsNamed(const std::string& name) const;
   /// `main`, or the name of its function, with a number if that is not unique.
-  std::string nameOf(tcfg::ThreadId thread) const;
+  std::string nameOf(tcfg::ThreadId thread) const { return originOf(thread).name; }
+  const ThreadOrigin& originOf(tcfg::ThreadId thread) const;
   /// Of all the threads that may run it.
   std::string threadsOf(ir::FunctionId function) const;
 
@@ -48,7 +51,8 @@ class Analysis {
   mutable std::unique_ptr<tpdg::Graph> graph_;
   mutable std::unique_ptr<slicer::Slicer> slicer_;
   mutable std::shared_ptr<const std::vector<SourceFile>> sources_;
-  mutable std::array<std::once_flag, 3> built_;
+  mutable std::array<std::once_flag, 4> built_;
+  mutable Table<tcfg::ThreadId, ThreadOrigin> origins_;
 };
 
 }  // namespace weft::api

@@ -110,6 +110,7 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
                                   kind != Result::Kind::Graph && kind != Result::Kind::Dump;
   Collector collector(analysis, kept, followsDependences);
   for (const ir::Assumption& assumption : analysis.program().assumptions) collector.add(assumption);
+  for (const ir::Assumption& assumption : analysis.cfg().pointsTo.assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : own) collector.add(assumption);
   collector.addLostPointers();
   collector.addUncalledHandlers();

@@ -25,11 +25,17 @@ std::string spanName(const Analysis& analysis, const memory::Span& span) {
   const ir::Variable& object = analysis.program().variables[span.object];
   if (const auto name = span.isExact() ? memberName(object, span) : std::nullopt) return *name;
   std::string name = object.name.starts_with('$') ? object.name.substr(1) : object.name;
-  if (object.storage == ir::Storage::Heap || (object.storage == ir::Storage::Channel && object.statement)) {
+  if ((object.storage == ir::Storage::Heap || object.storage == ir::Storage::Channel) && object.statement) {
     name += ":" + std::to_string(analysis.locate(object.statement).line);
   }
   return span.first == 0 || object.storage == ir::Storage::Channel ? name
                                                                    : name + "+" + std::to_string(span.first);
+}
+
+std::string memberName(const ir::Program& program, ir::FieldId id) {
+  const ir::Field& field = program.types.fields[id];
+  const std::string& record = program.types.records[field.parent].name;
+  return record.starts_with('<') ? field.name : record + "." + field.name;
 }
 
 std::string regionName(const Analysis& analysis, RegionId id) {
@@ -46,7 +52,20 @@ std::string regionName(const Analysis& analysis, RegionId id) {
       if (!text.empty()) return text;
     }
   }
-  return spanName(analysis, sample);
+  std::map<ir::FieldId, std::size_t> members;
+  for (const AccessId reader : memory.regions[id].readers) {
+    for (const ir::NodeId node : memory.accesses[reader].nodes) {
+      const ir::Program& program = analysis.program();
+      if (const ir::FieldId member = program.expressions[program.nodes[node].address].field)
+        ++members[member];
+    }
+  }
+  if (members.empty()) return spanName(analysis, sample);
+  const ir::FieldId usual =
+      std::ranges::max_element(members, {}, &decltype(members)::value_type::second)->first;
+  if (object.record != analysis.program().types.fields[usual].parent)
+    return memberName(analysis.program(), usual);
+  return object.name + "." + analysis.program().types.fields[usual].name;
 }
 
 std::string objectName(const Analysis& analysis, ir::VariableId id) {

@@ -7,6 +7,8 @@ namespace weft::api {
 
 /// Such as `queue.size`, or `malloc():12+8` for byte 8 of a block from line 12.
 std::string spanName(const Analysis& analysis, const memory::Span& span);
+/// As `struct_name.member`.
+std::string memberName(const ir::Program& program, ir::FieldId id);
 
 /// As the program writes it where it reads just this region.
 std::string regionName(const Analysis& analysis, memory::RegionId id);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/constant_origins.h"
 #include "api/drawing.h"
 #include "api/dump.h"
 #include "api/provenance.h"
@@ -42,12 +43,22 @@ class Program::Session : public api::Analysis {
     return vertices;
   }
 
-  std::vector<VertexId> ends(const std::vector<Place>& places, bool source) const {
+  std::vector<VertexId> ends(const std::vector<Place>& places, bool source, Follow follow) const {
     std::vector<VertexId> vertices;
     for (const Place& place : places)
-      std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source), std::back_inserter(vertices));
+      std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source, follow),
+                        std::back_inserter(vertices));
     sortUnique(vertices);
     return vertices;
+  }
+
+  /// The session that answers a question about what these vertices influence.
+  const Session& forSources(const std::vector<VertexId>& sources) const {
+    std::call_once(foundOrigins_, [&] { origins_ = api::constantOrigins(slicer()); });
+    if (std::ranges::none_of(sources, [&](VertexId id) { return origins_.contains(id); })) return *this;
+    std::call_once(builtUncut_,
+                   [&] { uncut_ = std::make_unique<Session>(input(), std::vector<OutputFile>(), true); });
+    return *uncut_;
   }
 
   std::vector<StatementId> neverRan(const Options& options) const {
@@ -58,10 +69,12 @@ class Program::Session : public api::Analysis {
   slicer::Request request(const Options& options, Preserve byDefault) const {
     slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness,
                          options.budget, verticesOf(neverRan(options)), options.weakMemory};
+    made.follow = options.follow;
     for (const Place& place : options.barriers) {
       const bool whole = place.line != 0 && place.name.empty();
-      std::ranges::copy(whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true),
-                        std::back_inserter(made.barrier));
+      std::ranges::copy(
+          whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true, options.follow),
+          std::back_inserter(made.barrier));
     }
     sortUnique(made.barrier);
     return made;
@@ -85,6 +98,8 @@ class Program::Session : public api::Analysis {
   Result reduce(const slicer::Seeds& seeds, const Options& options) const {
     if (!options.barriers.empty() || !options.coverage.empty())
       throw Error("a reduction cannot have a barrier or coverage: it would not behave as the program does");
+    if (options.follow != Follow::All)
+      throw Error("a reduction must follow all dependences: it would not behave as the program does");
     slicer::Request asked = request(options, Preserve::Liveness);
     asked.liveness |= seeds.progress;
     const slicer::Outcome outcome = slicer().reduce(seeds, asked, true);
@@ -106,8 +121,9 @@ class Program::Session : public api::Analysis {
     const IdSet<StatementId> all =
         std::exchange(slice.statements, IdSet<StatementId>(source().statements.size()));
     // A jump is as far away as the tests that lead to it.
-    for (const StatementId statement :
-         direction == Direction::Backward ? all.members() : std::vector<StatementId>()) {
+    for (const StatementId statement : direction == Direction::Backward && asked.follow == Follow::All
+                                           ? all.members()
+                                           : std::vector<StatementId>()) {
       if (std::ranges::any_of(slicer::diversionsBy(graph(), index().allNodesOf(statement)),
                               [&](VertexId id) { return distances.of[id] <= limit; }))
         slice.statements.insert(source().whole(statement));
@@ -136,6 +152,12 @@ class Program::Session : public api::Analysis {
     sortUnique(explanation.core);
     return explanation;
   }
+
+ private:
+  mutable slicer::VertexSet origins_;
+  mutable std::unique_ptr<Session> uncut_;
+  mutable std::once_flag foundOrigins_;
+  mutable std::once_flag builtUncut_;
 };
 
 Program::Program(const Input& input) : session_(std::make_unique<Session>(input)) {}
@@ -163,8 +185,12 @@ std::vector<Location> Program::reachableLines() const {
 }
 
 Result Program::slice(const Criterion& criterion, const Options& options, const SliceOptions& slice) const {
-  const Session& it = *session_;
-  slicer::Seeds seeds = slicer::resolve(it.graph(), it.index(), criterion, slice.forward);
+  const auto seedsIn = [&](const Session& session) {
+    return slicer::resolve(session.graph(), session.index(), criterion, slice.forward, options.follow);
+  };
+  slicer::Seeds seeds = seedsIn(*session_);
+  const Session& it = slice.forward ? session_->forSources(seeds.all()) : *session_;
+  if (&it != session_.get()) seeds = seedsIn(it);
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.liveness |= seeds.progress;
   asked.order = slice.forward;
@@ -192,9 +218,9 @@ std::vector<Result> Program::reduceEach(const Options& options) const {
 
 Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options,
                      const ChopOptions& chop) const {
-  const Session& it = *session_;
-  const std::vector<VertexId> sources = it.ends(from, true);
-  const std::vector<VertexId> targets = it.ends(to, false);
+  const Session& it = session_->forSources(session_->ends(from, true, options.follow));
+  const std::vector<VertexId> sources = it.ends(from, true, options.follow);
+  const std::vector<VertexId> targets = it.ends(to, false, options.follow);
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.order = true;
   if (chop.core) {
@@ -207,12 +233,12 @@ Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& t
 }
 
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {
-  const Session& it = *session_;
-  const std::vector<VertexId> targets = it.ends({to}, false);
+  const Session& it = from ? session_->forSources(session_->ends({*from}, true, options.follow)) : *session_;
+  const std::vector<VertexId> targets = it.ends({to}, false, options.follow);
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.order = true;
   std::vector<std::vector<VertexId>> sources;
-  if (from) sources.push_back(it.ends({*from}, true));
+  if (from) sources.push_back(it.ends({*from}, true, options.follow));
   for (const StatementId statement :
        from ? std::vector<StatementId>() : slicer::directInfluences(it.slicer().pathsFor(asked), targets)) {
     sortUnique(sources.emplace_back(it.verticesOf({statement})));

@@ -1,9 +1,12 @@
 #include "api/results.h"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "api/assumptions.h"
 #include "api/drawing.h"
+#include "api/names.h"
 #include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
@@ -16,6 +19,7 @@ using tpdg::VertexId;
 namespace {
 
 constexpr std::size_t kMostFunctionsInMatrix = 24;
+constexpr std::size_t kMostRegionsInNote = 3;
 /// Each says more than those before it.
 constexpr std::array kEdgeNames{"data",         "control",         "termination",  "waiting",
                                 "call",         "return",          "spawn",        "join",
@@ -110,6 +114,54 @@ void addInfluences(const Analysis& analysis, const slicer::Paths& paths, const s
   });
 }
 
+/// Says so if a result has reads of untracked regions, and names the first few of those.
+void noteCoarseReads(const Analysis& analysis, const slicer::Slice& slice, Result& result) {
+  BitSet regions;
+  std::size_t reads = 0;
+  for (const ir::NodeId node : analysis.program().nodes.ids()) {
+    if (!slice.vertices.contains(tpdg::Graph::of(node))) continue;
+    const BitSet coarse = analysis.graph().coarseReadsOf(node);
+    reads += coarse.empty() ? 0 : 1;
+    regions.insertAll(coarse);
+  }
+  if (reads == 0) return;
+  std::vector<std::string> names;
+  for (const std::uint32_t region : regions.members()) {
+    if (names.size() > kMostRegionsInNote) break;
+    std::string name = regionName(analysis, memory::RegionId(region));
+    if (!name.starts_with('$') && !contains(names, name)) names.push_back(std::move(name));
+  }
+  if (names.size() > kMostRegionsInNote) names.back() = "...";
+  if (names.empty()) names.emplace_back("the library's state");
+  result.notes.push_back(
+      fmt::format("{} of memory that is too costly to track through calls ({}), and may depend on any "
+                  "earlier write of it; "
+                  "`weft dump --kind regions` lists that memory as untracked",
+                  reads == 1 ? "1 read is" : fmt::format("{} reads are", reads), fmt::join(names, ", ")));
+}
+
+/// Says so if a result has accesses through a crowd (memory/crowds.h).
+void noteCrowds(const Analysis& analysis, const slicer::Slice& slice, Result& result) {
+  const memory::PointsTo& pointsTo = analysis.cfg().pointsTo;
+  if (pointsTo.crowds.members().empty()) return;
+  Memo<bool> crowded;
+  std::size_t accesses = 0;
+  for (const ir::NodeId node : analysis.program().nodes.ids()) {
+    const memory::TargetSetId set = pointsTo.condensedOfNode[node];
+    const auto hasCrowd = [&] {
+      return std::ranges::any_of(pointsTo.sets[set].members(), [&](std::uint32_t target) {
+        return pointsTo.crowds.isCrowd(pointsTo.targets[memory::TargetId(target)].object);
+      });
+    };
+    if (slice.vertices.contains(tpdg::Graph::of(node)) && crowded.get(set.index(), hasCrowd)) ++accesses;
+  }
+  if (accesses == 0) return;
+  result.notes.push_back(
+      fmt::format("{} through a pointer with too many targets, and may touch any of {} objects",
+                  accesses == 1 ? "1 access goes" : fmt::format("{} accesses go", accesses),
+                  pointsTo.crowds.members().size()));
+}
+
 }  // namespace
 
 void EdgeName::add(const tpdg::Graph& graph, EdgeKind kind, VertexId end) {
@@ -146,6 +198,8 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
   result.assumptions = assumptionsOf(analysis, kind, outcome.slice.statements, outcome.slice.assumptions);
   result.precision = outcome.precision;
   result.notes = outcome.notes;
+  noteCoarseReads(analysis, outcome.slice, result);
+  noteCrowds(analysis, outcome.slice, result);
   result.levels = outcome.levels;
   for (const StatementId id : source.statements.ids()) {
     const auto runs = [&](std::uint32_t node) { return analysis.cfg().canRun(ir::NodeId(node)); };

@@ -61,9 +61,10 @@ Statistics statisticsOf(const Analysis& analysis) {
   for (const auto& [description, hits] : cfg.program.capsHit) statistics.caps.push_back({description, hits});
   statistics.caps.insert(
       statistics.caps.end(),
-      {{"objects with too many different pointers into them", cfg.pointsTo.overfullObjects.size()},
-       {"objects whose members were merged in a large points-to set", cfg.pointsTo.crowdedObjects.size()},
-       {"regions that would cost too many vertices to track", statistics.untrackedRegions}});
+      {{"objects with too many different pointers into them", cfg.pointsTo.targets.overfullObjects().size()},
+       {"objects that large points-to sets do not tell apart", cfg.pointsTo.crowds.members().size()},
+       {"objects whose members were merged in a large points-to set",
+        cfg.pointsTo.targets.crowdedObjects().size()}});
   std::erase_if(statistics.caps, [](const Statistics::Cap& cap) { return cap.hits == 0; });
   return statistics;
 }

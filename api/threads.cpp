@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "api/lock_names.h"
 #include "api/names.h"
 #include "support/bit_set.h"
 
@@ -15,8 +16,11 @@ namespace {
 struct Row {
   std::set<tcfg::ThreadId> writers;
   std::set<tcfg::ThreadId> readers;
-  /// Nothing until an access is found that can overlap with another.
-  std::optional<BitSet> locks;
+  /// The accesses that can overlap with a conflicting one, and whether each writes.
+  std::map<ir::NodeId, bool> concurrent;
+  /// In each region, all of those hold one lock.
+  bool locked = true;
+  bool races = false;
 };
 
 void addRegion(const Analysis& analysis, const memory::Region& region, Row& row) {
@@ -28,20 +32,63 @@ void addRegion(const Analysis& analysis, const memory::Region& region, Row& row)
       for (const tpdg::AccessGroup& group : concurrency.groupsOf(access)) groups.push_back(&group);
     }
   }
+  std::optional<BitSet> common;
   for (const tpdg::AccessGroup* group : groups) {
     const bool writes = cfg.memory.accesses[group->access].writes;
-    const ir::NodeId node = group->nodes.front();
-    if (cfg.program.nodes[node].initialises) continue;
-    for (const tcfg::ThreadId thread : cfg.threads.running(cfg.program.nodes[node].function))
-      (writes ? row.writers : row.readers).insert(thread);
-    const bool overlaps = std::ranges::any_of(groups, [&](const tpdg::AccessGroup* other) {
-      return (writes || cfg.memory.accesses[other->access].writes) &&
-             concurrency.parallel(group->context, other->context);
-    });
+    const ir::Node& node = cfg.program.nodes[group->nodes.front()];
+    if (node.initialises) continue;
+    const tpdg::AccessContext& context = concurrency[group->context];
+    context.threads.forEach(
+        [&](std::uint32_t thread) { (writes ? row.writers : row.readers).emplace(thread); });
+    bool overlaps = false;
+    for (const tpdg::AccessGroup* other : groups) {
+      const tpdg::AccessContext& rival = concurrency[other->context];
+      if (!(writes || cfg.memory.accesses[other->access].writes) || context.isPrivate || rival.isPrivate ||
+          !context.isParallelTo(rival))
+        continue;
+      overlaps = true;
+      row.races = row.races || !(concurrency.keepsApart(context, rival) ||
+                                 (node.atomic && cfg.program.nodes[other->nodes.front()].atomic));
+    }
     if (!overlaps) continue;
-    const BitSet held = cfg.synchronisation.mustHold(node, writes);
-    row.locks = row.locks ? row.locks->intersection(held) : held;
+    for (const ir::NodeId id : group->nodes) row.concurrent[id] = writes;
+    const BitSet& held = writes ? context.heldExclusively : context.held;
+    common = common ? common->intersection(held) : held;
   }
+  row.locked &= !common || !common->empty();
+}
+
+/// The usual lock is the one that most accesses hold, if some write does, and at least a third of the lines.
+void addLocks(const Analysis& analysis, LockNames& names, const Row& row, SharedVariable& shared) {
+  std::map<std::string, std::set<ir::NodeId>> holders;
+  for (const auto& [node, writes] : row.concurrent) {
+    for (const std::string& name : names.heldAt(node, writes)) holders[name].insert(node);
+  }
+  for (const auto& [name, nodes] : holders) {
+    if (row.locked && nodes.size() == row.concurrent.size()) shared.locks.push_back(name);
+  }
+  if (!shared.locks.empty() || holders.empty()) return;
+  const auto& [usual, guarded] =
+      *std::ranges::max_element(holders, {}, [](const auto& entry) { return entry.second.size(); });
+  std::set<Location> with;
+  std::set<Location> without;
+  bool guardsWrite = false;
+  for (const auto& [node, writes] : row.concurrent) {
+    guardsWrite |= writes && guarded.contains(node);
+    (guarded.contains(node) ? with : without)
+        .insert(analysis.locate(analysis.program().nodes[node].statement));
+  }
+  if (!guardsWrite || without.size() > 2 * with.size()) return;
+  shared.usualLock = usual;
+  shared.withoutUsualLock = {without.begin(), without.end()};
+}
+
+std::vector<std::string> namesOf(const Analysis& analysis, const std::set<tcfg::ThreadId>& threads) {
+  std::vector<std::string> names;
+  for (const tcfg::ThreadId thread : threads) {
+    if (!contains(names, analysis.nameOf(thread))) names.push_back(analysis.nameOf(thread));
+  }
+  return names;
 }
 
 /// Not a lock or the like, and not the library's own state.
@@ -74,20 +121,16 @@ void addThreads(const Analysis& analysis, Result& result) {
   const tcfg::ThreadedCfg& cfg = analysis.cfg();
   for (const tcfg::ThreadId id : cfg.threads.ids()) {
     const tcfg::Thread& thread = cfg.threads[id];
-    ThreadInfo& info =
-        result.threads.emplace_back(ThreadInfo{.name = analysis.nameOf(id), .many = !thread.single});
+    const ThreadOrigin& origin = analysis.originOf(id);
+    auto info = std::ranges::find(result.threads, origin.name, &ThreadInfo::name);
+    const bool isCopy = info != result.threads.end();
+    if (!isCopy) info = result.threads.insert(info, {.name = origin.name});
+    info->many = isCopy || !thread.single;
     if (!thread.spawn) continue;
-    // A wrapper has a copy for each call, and the call is what tells the threads apart.
-    ir::NodeId site = thread.spawn;
-    while (cfg.program.functions[cfg.program.nodes[site].function].original &&
-           cfg.program.calls[cfg.program.nodes[thread.spawn].call].outer &&
-           !cfg.program.functionAt(cfg.program.calls[cfg.program.nodes[thread.spawn].call].callee)) {
-      site = cfg.calls.callers[cfg.program.nodes[site].function].front();
-    }
-    info.created = analysis.locate(cfg.program.nodes[site].statement);
-    info.parent = analysis.threadsOf(cfg.program.nodes[thread.spawn].function);
-    info.joined = std::ranges::any_of(cfg.threads.joins(),
-                                      [&](const auto& join) { return contains(join.second.threads, id); });
+    info->created = analysis.locate(origin.statement);
+    info->parent = analysis.threadsOf(cfg.program.nodes[thread.spawn].function);
+    info->joined |= std::ranges::any_of(cfg.threads.joins(),
+                                        [&](const auto& join) { return contains(join.second.threads, id); });
   }
   // Two variables may have one name.
   std::map<std::pair<std::string, source::StatementId>, Row> rows;
@@ -99,15 +142,14 @@ void addThreads(const Analysis& analysis, Result& result) {
     if (isData(cfg, region))
       addRegion(analysis, region, rows[{regionName(analysis, RegionId(index)), declaration}]);
   });
+  LockNames names(analysis);
   for (const auto& [key, row] : rows) {
-    SharedVariable& shared =
-        result.shared.emplace_back(SharedVariable{.name = key.first, .concurrent = row.locks.has_value()});
-    for (const tcfg::ThreadId thread : row.writers) shared.writers.push_back(analysis.nameOf(thread));
-    for (const tcfg::ThreadId thread : row.readers) shared.readers.push_back(analysis.nameOf(thread));
-    row.locks.value_or(BitSet()).forEach([&](std::uint32_t lock) {
-      const ir::NodeId operation = cfg.synchronisation[tcfg::SyncObjectId(lock)].operations.front();
-      shared.locks.push_back(spanName(analysis, cfg.pointsTo.targetsOf(operation).front().accessed(1)));
-    });
+    addLocks(analysis, names, row,
+             result.shared.emplace_back(SharedVariable{.name = key.first,
+                                                       .writers = namesOf(analysis, row.writers),
+                                                       .readers = namesOf(analysis, row.readers),
+                                                       .concurrent = !row.concurrent.empty(),
+                                                       .races = row.races}));
   }
 }
 

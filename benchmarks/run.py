@@ -115,6 +115,19 @@ class Bench:
         row("mean, median", *(f"{statistics.mean(share for share, _ in column):.0%}, "
                               f"{statistics.median(cost for _, cost in column):.2f}" for column in zip(*table)))
 
+    def gains(self) -> None:
+        heading("program", "values: " + ", ".join(PRECISIONS), "all: " + ", ".join(PRECISIONS),
+                "why: possible, impossible, unknown")
+        subjects = self.subjects()
+        table: list[list[float]] = []
+        for index, it in enumerate(subjects):
+            questions = len(range(index, self.options.questions, len(subjects)))
+            run = self.best([self.options.build / "benchmarks/weft_gains", str(self.options.criteria), str(questions),
+                             *it.files, *it.flags])
+            table.append([float(number) for number in run.output.split()])
+            row(it.name, *in_threes(table[-1]))
+        row("sum", *in_threes([sum(column) for column in zip(*table)]))
+
     def ties(self) -> None:
         heading("program", "slice", "errno", "files", "cancellation", "no model", "pointers", "waits, exits", "first five")
         table: list[list[float]] = []
@@ -126,7 +139,7 @@ class Bench:
 
     def scale(self) -> None:
         heading("program", "parse, s", "reach: s, MB", "default: s, MB")
-        for lines, threads in [(1000, 2), (5000, 8), (50000, 8), (50000, 64), (500000, 8)]:
+        for lines, threads in [(1000, 2), (5000, 8), (50000, 8), (50000, 64), (50000, 2000), (500000, 8)]:
             it = self.generated(lines, threads)
             runs = [self.reduce(it, "--precision", "reach"), self.reduce(it)]
             row(it.name, f"{self.parse(it).seconds:.2f}", *(f"{run.seconds:.2f}, {run.megabytes}" for run in runs))
@@ -150,6 +163,10 @@ def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
+def in_threes(numbers: list[float]) -> list[str]:
+    return [", ".join(f"{number:.0f}" for number in numbers[start:start + 3]) for start in range(0, len(numbers), 3)]
+
+
 def heading(*cells: str) -> None:
     print()
     row(*cells)
@@ -160,10 +177,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="default: the examples and generated programs")
     parser.add_argument("table", nargs="?", type=Path, help="tab-separated, with the columns path, flags and call")
-    parser.add_argument("--parts", nargs="+", choices=["speed", "size", "ties", "scale", "jobs"], default=["speed"])
+    parser.add_argument("--parts", nargs="+", choices=["speed", "size", "gains", "ties", "scale", "jobs"],
+                        default=["speed"])
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--runs", type=int, default=1, help="of each command; the fastest counts")
-    parser.add_argument("--criteria", type=int, default=100, help="in each program, for size and ties")
+    parser.add_argument("--criteria", type=int, default=100, help="in each program, for size, gains and ties")
+    parser.add_argument("--questions", type=int, default=100, help="in all programs together, for gains")
     parser.add_argument("--precisions", nargs="+", choices=PRECISIONS, default=PRECISIONS, help="for size")
     parser.add_argument("--peer-limit", type=int, default=60, help="seconds for Frama-C; 0 leaves it out")
     options = parser.parse_args()

@@ -7,6 +7,7 @@
 #include <iostream>
 #include <map>
 
+#include "benchmarks/spacing.h"
 #include "weft/program.h"
 
 int main(int count, char** words) try {
@@ -24,8 +25,7 @@ int main(int count, char** words) try {
   if (criteria < 2) throw Error("the study needs two criteria or more");
   double shares = 0;
   std::vector<double> seconds;
-  for (std::size_t index = 0; index < criteria; ++index) {
-    const Location& at = lines[((2 * index) + 1) * lines.size() / (2 * criteria)];
+  for (const Location& at : evenlySpaced(lines, criteria)) {
     const Result result = program.slice({.at = {{at.file, at.line}}}, options);
     shares += static_cast<double>(result.statementsKept) / static_cast<double>(result.statementsReachable);
     seconds.push_back(std::chrono::duration<double>(Clock::now() - start).count());

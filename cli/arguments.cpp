@@ -116,6 +116,9 @@ void addCriteria(CLI::App& command, Arguments& to) {
 }
 
 void addFocus(CLI::App& command, Arguments& to) {
+  addChoice<Follow, Follow>(command, "--follow", to.options.follow,
+                            {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}},
+                            "Only what is copied or computed; addresses too; or all, the default");
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
   command.add_option("--coverage", to.options.coverage, "Only the lines that ran, from lcov or gcov data")
       ->type_name("FILE");

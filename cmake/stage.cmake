@@ -8,6 +8,14 @@ function(weft_stage name)
   set_property(GLOBAL APPEND PROPERTY WEFT_STAGES weft_${name})
 endfunction()
 
+# weft_precompile(TARGET HEADER...) shortens the builds with sanitizers. The plain build goes without, since ccache
+# does not cache what uses a precompiled header.
+function(weft_precompile target)
+  if(WEFT_SANITIZERS)
+    target_precompile_headers(${target} PRIVATE <fmt/format.h> <map> <set> <unordered_set> ${ARGN})
+  endif()
+endfunction()
+
 # weft_embed(STAGE HEADER FILE...) compiles text files into a stage, as the bundledFiles() that HEADER declares.
 function(weft_embed name header)
   set(output "${PROJECT_BINARY_DIR}/generated/${name}_bundled.cpp")

@@ -16,6 +16,12 @@ constexpr std::size_t kMostCallers = 4;
 
 Instance Instances::any(NodeId node) { return any(node, 0); }
 
+Instance Instances::common(NodeId node) {
+  const auto [entry, isNew] = common_.try_emplace(cfg_->program.nodes[node].function);
+  if (isNew) entry->second = {any(node).activation, ++lastPass_};
+  return at(node, entry->second);
+}
+
 Instance Instances::any(NodeId node, std::uint32_t depth) {
   const ir::FunctionId function = cfg_->program.nodes[node].function;
   ActivationId activation(activations_.size());

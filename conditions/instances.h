@@ -34,6 +34,9 @@ class Instances {
   /// A fresh instance for an arbitrary execution of a node. A function that runs at most once keeps its one
   /// activation.
   Instance any(ir::NodeId node);
+  /// As `any`, but the same for all nodes of a function. It is for the start of formulas that are decided one
+  /// by one, which then share their terms.
+  Instance common(ir::NodeId node);
   /// `instance` as it applies to `node`: outside loops the pass means nothing, and is set to 0.
   Instance at(ir::NodeId node, Instance instance) const {
     return cfg_->flowOf(node).inLoop(node) ? instance : Instance{instance.activation};
@@ -63,6 +66,7 @@ class Instances {
   std::map<ir::FunctionId, ActivationId> onlyOnes_;
   std::map<std::tuple<ir::NodeId, Instance, ir::FunctionId>, ActivationId> callees_;
   std::map<std::pair<Instance, ir::NodeId>, std::uint32_t> passes_;
+  std::unordered_map<ir::FunctionId, Instance> common_;
   std::uint32_t lastPass_ = 0;
 };
 

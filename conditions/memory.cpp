@@ -122,6 +122,8 @@ TermId Values::loaded(NodeId id, Instance instance) {
   if (node.isVolatile || graph_->concurrency().isRacy(id) || !std::ranges::all_of(access.regions, isKnown) ||
       footprintOf(id).isExternal)
     return {};
+  // Unlike SSA definitions, several forwarded stores do not say which came last.
+  if (graph_->forwarding().sourcesOf(id).size() > 1) return {};
   std::vector<std::pair<VertexId, Instance>> versions;
   for (const tpdg::Edge& edge : graph_->incoming(Graph::of(id))) {
     if (edge.kind == EdgeKind::Data && edge.slot.kind == tpdg::Slot::Region)

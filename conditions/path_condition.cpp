@@ -49,6 +49,9 @@ class PathBuilder {
         question_(&question) {}
 
   TermId from(const std::vector<VertexId>& sources) {
+    if (question_->endsAtDecisions && sources.size() == 1 && (*graph_)[sources[0]].node &&
+        graph_->cfg().canRun((*graph_)[sources[0]].node))
+      return visit({sources[0], instances_->common((*graph_)[sources[0]].node)}, 0);
     const TermId paths =
         forSome(*graph_, *terms_, *instances_, sources,
                 [&](VertexId source, Instance instance) { return visit({source, instance}, 0); });
@@ -142,9 +145,12 @@ class PathBuilder {
       return merge(from, next, length);
     } else {
       const tcfg::Flow& flow = graph_->cfg().flowOf(target);
-      const bool again =
-          edge.kind == EdgeKind::Control && !(flow.dominators.dominates(flow.at(source), flow.at(target)) &&
-                                              (source != target || from.vertex != edge.vertex));
+      const bool dominates = flow.dominators.dominates(flow.at(source), flow.at(target)) &&
+                             (source != target || from.vertex != edge.vertex);
+      // One of several forwarded stores may be from an earlier pass of a loop, with no phi between.
+      const bool oneOfSeveral =
+          edge.slot.kind == tpdg::Slot::Region && graph_->forwarding().sourcesOf(target).size() > 1;
+      const bool again = oneOfSeveral || (edge.kind == EdgeKind::Control && !dominates);
       next.instance = instances_->moved(from.instance, source, target, again);
     }
     const bool isValue = edge.kind != EdgeKind::Address && !tpdg::decidesRunning(edge.kind);

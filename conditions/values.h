@@ -135,7 +135,9 @@ class Values {
   solver::Terms* terms_;
   ValueOptions options_;
   Instances instances_;
-  std::unordered_map<Key, TermId, boost::hash<Key>> memo_;
+  using KeyId = Id<struct KeyTag>;
+  Interner<KeyId, Key> keys_;
+  Table<KeyId, TermId> memo_;
   std::map<std::pair<std::vector<std::pair<VertexId, Instance>>, std::pair<TermId, std::uint32_t>>, TermId>
       contents_;
   std::unordered_map<memory::AccessId, Footprint> footprints_;
@@ -174,10 +176,12 @@ enum Remembered : std::uint8_t { kExpression, kDefinition, kBase, kChoice, kLoca
 
 template <class Make>
 TermId Values::remember(const Key& key, const Make& make) {
-  if (const auto known = memo_.find(key); known != memo_.end()) return known->second;
+  if (const KeyId known = keys_.find(key)) return memo_[known];
   ++steps_;
   const TermId made = make();
-  return memo_.try_emplace(key, made).first->second;
+  // `make` may have come to the same key.
+  const KeyId id = keys_.intern(key);
+  return memo_[id.index() == memo_.size() ? memo_.add(made) : id];
 }
 
 }  // namespace weft::conditions

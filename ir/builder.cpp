@@ -98,8 +98,20 @@ ExprId Builder::offset(ExprId pointer, std::int64_t bytes) {
   return make(Op::Offset, program_->pointerType(), {pointer}, bytes);
 }
 
+ExprId Builder::toMember(ExprId pointer, FieldId field) {
+  Expr marked = program_->expressions[pointer];
+  if (!field || std::exchange(marked.field, field) == field) return pointer;
+  return program_->expressions.add(marked);
+}
+
 ExprId Builder::cast(Type type, ExprId value) {
   if (typeOf(value) == type) return value;
+  // `(size_t)&((T *)0)->member` is how `offsetof` used to be written.
+  const Expr inner = program_->expressions[value];
+  if (const auto base =
+          inner.op == Op::Offset && type.isInteger() ? program_->constantOf(inner.operands[0]) : std::nullopt;
+      base == 0)
+    return constant(type, inner.number);
   const auto number = program_->constantOf(value);
   return number && type.isBitVector() ? constant(type, *number) : make(Op::Cast, type, {value});
 }

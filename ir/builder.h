@@ -44,6 +44,8 @@ class Builder {
   ExprId either(ExprId first, ExprId second);
   ExprId within(ExprId pointer) { return make(Op::Within, program_->pointerType(), {pointer}); }
   ExprId offset(ExprId pointer, std::int64_t bytes);
+  /// `pointer`, marked as the address of this member; unchanged if that is none.
+  ExprId toMember(ExprId pointer, FieldId field);
   ExprId cast(Type type, ExprId value);
   /// `value != 0`, as an int.
   ExprId truth(ExprId value);

@@ -12,6 +12,7 @@ namespace weft::ir {
 
 using ExprId = Id<struct ExprTag>;
 using VariableId = Id<struct VariableTag>;
+using FieldId = Id<struct FieldTag>;
 
 struct Type {
   /// `Opaque` is any value whose arithmetic is not modelled: vectors, complex numbers, long double,
@@ -110,6 +111,8 @@ struct Expr {
   std::uint8_t depth = 0;
   std::array<ExprId, 3> operands;
   std::int64_t number = 0;
+  /// If the value is the address of a member, or of an element of one: the innermost such member.
+  FieldId field;
 
   bool namesVariable() const { return op == Op::Register || op == Op::Address || op == Op::Allocate; }
   VariableId variable() const { return VariableId(static_cast<std::size_t>(number)); }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "ir/handles.h"
+
 #include <bit>
 
 namespace weft::ir {
@@ -41,7 +43,9 @@ std::string print(const Program& program, ExprId expression) {
     case Op::Either: return fmt::format("either({}, {})", a, b);
     case Op::Within: return fmt::format("within({})", a);
     case Op::Reachable: return fmt::format("all({})", a);
-    case Op::Descriptor: return fmt::format("stream({})", a);
+    case Op::Descriptor:
+      return it.number >= kSlotBytes ? fmt::format("handle#{}", it.number / kSlotBytes)
+                                     : fmt::format("stream({})", a);
     case Op::Offset: return fmt::format("({} + {})", a, it.number);
     case Op::Index: return fmt::format("({} + {} * {})", a, b, it.number);
     case Op::Decay:

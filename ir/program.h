@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ir/expression.h"
+#include "ir/types.h"
 #include "source/source.h"
 
 namespace weft::ir {
@@ -40,6 +41,8 @@ enum class Storage : std::uint8_t {
 struct InitialValue {
   std::int64_t offset = 0;
   ExprId value;
+  /// The member that it goes to, if any.
+  FieldId field;
 };
 
 /// A scalar inside a global aggregate, or a union or one of the system's types as an opaque whole.
@@ -70,6 +73,8 @@ struct Variable {
   std::vector<InitialValue> initial;
   /// Hashes of the names of the struct types that it contains, its own type first.
   std::vector<std::uint64_t> records;
+  /// The struct or union that it is declared as, or as an array of.
+  RecordId record;
   /// The scalars inside a global aggregate, up to a limit, so that formulas and results can name them.
   std::vector<Member> members;
   bool defined = true;
@@ -86,6 +91,10 @@ struct Variable {
   bool foreign = false;
   /// Memory that a function with no body and no model hands out. Two such objects may be the same.
   bool ofUnknownCode = false;
+  /// The blocks that one call gets from one of the program's own pools. See `Call::block`.
+  bool carved = false;
+  /// A `Channel` that is a mutex: a `Wait` takes it, and a `Post` or `Send` gives it back.
+  bool isMutex = false;
 
   /// Whether it is the kind of object that a declaration in C makes.
   bool isDeclared() const {
@@ -185,6 +194,12 @@ struct Node {
   bool ofUnknownCode : 1 = false;
   /// A `Claim` after which the memory may be at another address.
   bool relocates : 1 = false;
+  /// A `Lock` or `Wait` that may give up, and whose `result` is 0 exactly if it has not.
+  bool reports : 1 = false;
+  /// The `Lock` and `Unlock` around the routine of a `pthread_once`, and the store that marks it as done.
+  bool once : 1 = false;
+  /// A `Fence` that does nothing but order the accesses before it and after it.
+  bool onlyOrders : 1 = false;
 
   FunctionId function;
   /// None for a node that no text stands for; it runs whenever control reaches it.
@@ -193,6 +208,8 @@ struct Node {
   VariableId result;
   ExprId address;
   ExprId value;
+  /// For a `Load` or `Store` of a pointer, what its type leads to.
+  Pointee pointee = 0;
   /// Bytes accessed; 0 for "to the end of the array or object"; or `kRunTimeSize`.
   std::int64_t size = 0;
   /// For a `Load` or `Store`, the lvalue in the source, for `Source::spell`: the offsets at which its first
@@ -220,6 +237,8 @@ struct Leaf {
   std::int64_t offset = 0;
   std::int64_t size = 0;
   Type type;
+  /// The innermost member that it is, or is an element of.
+  FieldId field;
   bool operator==(const Leaf&) const = default;
 };
 
@@ -235,9 +254,14 @@ struct Argument {
   std::int64_t elementSize = 0;
   /// The leaves of the struct that it pointed to before any cast.
   std::vector<Leaf> pointee;
+  /// The parameter is declared as a pointer to `const`.
+  bool pointsToConst = false;
 };
 
 struct Call {
+  /// What the callee's attributes promise: `pure` writes no memory, and `const` reads none either.
+  enum Purity : std::uint8_t { Impure, Pure, Const };
+
   ExprId callee;
   std::vector<Argument> arguments;
   /// One register for each leaf of the result.
@@ -252,6 +276,13 @@ struct Call {
   FunctionId foreign;
   /// How many bytes a library call sends on a channel, if that is a constant.
   std::int64_t sentBytes = 0;
+  /// For an indirect call: the type that it calls through, and the clones that were made for this call of
+  /// functions that it may reach.
+  Signature signature = 0;
+  std::vector<FunctionId> clones;
+  /// For a call of a pool allocator, the address of the object that its result is taken to be.
+  ExprId block;
+  Purity purity = Impure;
   /// Declared not to return.
   bool noReturn = false;
 };
@@ -275,6 +306,7 @@ struct Function {
   IdRange<NodeId> liveNodes;
   /// For a clone that was made for one call site, the function that it copies.
   FunctionId original;
+  Signature signature = 0;
   bool noReturn = false;
   bool weak = false;
   /// An `extern inline` copy of a function that is defined elsewhere.
@@ -289,6 +321,8 @@ struct Function {
   bool markedAsHandler = false;
   /// It calls the function of a thread, and then does what the library does at that thread's end.
   bool wrapsThread = false;
+  /// It may take a block back into a pool, so its steps back from a block lead into the pool's own memory.
+  bool releases = false;
 };
 
 /// Something that the analysis takes on trust or over-approximates.
@@ -313,10 +347,14 @@ struct Program {
   Table<NodeId, Node> nodes;
   Table<CallId, Call> calls;
   Table<FunctionId, Function> functions;
+  Types types;
   /// Initialises the globals, calls the entry and ends the process.
   FunctionId start;
   /// Stands for all files, and for every descriptor that is not known to be something else.
   VariableId files;
+  /// Each stands for many objects in points-to sets that have grown too large (memory/crowds.h): the first
+  /// for the program's own, and the second for those that libraries hand out.
+  std::array<VariableId, 2> crowds;
   std::uint8_t pointerBits = 64;
 
   Type pointerType() const { return {Type::Pointer, pointerBits}; }

@@ -7,8 +7,8 @@ namespace weft::memory {
 using ir::FunctionId;
 
 void CallGraph::complete(const ir::Program& program) {
-  callers.resize(program.functions.size());
-  sites.resize(program.functions.size());
+  callers = sites = Table<FunctionId, std::vector<ir::NodeId>>(program.functions.size());
+  bottomUp.clear();
   recursive = IdSet<FunctionId>(program.functions.size());
   std::vector<Digraph::Edge> edges;
   for (std::vector<FunctionId>& targets : callees) sortUnique(targets);
@@ -46,6 +46,18 @@ std::vector<FunctionId> CallGraph::closure(const ir::Program& program, std::vect
     }
   }
   return roots;
+}
+
+IdSet<FunctionId> CallGraph::withCallers(const ir::Program& program, std::vector<FunctionId> open) const {
+  IdSet<FunctionId> found(program.functions.size());
+  while (!open.empty()) {
+    const FunctionId function = pop(open);
+    if (!found.insert(function)) continue;
+    for (const ir::NodeId site : callers[function]) {
+      if (program.nodes[site].kind == ir::NodeKind::Call) open.push_back(program.nodes[site].function);
+    }
+  }
+  return found;
 }
 
 }  // namespace weft::memory

@@ -27,6 +27,8 @@ struct CallGraph {
   }
   /// The functions that `roots` call, directly or not, within their own thread; and the roots.
   std::vector<ir::FunctionId> closure(const ir::Program& program, std::vector<ir::FunctionId> roots) const;
+  /// The functions that call one of `open`, directly or not, within its own thread; and those themselves.
+  IdSet<ir::FunctionId> withCallers(const ir::Program& program, std::vector<ir::FunctionId> open) const;
 
   /// Runs `update` on each function, callees first. It returns whether anything changed, and a recursive
   /// component is repeated until nothing does.

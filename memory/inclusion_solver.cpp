@@ -76,21 +76,24 @@ void InclusionSolver::mergeCycles() {
   }
 }
 
-void InclusionSolver::propagate(CellId cell, const std::function<void(Watcher, const BitSet&)>& notify) {
+void InclusionSolver::propagate(CellId cell, const Client& client) {
   cells_[cell].dirty = false;
   --dirtyCells_;
+  if (std::optional<BitSet> fewer = client.condense(cells_[cell].members))
+    cells_[cell].members = std::move(*fewer);
   const BitSet fresh = cells_[cell].members.minus(cells_[cell].done);
-  cells_[cell].done.insertAll(fresh);
+  cells_[cell].done = cells_[cell].members;
+  if (fresh.empty()) return;
   cells_[cell].successors.forEach([&](std::uint32_t successor) {
     const CellId to = find(CellId(successor));
     if (to != cell && cells_[to].members.insertAll(fresh)) touch(to);
   });
   // `notify` may reallocate `cells_`. A watcher that it adds gets these members from the backlog.
   const std::size_t watchers = cells_[cell].watchers.size();
-  for (std::size_t index = 0; index < watchers; ++index) notify(cells_[cell].watchers[index], fresh);
+  for (std::size_t index = 0; index < watchers; ++index) client.notify(cells_[cell].watchers[index], fresh);
 }
 
-void InclusionSolver::solve(const std::function<void(Watcher, const BitSet&)>& notify) {
+void InclusionSolver::solve(const Client& client) {
   std::size_t inclusionsAtLastMerge = 0;
   while (dirtyCells_ > 0 || !backlog_.empty()) {
     // Looking for cycles costs a pass over all inclusions, so it waits until they have grown by a third. With
@@ -101,10 +104,10 @@ void InclusionSolver::solve(const std::function<void(Watcher, const BitSet&)>& n
     }
     // NOLINTNEXTLINE(modernize-loop-convert): watchers add cells
     for (std::size_t next = 0; next < order_.size(); ++next) {
-      if (cells_[order_[next]].dirty) propagate(order_[next], notify);
+      if (cells_[order_[next]].dirty) propagate(order_[next], client);
       while (!backlog_.empty()) {
         const auto [watcher, members] = pop(backlog_);
-        notify(watcher, members);
+        client.notify(watcher, members);
       }
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "support/bit_set.h"
@@ -17,14 +18,19 @@ using CellId = Id<struct CellTag>;
 class InclusionSolver {
  public:
   using Watcher = std::uint32_t;
+  struct Client {
+    /// May add cells, members, inclusions and watchers.
+    std::function<void(Watcher, const BitSet&)> notify;
+    /// May give fewer members that stand for those of a cell. It must not use the solver.
+    std::function<std::optional<BitSet>(const BitSet&)> condense;
+  };
 
   CellId addCell();
   void insert(CellId cell, const BitSet& members);
   void include(CellId from, CellId to);  ///< Makes `from` a subset of `to`.
   /// `solve` reports each member of the cell to the watcher: once, or again after the cell is merged.
   void watch(CellId cell, Watcher watcher);
-  /// `notify` may add cells, members, inclusions and watchers.
-  void solve(const std::function<void(Watcher, const BitSet&)>& notify);
+  void solve(const Client& client);
 
   const BitSet& operator[](CellId cell) const { return cells_[find(cell)].members; }
   /// The representative of the cells that were merged with this one: the lowest of them.
@@ -43,7 +49,7 @@ class InclusionSolver {
   void touch(CellId cell);
   void mergeCycles();
   void merge(CellId into, CellId from);
-  void propagate(CellId cell, const std::function<void(Watcher, const BitSet&)>& notify);
+  void propagate(CellId cell, const Client& client);
 
   Table<CellId, Cell> cells_;
   mutable Table<CellId, CellId> representatives_;

@@ -1,8 +1,14 @@
 #include "memory/points_to.h"
 
+#include <fmt/format.h>
+
 #include <map>
 
-#include "memory/inclusion_solver.h"
+#include "ir/handles.h"
+#include "memory/call_matching.h"
+#include "memory/pointer_graph.h"
+#include "memory/reaching_definitions.h"
+#include "memory/type_clashes.h"
 
 namespace weft::memory {
 
@@ -16,186 +22,106 @@ using ir::VariableId;
 
 namespace {
 
-/// Limits on the distinct targets in one object. Past them, a new pointer into it points anywhere in it. That
-/// also ends positive-weight cycles such as `p = &((struct s *)p)->member`. The numbers are judgements. An
-/// object of unknown size (a block) has nothing else to bound its offsets, so it gets about enough for one
-/// large struct. A variable's size bounds them already, so it gets enough for nested structs and tables.
-constexpr std::uint32_t kMostTargetsInBlock = 96;
-constexpr std::uint32_t kMostTargetsInVariable = 1024;
-
-/// A set with more targets than this in one object is taken to point anywhere in that object, but only if the
-/// set has at least `kLeastCrowdedSet` members. Both are judgements: a pointer to that many members of one
-/// object seldom tells them apart, and small sets are cheap enough to keep exact.
-constexpr std::uint32_t kMostTargetsInSet = 6;
-constexpr std::size_t kLeastCrowdedSet = 24;
-constexpr std::uint32_t kNothing = kNoNode - 1;
-
-/// A complex constraint: it is applied to each target that arrives in a watched cell. `cell` receives the
-/// result, or for a `Store` holds the stored value.
-struct Rule {
-  enum Kind : std::uint8_t {
-    Move,
-    Step,
-    Decay,
-    /// As `Index`, but a pointer at the start of its array leaves it.
-    Retreat,
-    Index,
-    Widen,
-    Descriptor,
-    Load,
-    LoadPointer,
-    Store,
-    Call,
-    Join
-  };
-
-  Kind kind;
-  CellId cell;
-  /// Bytes; for a `Call`, the node.
-  std::int64_t number = 0;
-
-  bool movesPointer() const {
-    return kind == Move || kind == Step || kind == Decay || kind == Retreat || kind == Index;
-  }
-  /// The others access memory, or call or join what the target stands for.
-  bool givesPointer() const { return movesPointer() || kind == Widen || kind == Descriptor; }
-
-  auto fields() const { return std::tie(kind, cell, number); }
-  bool operator==(const Rule&) const = default;
-};
-
 class Analysis {
  public:
   Analysis(const ir::Program& program, bool withExpressions)
       : program_(&program),
         withExpressions_(withExpressions),
+        result_{
+            .targets = TargetTable(program), .crowds = Crowds(program), .aliasing = MemberAliasing(program)},
+        graph_(program, result_.targets, result_.crowds, result_.aliasing,
+               {[this](ExprId value) { return cellOf(value); },
+                [this](NodeId site, VariableId object) { callThrough(site, object); }}),
+        matching_(program),
+        hasPools_(std::ranges::any_of(program.variables, &ir::Variable::carved)),
         registers_(program.variables.size()),
         definitions_(program.variables.size()),
-        objects_(program.variables.size()),
-        addresses_(program.nodes.size()) {
+        redefined_(program.variables.size()),
+        addresses_(program.nodes.size()),
+        arguments_(program.calls.size()) {
     result_.calls.callees.resize(program.calls.size());
     result_.calls.reachable = IdSet<FunctionId>(program.functions.size());
   }
 
   PointsTo run() {
     countDefinitions();
-    for (const VariableId id : program_->variables.ids()) {
-      if (program_->variables[id].storage == Storage::Literal && !literal_) literal_ = id;
-    }
     reach(program_->start);
     addPending();
-    solver_.solve([&](InclusionSolver::Watcher watcher, const BitSet& fresh) {
-      apply(Watch(watches_[watcher]), fresh);
-      addPending();
-    });
-    publish();
+    do {
+      graph_.solve();
+      while (connectCrowdCalls() || widenUnknownHandles()) graph_.solve();
+      publishAddresses();
+    } while (resolveClashes());
+    findEscaping();
+    publishRest();
     return std::move(result_);
   }
 
  private:
-  struct Watch {
-    Rule rule;
-    CellId cell;
-  };
-  struct Slot {
-    Span span;
-    CellId cell;
-  };
-  struct Object {
-    std::vector<Slot> written;
-    std::vector<Slot> read;
-    std::uint32_t targets = 0;
-    /// A count that `thinned` uses, and leaves at 0.
-    std::uint32_t inSet = 0;
-    TargetId whole;
-    CellId address;
-    bool initialised = false;
-  };
-
   const ir::Variable& variable(VariableId id) const { return program_->variables[id]; }
 
   void countDefinitions() {
     for (const ir::Node& node : program_->nodes) {
       if (node.result) ++definitions_[node.result];
     }
+    for (const ir::Function& function : program_->functions) {
+      for (const VariableId parameter : function.parameters) ++definitions_[parameter];
+    }
+    for (const VariableId id : program_->variables.ids()) {
+      const ir::Type type = variable(id).type;
+      const bool isWide = type == ir::kOpaque || (type.isBitVector() && type.bits >= program_->pointerBits);
+      if (definitions_[id] > 1 && isWide) redefined_.insert(id);
+    }
     for (const ir::Call& call : program_->calls) {
-      for (const VariableId result : call.results) definitions_[result] += 2;
+      for (const VariableId result : call.results) {
+        definitions_[result] += 2;
+        redefined_.erase(result);
+      }
     }
     for (const ir::Function& function : program_->functions) {
-      for (const VariableId parameter : function.parameters) definitions_[parameter] += 2;
-      for (const VariableId result : function.results) definitions_[result] += 2;
-    }
-  }
-
-  TargetId intern(Target target) {
-    const ir::Variable& object = variable(target.object);
-    const bool structured = object.storage == Storage::Heap || object.storage == Storage::Local ||
-                            object.storage == Storage::Global || object.storage == Storage::ThreadLocal ||
-                            object.storage == Storage::Channel || object.storage == Storage::Library;
-    if (!structured) target = {.object = object.storage == Storage::Literal ? literal_ : target.object};
-    TargetId id = result_.targets.find(target);
-    if (!id) {
-      const bool full = ++objects_[target.object].targets >
-                        (object.size > 0 ? kMostTargetsInVariable : kMostTargetsInBlock);
-      if (full) {
-        target = Target::anywhereIn(target.object);
-        result_.overfullObjects.insert(target.object.index());
+      for (const VariableId parameter : function.parameters) ++definitions_[parameter];
+      for (const VariableId result : function.results) {
+        definitions_[result] += 2;
+        redefined_.erase(result);
       }
-      id = result_.targets.intern(target);
-      if (target == Target::anywhereIn(target.object)) objects_[target.object].whole = id;
     }
-    return id;
   }
 
-  void include(CellId from, CellId to) {
-    if (from) solver_.include(from, to);
-  }
-
-  void watch(CellId cell, const Rule& rule) {
-    watches_.push_back({rule, cell});
-    solver_.watch(cell, static_cast<InclusionSolver::Watcher>(watches_.size() - 1));
-  }
-
-  /// The cell that a rule on `operand` works with. Equal computations share one.
-  CellId derived(Rule::Kind kind, CellId operand, std::int64_t number) {
-    if (!operand) return {};
-    const auto [entry, isNew] = derived_.try_emplace({kind, operand, number});
-    if (isNew) watch(operand, {kind, entry->second = solver_.addCell(), number});
-    return entry->second;
-  }
-
-  CellId either(CellId left, CellId right) {
-    if (!left || !right || left == right) return left ? left : right;
-    const CellId both = solver_.addCell();
-    solver_.include(left, both);
-    solver_.include(right, both);
-    return both;
-  }
-
+  /// The cell for all values of a register; for one that is `redefined_`, just for its argument.
   CellId registerCell(VariableId id) {
     if (definitions_[id] == 0) return registers_[id];
-    if (!registers_[id]) registers_[id] = solver_.addCell();
+    if (!registers_[id]) registers_[id] = graph_.addCell();
     return registers_[id];
   }
 
-  /// A register with one definition needs no cell of its own.
-  void define(VariableId id, CellId value) {
-    if (definitions_[id] == 1 && !registers_[id]) {
+  /// A definition that no node has used yet needs no cell of its own.
+  void define(NodeId node, CellId value) {
+    const VariableId id = program_->nodes[node].result;
+    if (redefined_.contains(id)) {
+      if (const auto [entry, isNew] = definedAt_.try_emplace(node, value); !isNew)
+        graph_.include(value, entry->second);
+    } else if (definitions_[id] == 1 && !registers_[id]) {
       registers_[id] = value;
       definitions_[id] = 0;
     } else {
-      include(value, registerCell(id));
+      graph_.include(value, registerCell(id));
     }
   }
 
-  CellId addressOf(VariableId id) {
-    if (variable(id).storage == Storage::Literal) id = literal_;
-    if (!objects_[id].address) {
-      BitSet start;
-      start.insert(intern({.object = id}).index());
-      solver_.insert(objects_[id].address = solver_.addCell(), start);
+  /// What a register may hold at the node that is being added.
+  CellId valueOf(VariableId id) {
+    if (!redefined_.contains(id)) return registerCell(id);
+    std::vector<CellId> cells;
+    for (const NodeId definition : reaching_->of(id)) {
+      const ir::Node& node = program_->nodes[definition];
+      if (node.kind != NodeKind::Entry) {
+        const auto [entry, isNew] = definedAt_.try_emplace(definition);
+        cells.push_back(isNew ? entry->second = graph_.addCell() : entry->second);
+      } else if (contains(program_->functions[node.function].parameters, id)) {
+        cells.push_back(registerCell(id));
+      }
     }
-    return objects_[id].address;
+    return graph_.unionOf(std::move(cells));
   }
 
   /// Whether an operator may leave whole bytes of its operands as they were, or let them be restored.
@@ -213,36 +139,95 @@ class Analysis {
   CellId cellOf(ExprId id, bool accessed = false) {
     if (!id) return {};
     const CellId cell = evaluate(id, accessed);
-    if (cell && withExpressions_) evaluated_[id] = cell;
+    if (cell && withExpressions_) evaluated_[id].push_back(cell);
     return cell;
+  }
+
+  CellId selecting(ir::FieldId field, CellId pointer) {
+    return field ? graph_.derived({Rule::Select, 0, field}, pointer) : pointer;
+  }
+
+  CellId leaving(bool backwards, CellId pointer) {
+    return backwards && hasPools_ ? graph_.derived({Rule::Leave, releasing_ ? 1 : 0}, pointer) : pointer;
   }
 
   CellId evaluate(ExprId id, bool accessed) {
     const ir::Expr& it = program_->expressions[id];
+    switch (it.op) {
+      case Op::Offset:
+        return graph_.derived({Rule::Move, it.number, it.field},
+                              leaving(it.number < 0, cellOf(it.operands[0], accessed)));
+      case Op::Decay:
+        return graph_.derived({Rule::Decay, it.number, it.field}, cellOf(it.operands[0], accessed));
+      case Op::Index: return indexed(id, accessed);
+      default: return selecting(it.field, computed(it, accessed));
+    }
+  }
+
+  CellId computed(const ir::Expr& it, bool accessed) {
     const auto operand = [&](std::size_t index) { return cellOf(it.operands.at(index), accessed); };
     switch (it.op) {
-      case Op::Register: return registerCell(it.variable());
+      case Op::Register: return valueOf(it.variable());
       case Op::Address:
-      case Op::Allocate: return addressOf(it.variable());
-      case Op::Either: return either(operand(0), operand(1));
-      case Op::Within: return derived(Rule::Index, operand(0), 1);
-      case Op::Reachable: return reachableFrom(operand(0));
-      case Op::Descriptor: return derived(Rule::Descriptor, operand(0), it.number);
-      case Op::Offset: return derived(Rule::Move, operand(0), it.number);
-      case Op::Decay: return derived(Rule::Decay, operand(0), it.number);
-      case Op::Index: return indexed(id, accessed);
+      case Op::Allocate: return graph_.addressOf(it.variable());
+      case Op::Either: return graph_.unionOf({operand(0), operand(1)});
+      case Op::Within:
+        return graph_.derived(
+            it.number == ir::kOnlyLibraryObjects ? Rule{Rule::KeepOwned} : Rule{Rule::Index, 1}, operand(0));
+      case Op::Reachable: return graph_.reachableFrom(operand(0));
+      case Op::Descriptor: return slotOf(it, operand(0));
       case Op::Cast: return it.type.kind == ir::Type::Float ? CellId() : operand(0);
       case Op::Constant:
       case Op::Unknown: return {};
       default:
         if (it.isComparison() || it.type.kind == ir::Type::Float) return {};
         // An integer that is narrower than a pointer holds a piece of one, which only bit operations keep.
-        if (it.type != ir::kOpaque && it.type.bits < program_->pointerBits)
-          return movesBytes(it)
-                     ? either(operand(0), it.op == Op::Or || it.op == Op::Xor ? operand(1) : CellId())
-                     : CellId();
-        return derived(Rule::Widen, either(operand(0), operand(1)), 0);
+        if (it.type != ir::kOpaque && it.type.bits < program_->pointerBits) {
+          if (!movesBytes(it)) return {};
+          return graph_.unionOf({operand(0), it.op == Op::Or || it.op == Op::Xor ? operand(1) : CellId()});
+        }
+        return graph_.derived({Rule::Widen}, graph_.unionOf({operand(0), operand(1)}));
     }
+  }
+
+  /// The front end makes `unknown(either(p, q))` of `p - q`.
+  void noteDifferences(const ir::Node& node) {
+    program_->forEachOperand(node, [&](ExprId operand) {
+      program_->forEachSubexpression(operand, [&](const ir::Expr& it) {
+        if (it.op != Op::Unknown || !it.type.isInteger() || !it.operands[0]) return;
+        const ir::Expr& both = program_->expressions[it.operands[0]];
+        if (both.op == Op::Either && both.type.kind == ir::Type::Pointer)
+          differences_.push_back({node.statement, cellOf(both.operands[0]), cellOf(both.operands[1])});
+      });
+    });
+  }
+
+  bool areApart(CellId one, CellId other) const {
+    std::array<BitSet, 2> objects;
+    for (const CellId cell : {one, other}) {
+      if (!cell || graph_[cell].empty()) return false;
+      graph_[cell].forEach([&](std::uint32_t target) {
+        objects.at(cell == one ? 0 : 1).insert(result_.targets[TargetId(target)].object.index());
+      });
+    }
+    return one != other && !objects[0].intersects(objects[1]) && result_.crowds.members().empty();
+  }
+
+  CellId slotOf(const ir::Expr& descriptor, CellId handle) {
+    const ExprId table = descriptor.operands[1];
+    handles_.push_back(graph_.addCell());
+    graph_.include(handle, handles_.back());
+    return graph_.derived({.kind = Rule::Descriptor,
+                           .number = descriptor.number,
+                           .table = table ? program_->expressions[table].variable() : program_->files},
+                          handles_.back());
+  }
+
+  /// A handle of unknown origin may be any. Returns whether there is one.
+  bool widenUnknownHandles() {
+    std::erase_if(handles_, [&](CellId handle) { return !graph_[handle].empty(); });
+    for (const CellId handle : handles_) graph_.include(graph_.addressOf(program_->files), handle);
+    return !std::exchange(handles_, {}).empty();
   }
 
   bool isNegated(ExprId count) const {
@@ -257,182 +242,83 @@ class Analysis {
     std::int64_t bytes = 0;
     const bool known = count && !__builtin_mul_overflow(*count, it.number, &bytes);
     // Null plus an integer is how some code makes a pointer of one.
-    if (!known && program_->constantOf(it.operands[0])) return cellOf(it.operands[1], accessed);
-    if (known && bytes == 0) return cellOf(it.operands[0], accessed);
+    if (!known && program_->constantOf(it.operands[0]))
+      return selecting(it.field, cellOf(it.operands[1], accessed));
+    if (known && bytes == 0) return selecting(it.field, cellOf(it.operands[0], accessed));
     // `s.first[i]` stays in its array, though a pointer that is made of `s.first` may walk all of `s`.
     const ir::Expr& base = program_->expressions[it.operands[0]];
-    const CellId pointer =
-        base.op == Op::Decay ? derived(Rule::Decay, cellOf(base.operands[0], accessed), std::abs(base.number))
-                             : cellOf(it.operands[0], accessed);
+    CellId pointer = base.op == Op::Decay ? graph_.derived({Rule::Decay, std::abs(base.number), base.field},
+                                                           cellOf(base.operands[0], accessed))
+                                          : cellOf(it.operands[0], accessed);
+    const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
+    pointer = leaving(backwards, pointer);
     // A step back over a member is `container_of`.
     if (known && (accessed || !program_->goesThroughPointer(id) || (scale == 1 && bytes < -1)))
-      return derived(Rule::Step, pointer, bytes);
-    const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
-    if (!backwards) return derived(Rule::Index, pointer, scale);
+      return graph_.derived({Rule::Step, bytes, it.field}, pointer);
+    if (!backwards) return graph_.derived({Rule::Index, scale, it.field}, pointer);
     // A step back may leave the array, as from a payload to its header. In `*(end - n)` it is taken not to.
-    return accessed ? derived(Rule::Retreat, pointer, scale)
-                    : derived(Rule::Index, derived(Rule::Decay, pointer, 0), scale);
+    return accessed ? graph_.derived({Rule::Retreat, scale, it.field}, pointer)
+                    : graph_.derived({Rule::Index, scale, it.field}, graph_.derived({Rule::Decay}, pointer));
   }
 
-  CellId reachableFrom(CellId start) {
-    if (!start) return {};
-    const auto [entry, isNew] = reachable_.try_emplace(start);
-    if (!isNew) return entry->second;
-    const CellId found = solver_.addCell();
-    const CellId whole = entry->second = derived(Rule::Widen, found, 0);
-    solver_.include(start, found);
-    solver_.include(derived(Rule::Load, whole, 0), found);
-    return whole;
-  }
-
-  CellId slot(const Span& span, bool written) {
-    if (!std::exchange(objects_[span.object].initialised, true)) {
-      for (const ir::InitialValue& initial : variable(span.object).initial) {
-        if (const CellId value = cellOf(initial.value)) {
-          solver_.include(
-              value, slot({span.object, initial.offset, initial.offset, 0, program_->pointerBits / 8}, true));
-        }
-      }
-    }
-    const auto [entry, isNew] = (written ? writtenSlots_ : readSlots_).try_emplace(span);
-    if (!isNew) return entry->second;
-    const CellId cell = entry->second = solver_.addCell();
-    Object& object = objects_[span.object];
-    for (const Slot& other : written ? object.read : object.written) {
-      if (span.overlaps(other.span))
-        solver_.include(written ? cell : other.cell, written ? other.cell : cell);
-    }
-    (written ? object.written : object.read).push_back({span, cell});
-    return cell;
-  }
-
-  bool isStream(VariableId object) const {
-    return object == program_->files || variable(object).name == "$console";
-  }
-
-  /// A pointer that is written to a file is not taken to come back.
-  bool holdsPointers(VariableId object) const {
-    const Storage storage = variable(object).storage;
-    return storage != Storage::Literal && storage != Storage::Code && storage != Storage::Thread &&
-           !(storage == Storage::Library && isStream(object));
-  }
-
-  /// `targets`, which are some of the cell's, with each object that exceeds `kMostTargetsInSet` in the cell
-  /// collapsed into one target for the whole object.
-  BitSet thinned(CellId cell, const BitSet& targets) {
-    const std::pair key(solver_.find(cell), solver_[cell].size());
-    if (key.second < kLeastCrowdedSet) return targets;
-    if (std::exchange(crowd_, key) != key) {
-      crowdedObjects_ = {};
-      std::vector<VariableId> objects;
-      solver_[cell].forEach([&](std::uint32_t target) {
-        const VariableId object = result_.targets[TargetId(target)].object;
-        if (objects_[object].inSet++ == 0) objects.push_back(object);
-        if (TargetId(target) == objects_[object].whole) objects_[object].inSet += kMostTargetsInSet;
-      });
-      for (const VariableId object : objects) {
-        if (std::exchange(objects_[object].inSet, 0) > kMostTargetsInSet)
-          crowdedObjects_.insert(object.index());
-      }
-      result_.crowdedObjects.insertAll(crowdedObjects_);
-    }
-    if (crowdedObjects_.empty()) return targets;
-    BitSet fewer;
-    targets.forEach([&](std::uint32_t target) {
-      const VariableId object = result_.targets[TargetId(target)].object;
-      fewer.insert(crowdedObjects_.contains(object.index()) ? wholeOf(object).index() : target);
-    });
-    return fewer;
-  }
-
-  TargetId wholeOf(VariableId object) {
-    return objects_[object].whole ? objects_[object].whole : intern(Target::anywhereIn(object));
-  }
-
-  /// Applies a rule to one target. Gives the index of a target if the rule computes a pointer, that of a cell
-  /// if it accesses memory, or `kNothing`.
-  std::uint32_t answer(const Rule& rule, const Target& target) {
-    const ir::Variable& object = variable(target.object);
-    if (rule.movesPointer() && object.selfPointing) return wholeOf(target.object).index();
-    switch (rule.kind) {
-      case Rule::Move: {
-        const auto moved = target.moved(rule.number, object.size);
-        return moved ? intern(*moved).index() : kNothing;
-      }
-      case Rule::Step: return intern(target.stepped(rule.number, object.size)).index();
-      case Rule::Decay: return intern(target.decayed(rule.number)).index();
-      case Rule::Retreat:
-        return intern((target.isAtStart() ? target.decayed(0) : target).indexed(rule.number)).index();
-      case Rule::Index: return intern(target.indexed(rule.number)).index();
-      case Rule::Widen: return wholeOf(target.object).index();
-      case Rule::Descriptor: {
-        const bool itself = object.storage == Storage::Channel || isStream(target.object);
-        return intern({itself ? target.object : program_->files, rule.number, rule.number}).index();
-      }
-      case Rule::Join:
-        return object.storage == Storage::Thread ? threadResult(target.object).index() : kNothing;
-      default: {
-        const bool stores = rule.kind == Rule::Store;
-        const bool holds = holdsPointers(target.object) && !(stores && object.readOnly);
-        return holds ? slot(target.accessed(rule.number), stores).index() : kNothing;
-      }
-    }
-  }
-
-  void apply(const Watch& watched, const BitSet& fresh) {
-    const Rule& rule = watched.rule;
-    std::vector<std::uint32_t>& answers = answers_[{rule.kind, rule.kind == Rule::Call ? 0 : rule.number}];
-    BitSet pointers;
-    thinned(watched.cell, fresh).forEach([&](std::uint32_t index) {
-      const Target& target = result_.targets[TargetId(index)];
-      if (rule.kind == Rule::Call) {
-        const NodeId site(static_cast<std::size_t>(rule.number));
-        if (variable(target.object).storage == Storage::Code) connect(site, variable(target.object).function);
-        if (variable(target.object).foreign) connectForeign(site);
-        return;
-      }
-      if (rule.kind == Rule::LoadPointer && variable(target.object).selfPointing &&
-          variable(target.object).storage != Storage::ThreadLocal) {
-        pointers.insert(wholeOf(target.object).index());
-      }
-      if (index >= answers.size()) answers.resize(result_.targets.size(), kNoNode);
-      if (answers[index] == kNoNode) answers[index] = answer(rule, target);
-      if (answers[index] == kNothing) return;
-      if (rule.givesPointer()) {
-        pointers.insert(answers[index]);
-      } else if (rule.kind == Rule::Store) {
-        solver_.include(rule.cell, CellId(answers[index]));
+  void callThrough(NodeId site, VariableId object) {
+    if (variable(object).storage == Storage::Code) connect(site, variable(object).function);
+    if (variable(object).foreign) connectForeign(site);
+    if (object == program_->crowds[0]) {
+      if (program_->calls[program_->nodes[site].call].outer) {
+        connect(site, result_.crowds.dispatcher());
       } else {
-        solver_.include(CellId(answers[index]), rule.cell);
+        crowdCalls_.try_emplace(site);
       }
-    });
-    if (!pointers.empty()) solver_.insert(rule.cell, pointers);
+    }
+    addPending();
   }
 
-  CellId threadResult(VariableId thread) { return slot({thread, 0, 0, 0, 1}, true); }
+  /// Lets the calls through a crowd reach its new members. Returns whether there are any.
+  bool connectCrowdCalls() {
+    const std::vector<VariableId>& members = result_.crowds.members();
+    bool any = false;
+    for (auto& [site, seen] : crowdCalls_) {
+      for (; seen < members.size(); ++seen) {
+        if (variable(members[seen]).storage != Storage::Code) continue;
+        connect(site, variable(members[seen]).function);
+        any = true;
+      }
+    }
+    addPending();
+    return any;
+  }
+
+  /// The clone of a function that was made for this call, or else the function itself.
+  FunctionId cloneFor(const ir::Call& call, FunctionId callee) const {
+    const auto clone = std::ranges::find(call.clones, callee,
+                                         [&](FunctionId id) { return program_->functions[id].original; });
+    return clone != call.clones.end() ? *clone : callee;
+  }
 
   void connect(NodeId site, FunctionId callee) {
     const ir::Node& node = program_->nodes[site];
     const ir::Call& call = program_->calls[node.call];
+    callee = cloneFor(call, callee);
     const ir::Function& function = program_->functions[callee];
-    if (!function.entry || contains(result_.calls.callees[node.call], callee)) return;
-    // Calling through a pointer with too few arguments is undefined, and so is no such call.
-    const std::size_t needed = function.parameters.size() - (function.variadic ? 1 : 0);
-    if (!program_->functionAt(call.callee) && !call.outer && function.statement &&
-        call.arguments.size() < needed)
-      return;
+    if (!function.entry || !offered_.insert(pairKey(node.call, callee)).second) return;
+    const CallMatching::Match match = matching_.match(call, function);
+    if (match == CallMatching::Unlikely && node.statement) mismatched_.try_emplace(node.statement, callee);
+    if (match != CallMatching::Yes) return;
     result_.calls.callees[node.call].push_back(callee);
     reach(callee);
+    const std::size_t needed = function.parameters.size() - (function.variadic ? 1 : 0);
     for (std::size_t index = 0; index < call.arguments.size() && (index < needed || function.variadic);
-         ++index) {
-      include(cellOf(call.arguments[index].value),
-              registerCell(function.parameters[std::min(index, needed)]));
-    }
+         ++index)
+      graph_.include(arguments_[node.call][index],
+                     registerCell(function.parameters[std::min(index, needed)]));
     for (std::size_t index = 0; index < function.results.size(); ++index) {
       const CellId returned = registerCell(function.results[index]);
-      if (index < call.results.size()) solver_.include(returned, registerCell(call.results[index]));
+      if (call.block) graph_.addPool(returned);
+      if (index < call.results.size())
+        graph_.include(call.block ? cellOf(call.block) : returned, registerCell(call.results[index]));
       if (!call.handle) continue;
-      solver_.include(returned, threadResult(program_->expressions[call.handle].variable()));
+      graph_.include(returned, graph_.threadResult(program_->expressions[call.handle].variable()));
       published_.push_back(returned);
     }
   }
@@ -447,50 +333,61 @@ class Analysis {
 
   void addPending() {
     while (!pending_.empty()) {
-      for (const NodeId node : program_->functions[pop(pending_)].liveNodes) addNode(node);
+      const FunctionId function = pop(pending_);
+      releasing_ = program_->functions[function].releases;
+      reaching_.emplace(*program_, function, redefined_);
+      for (const NodeId node : program_->functions[function].liveNodes) {
+        reaching_->moveTo(node);
+        addNode(node);
+      }
     }
   }
 
   void addNode(NodeId id) {
     const ir::Node& node = program_->nodes[id];
+    if (node.statement && !program_->libraryCallOf(node)) noteDifferences(node);
     const CellId address = addresses_[id] =
         node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
     // Of the calls that take a length, only a copy is taken to move pointers beyond the array that it is
     // given.
     const std::int64_t size = node.size == ir::kRunTimeSize && !node.blockCopy ? 0 : node.size;
+    const AccessClass kind = result_.aliasing.classOf(node);
     switch (node.kind) {
-      case NodeKind::Assign: define(node.result, cellOf(node.value)); break;
+      case NodeKind::Assign: define(id, cellOf(node.value)); break;
       case NodeKind::Load: {
         const ir::Type type = variable(node.result).type;
         // A model's `$state` holds only what models have put there.
         const bool pointer = type.kind == ir::Type::Pointer ||
                              (type == ir::kOpaque && !program_->isLibraryState(node.address));
-        define(node.result, type.kind == ir::Type::Float
-                                ? CellId()
-                                : derived(pointer ? Rule::LoadPointer : Rule::Load, address, size));
+        define(id, type.kind == ir::Type::Float
+                       ? CellId()
+                       : graph_.derived({pointer ? Rule::LoadPointer : Rule::Load, size, {}, kind}, address));
         break;
       }
       case NodeKind::Store:
-        if (const CellId value = cellOf(node.value); value && address)
-          solver_.include(value, derived(Rule::Store, address, size));
+        if (const CellId value = cellOf(node.value))
+          graph_.include(value, graph_.derived({Rule::Store, size, {}, kind}, address));
         break;
       case NodeKind::Join:
-        if (node.result) define(node.result, derived(Rule::Join, address, 0));
+        if (node.result) define(id, graph_.derived({Rule::Join}, address));
         break;
       case NodeKind::Spawn:
-        for (const ir::Argument& argument : program_->calls[node.call].arguments)
-          published_.push_back(cellOf(argument.value));
-        [[fallthrough]];
-      case NodeKind::Call:
-        if (const FunctionId callee = program_->functionAt(program_->calls[node.call].callee)) {
-          connect(id, callee);
-        } else if (const CellId pointer = cellOf(program_->calls[node.call].callee)) {
-          watch(pointer, {Rule::Call, {}, id.index()});
-        } else {
-          connectForeign(id);
-        }
-        break;
+      case NodeKind::Call: addCall(id); break;
       default: break;
+    }
+  }
+
+  void addCall(NodeId id) {
+    const ir::Node& node = program_->nodes[id];
+    const ir::Call& call = program_->calls[node.call];
+    for (const ir::Argument& argument : call.arguments) {
+      arguments_[node.call].push_back(cellOf(argument.value));
+      if (node.kind == NodeKind::Spawn) published_.push_back(arguments_[node.call].back());
+    }
+    if (const FunctionId callee = program_->functionAt(call.callee)) {
+      connect(id, callee);
+    } else if (!graph_.derived({Rule::Call, id.index()}, cellOf(call.callee))) {
+      connectForeign(id);
     }
   }
 
@@ -512,7 +409,7 @@ class Analysis {
     };
     const auto escapeAll = [&](CellId cell) {
       if (!cell) return;
-      const BitSet fresh = solver_[cell].minus(seen);
+      const BitSet fresh = graph_[cell].minus(seen);
       seen.insertAll(fresh);
       fresh.forEach([&](std::uint32_t target) { escape(result_.targets[TargetId(target)].object); });
     };
@@ -525,55 +422,124 @@ class Analysis {
     }
     for (const CellId cell : published_) escapeAll(cell);
     while (!open.empty()) {
-      for (const Slot& written : objects_[pop(open)].written) escapeAll(written.cell);
+      const VariableId object = pop(open);
+      for (const CellId cell : graph_.contentsOf(object)) escapeAll(cell);
+      if (const VariableId crowd = result_.crowds.crowdOf(object)) escape(crowd);
+      if (!result_.crowds.isCrowd(object)) continue;
+      for (const VariableId member : result_.crowds.members()) {
+        if (result_.crowds.crowdOf(member) == object) escape(member);
+      }
     }
   }
 
-  void publish() {
+  void publishAddresses() {
     result_.calls.complete(*program_);
-    findEscaping();
-    result_.relocated = IdSet<VariableId>(program_->variables.size());
-    const TargetSetId nothing = result_.sets.intern({});
-    result_.ofNode.resize(program_->nodes.size(), nothing);
-    std::unordered_map<CellId, TargetSetId> interned;
+    result_.ofNode.resize(program_->nodes.size(), result_.sets.intern({}));
+    result_.condensedOfNode = result_.ofNode;
+    std::unordered_map<CellId, std::pair<TargetSetId, TargetSetId>> interned;
     for (const NodeId node : addresses_.ids()) {
       if (!addresses_[node]) continue;
-      const auto [entry, isNew] = interned.try_emplace(solver_.find(addresses_[node]));
-      if (isNew) entry->second = result_.sets.intern(thinned(entry->first, solver_[entry->first]));
-      result_.ofNode[node] = entry->second;
+      const auto [entry, isNew] = interned.try_emplace(graph_.find(addresses_[node]));
+      if (isNew) {
+        const BitSet& all = graph_[entry->first];
+        BitSet targets = result_.crowds.condensed(all, result_.targets).value_or(all);
+        targets = result_.targets.thinned(targets, result_.targets.crowdedIn(targets));
+        entry->second = {result_.sets.intern(targets),
+                         result_.sets.intern(result_.crowds.expanded(targets, result_.targets))};
+      }
+      std::tie(result_.condensedOfNode[node], result_.ofNode[node]) = entry->second;
+    }
+  }
+
+  std::string nameOf(ir::FieldId id) const {
+    const ir::Field& field = program_->types.fields[id];
+    return program_->types.records[field.parent].name + "." + field.name;
+  }
+
+  /// Lets the members overlap that surely do, and returns whether there are any. Otherwise, reports the rest.
+  bool resolveClashes() {
+    const std::vector<TypeClash> clashes = findTypeClashes(*program_, result_);
+    bool changed = false;
+    for (const TypeClash& clash : clashes) {
+      if (!clash.certain || result_.aliasing.mayOverlap(clash.written, clash.read)) continue;
+      result_.aliasing.allowOverlap(clash.written, clash.read);
+      changed = true;
+    }
+    if (changed) {
+      graph_.relink();
+      return true;
+    }
+    for (const TypeClash& clash : clashes) {
+      result_.assumptions.push_back(
+          {program_->nodes[clash.store].statement,
+           fmt::format(
+               "blocks from one place are used as two types, so what is written as {} is taken not to be "
+               "read as {}; -fno-strict-aliasing lets it",
+               nameOf(clash.written), nameOf(clash.read))});
+    }
+    return false;
+  }
+
+  void publishRest() {
+    result_.relocated = IdSet<VariableId>(program_->variables.size());
+    for (const NodeId node : program_->nodes.ids()) {
       if (!program_->nodes[node].relocates) continue;
       for (const Target& target : result_.targetsOf(node)) result_.relocated.insert(target.object);
     }
+    for (const Difference& it : differences_) {
+      if (areApart(it.left, it.right))
+        result_.assumptions.push_back({it.statement,
+                                       "these pointers lead into different objects, and their difference is "
+                                       "taken not to carry another pointer from one to the other"});
+    }
+    for (const auto& [statement, function] : mismatched_) {
+      result_.assumptions.push_back(
+          {statement, fmt::format("this call is taken not to reach functions of another type, such as {}()",
+                                  program_->functions[function].name)});
+    }
     for (const ExprId id : withExpressions_ ? program_->expressions.ids() : IdRange<ExprId>()) {
-      if (const auto cell = evaluated_.find(id); cell != evaluated_.end())
-        result_.ofExpression[id] = result_.sets.intern(solver_[cell->second]);
+      const auto entry = evaluated_.find(id);
+      if (entry == evaluated_.end()) continue;
+      BitSet targets;
+      for (const CellId cell : entry->second) targets.insertAll(graph_[cell]);
+      result_.ofExpression[id] = result_.sets.intern(result_.crowds.expanded(targets, result_.targets));
     }
   }
 
   const ir::Program* program_;
   bool withExpressions_;
-  std::unordered_map<ExprId, CellId> evaluated_;
+  std::unordered_map<ExprId, std::vector<CellId>> evaluated_;
   PointsTo result_;
-  InclusionSolver solver_;
-  std::vector<Watch> watches_;
-  /// By kind of rule and number, and then by target: the target or cell that it gives.
-  std::map<std::pair<Rule::Kind, std::int64_t>, std::vector<std::uint32_t>> answers_;
-  /// The last set that was thinned, by its cell and size, and the objects that it had too many targets in.
-  std::pair<CellId, std::size_t> crowd_;
-  BitSet crowdedObjects_;
-  std::unordered_map<Rule, CellId, HashFields> derived_;
-  std::unordered_map<CellId, CellId> reachable_;
-  std::unordered_map<Span, CellId, HashFields> writtenSlots_;
-  std::unordered_map<Span, CellId, HashFields> readSlots_;
+  PointerGraph graph_;
+  CallMatching matching_;
+  bool hasPools_;
+  /// The function whose nodes are being added takes blocks back into a pool.
+  bool releasing_ = false;
   Table<VariableId, CellId> registers_;
   Table<VariableId, std::uint32_t> definitions_;
-  Table<VariableId, Object> objects_;
+  /// The registers whose definitions are told apart, the cells of those, and which reach the node being
+  /// added.
+  IdSet<VariableId> redefined_;
+  std::unordered_map<NodeId, CellId> definedAt_;
+  std::optional<ReachingDefinitions> reaching_;
   Table<NodeId, CellId> addresses_;
+  Table<ir::CallId, std::vector<CellId>> arguments_;
   /// Arguments and results of threads.
   std::vector<CellId> published_;
+  std::vector<CellId> handles_;
   std::vector<FunctionId> pending_;
-  /// Stands for all string literals.
-  VariableId literal_;
+  /// By call and function.
+  std::unordered_set<std::uint64_t> offered_;
+  /// The calls through a crowd, each with the number of members that it has been offered.
+  std::map<NodeId, std::size_t> crowdCalls_;
+  /// Calls, each with a function that only its type keeps it from.
+  std::map<source::StatementId, FunctionId> mismatched_;
+  struct Difference {
+    source::StatementId statement;
+    CellId left;
+    CellId right;
+  };
+  std::vector<Difference> differences_;
 };
 
 }  // namespace

@@ -83,7 +83,8 @@ class ProvenanceSearch {
       }
       for (std::size_t at = 0; at < function.results.size(); ++at) {
         if (at < call.results.size())
-          definitions_[call.results[at]].push_back({{ProvenanceStep::Result, id}, {}, function.results[at]});
+          definitions_[call.results[at]].push_back(
+              {{ProvenanceStep::Result, id}, call.block, function.results[at]});
         if (call.handle)
           threadResults_.emplace_back(program_->expressions[call.handle].variable(), function.results[at]);
       }
@@ -103,7 +104,8 @@ class ProvenanceSearch {
       return false;
     }
     return expandMemory(pointsTo_->sets[pointsTo_->ofNode[state.step.node]],
-                        program_->nodes[state.step.node].size);
+                        program_->nodes[state.step.node].size,
+                        pointsTo_->aliasing.classOf(program_->nodes[state.step.node]));
   }
 
   // The recursion below is bounded: expressions are shallow.
@@ -118,33 +120,34 @@ class ProvenanceSearch {
       if (operand && (carries(operand) || program_->expressions[operand].op == Op::Decay) && expand(operand))
         return true;
     }
-    return it.op == Op::Reachable && carries(id) && expandMemory(*targetsOf(id), 0);
+    return it.op == Op::Reachable && carries(id) && expandMemory(*targetsOf(id), 0, kAnyScalar);
   }
 
-  bool expandMemory(const BitSet& addresses, std::int64_t size) {
-    std::multimap<VariableId, Span> read;
-    addresses.forEach([&](std::uint32_t target) {
-      read.emplace(pointsTo_->targets[TargetId(target)].object,
-                   pointsTo_->targets[TargetId(target)].accessed(size));
+  bool expandMemory(const BitSet& addresses, std::int64_t size, AccessClass kind) {
+    const MemberAliasing& aliasing = pointsTo_->aliasing;
+    std::multimap<VariableId, Place> read;
+    addresses.forEach([&](std::uint32_t index) {
+      const Target& target = pointsTo_->targets[TargetId(index)];
+      read.emplace(target.object, aliasing.placeOf(target, size, kind));
     });
-    const auto isRead = [&](const Span& written) {
-      const auto [first, last] = read.equal_range(written.object);
-      return std::any_of(first, last, [&](const auto& entry) { return entry.second.overlaps(written); });
+    const auto isRead = [&](const Place& written) {
+      const auto [first, last] = read.equal_range(written.span.object);
+      return std::any_of(first, last,
+                         [&](const auto& entry) { return aliasing.mayOverlap(entry.second, written); });
     };
     std::erase_if(stores_, [&](NodeId store) {
       const ir::Node& node = program_->nodes[store];
       if (std::ranges::none_of(pointsTo_->targetsOf(store),
-                               [&](const Target& target) { return isRead(target.accessed(node.size)); }))
+                               [&](const Target& target) { return isRead(aliasing.placeOf(target, node)); }))
         return false;
       push({{ProvenanceStep::Store, store}, node.value});
       return true;
     });
-    for (const auto& [object, span] : read) {
+    for (const auto& [object, place] : read) {
       const ir::Variable& variable = program_->variables[object];
       if (variable.selfPointing && objects_->contains(object.index())) return true;
       for (const ir::InitialValue& initial : variable.initial) {
-        if (carries(initial.value) &&
-            span.overlaps({object, initial.offset, initial.offset, 0, program_->pointerBits / 8}) &&
+        if (carries(initial.value) && aliasing.mayOverlap(place, aliasing.placeOf(object, initial)) &&
             seenInitials_.insert(initial.value.index()))
           push({{ProvenanceStep::Initialiser, {}, object}, initial.value});
       }

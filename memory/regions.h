@@ -48,6 +48,8 @@ struct Regions {
     if (!ofNode[node]) return {};
     return accesses[ofNode[node]].regions;
   }
+  /// The nodes that may write what a node touches. Ascending.
+  std::vector<ir::NodeId> writersOf(ir::NodeId node) const;
 };
 
 Regions partitionMemory(const ir::Program& program, const PointsTo& pointsTo);

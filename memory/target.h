@@ -1,5 +1,5 @@
-// Abstract locations, as an object and a strided interval of byte offsets. With offsets rather than member
-// names, casts, unions and `container_of` need no special care.
+// Abstract locations, as an object, a strided interval of byte offsets, and the member that is meant. With
+// offsets, a pointer keeps its place through casts, unions and `container_of`.
 #pragma once
 
 #include <cstdint>
@@ -52,8 +52,14 @@ struct Target {
   /// The pointer is to the start of an array that is the first member of a struct.
   bool startsStruct = false;
 
-  static Target anywhereIn(ir::VariableId object) {
-    return {.object = object, .last = kEndless, .stride = 1};
+  /// The member that the pointer leads to, or to an element of; none if that is unknown. The operations below
+  /// do not keep it up to date: `MemberAliasing` says what it becomes.
+  ir::FieldId field;
+  /// While a pointer is being copied as plain bytes: where it came from. See `MemberAliasing::stampOf`.
+  std::uint32_t storedAs = 0;
+
+  static Target anywhereIn(ir::VariableId object, ir::FieldId field = {}) {
+    return {.object = object, .last = kEndless, .stride = 1, .field = field};
   }
 
   /// Whether it has moved by an unknown number of bytes inside an array. If it is then used as a wider type,
@@ -74,7 +80,9 @@ struct Target {
   /// `ir::kRunTimeSize`, but from the first member of a struct it may take in the other members too.
   Span accessed(std::int64_t size) const;
 
-  auto fields() const { return std::tie(object, first, last, stride, back, room, bounds, startsStruct); }
+  auto fields() const {
+    return std::tie(object, first, last, stride, back, room, bounds, startsStruct, field, storedAs);
+  }
   bool operator==(const Target&) const = default;
 };
 

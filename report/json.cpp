@@ -73,7 +73,10 @@ void addDetails(const Result& result, Json& json) {
                   {"writers", shared.writers},
                   {"readers", shared.readers},
                   {"locks", shared.locks},
-                  {"concurrent", shared.concurrent}};
+                  {"concurrent", shared.concurrent},
+                  {"races", shared.races},
+                  {"usual_lock", shared.usualLock.empty() ? Json() : Json(shared.usualLock)},
+                  {"without_usual_lock", listOf(shared.withoutUsualLock, at)}};
     });
   } else if (result.kind == Result::Kind::Dump) {
     json["entries"] = listOf(result.dump, [](const DumpEntry& entry) {

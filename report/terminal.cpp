@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <utility>
 
 #include "report/formats.h"
@@ -118,6 +119,21 @@ class Terminal {
     out_ += "\n";
   }
 
+  static std::string guardOf(const SharedVariable& it) {
+    constexpr std::size_t kMostLines = 4;
+    if (!it.concurrent) return "create and join";
+    if (!it.locks.empty()) return listed(it.locks);
+    if (!it.races) return "atomics, ownership or order";
+    if (it.usualLock.empty()) return "no common lock";
+    if (it.withoutUsualLock.empty()) return it.usualLock + ", if that is the same lock each time";
+    std::vector<std::string> lines;
+    for (const Location& place :
+         std::span(it.withoutUsualLock).first(std::min(kMostLines, it.withoutUsualLock.size())))
+      lines.push_back(std::to_string(place.line));
+    if (it.withoutUsualLock.size() > kMostLines) lines.emplace_back("...");
+    return it.usualLock + ", but not at " + listed(lines);
+  }
+
   void threads() {
     std::vector<std::vector<std::string>> rows{{"thread", "created at", "by", "instances", "joined"}};
     for (const ThreadInfo& it : result_->threads) {
@@ -128,9 +144,7 @@ class Terminal {
     table(rows);
     rows = {{"shared", "written by", "read by", "guarded by"}};
     for (const SharedVariable& it : result_->shared) {
-      rows.push_back(
-          {it.name, listed(it.writers), listed(it.readers),
-           !it.concurrent ? "create and join" : (it.locks.empty() ? "no common lock" : listed(it.locks))});
+      rows.push_back({it.name, listed(it.writers), listed(it.readers), guardOf(it)});
     }
     if (rows.size() > 1) table(rows);
   }

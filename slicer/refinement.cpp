@@ -21,6 +21,11 @@ struct DepthLimit {
 /// a judgement: half for the exact search, and a quarter each for two cheaper ones with far fewer contexts.
 constexpr std::array<DepthLimit, 3> kDepthLimits{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
 
+constexpr const char* kNoWitnesses =
+    "the budget ran out in the search for witnesses, so dependences that would run a thread backwards "
+    "remain; "
+    "--budget raises it";
+
 template <class Key>
 bool isSubset(const IdSet<Key>& part, const IdSet<Key>& whole) {
   return std::ranges::all_of(part.members(), [&](Key key) { return whole.contains(key); });
@@ -69,7 +74,9 @@ class Refinement {
     std::optional<Slice> slice;
   };
 
-  const Paths& open() const { return barred_ ? *barred_ : slicer_->paths(request_->liveness); }
+  const Paths& open() const {
+    return barred_ ? *barred_ : slicer_->paths(request_->liveness, request_->follow);
+  }
 
   void reach() {
     if (!request_->barrier.empty() || request_->order) barred_.emplace(slicer_->pathsFor(*request_));
@@ -84,6 +91,10 @@ class Refinement {
   }
 
   Attempt search(const Paths& over, std::optional<Slice>& found) const {
+    // The search would have to lose three quarters of the dependences to get through.
+    if (request_->budget != 0 &&
+        WitnessSearch::leastSteps(outcome_.levels.front().dependences) / 2 > request_->budget)
+      return {.note = kNoWitnesses};
     const auto along = [&](Timeline& timeline, Budget& budget) {
       found = (*method_)(over, &timeline, &budget, &outcome_.slice);
     };
@@ -96,8 +107,8 @@ class Refinement {
         slicer_->pruner().prune(outcome_.slice.vertices, outcome_.slice.roots, *sources_, request_->budget)};
     const std::vector<VertexId>& useless = solved.pruning.useless;
     if (useless.empty()) return solved;
-    const std::shared_ptr<const Paths> pruned = barred_ ? std::make_shared<const Paths>(*barred_, useless)
-                                                        : slicer_->prunedPaths(request_->liveness, useless);
+    const std::shared_ptr<const Paths> pruned =
+        barred_ ? std::make_shared<const Paths>(*barred_, useless) : slicer_->prunedPaths(*request_, useless);
     if (alongWitnesses) search(*pruned, solved.slice);
     if (!solved.slice) solved.slice = (*method_)(*pruned, nullptr, nullptr, &outcome_.slice);
     // The refutations cover only uses inside the coarser slice, so a result that leaves it may be unsound.
@@ -109,16 +120,18 @@ class Refinement {
     const Pruning& pruning = solved.pruning;
     adopt(std::move(solved.slice));
     if (pruning.examined < pruning.candidates) {
-      outcome_.notes.push_back(fmt::format(
-          "the budget ran out after the solver had examined {} of {} assignments; --budget raises it",
-          pruning.examined, pruning.candidates));
+      outcome_.notes.push_back(
+          fmt::format("the budget ran out after the solver had examined {} of {} assignments and calls; "
+                      "--budget raises it",
+                      pruning.examined, pruning.candidates));
     } else if (outcome_.precision == Precision::Witness) {
       outcome_.precision = Precision::Solver;
     }
     log(Precision::Solver, pruning.steps,
-        fmt::format("{} of {} assignments examined, {} refuted; {} queries to Z3, {} undecided",
-                    pruning.examined, pruning.candidates, pruning.useless.size(), pruning.queries,
-                    pruning.undecided));
+        fmt::format("{} of {} assignments and calls examined, {} in depth, {} refuted; {} queries to Z3, {} "
+                    "undecided",
+                    pruning.examined, pruning.candidates, pruning.examinedFar, pruning.refuted,
+                    pruning.queries, pruning.undecided));
   }
 
   /// Takes the finer result only if it is a subset. It need not be, if it chose another jump or test.
@@ -173,9 +186,7 @@ Attempt withWitnesses(const tcfg::ThreadedCfg& cfg, std::uint64_t budget,
           limit.depth);
     return attempt;
   }
-  attempt.note =
-      "the budget ran out in the search for witnesses, so dependences that would run a thread backwards "
-      "remain; --budget raises it";
+  attempt.note = kNoWitnesses;
   return attempt;
 }
 

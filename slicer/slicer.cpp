@@ -21,16 +21,20 @@ VertexSet explore(Search& search, const std::vector<VertexId>& seeds, std::size_
   return found;
 }
 
+std::size_t indexOfPaths(bool liveness, Follow follow) {
+  return static_cast<std::size_t>(follow) + (liveness && follow == Follow::All ? 1 : 0);
+}
+
 }  // namespace
 
-const Paths& Slicer::paths(bool liveness) const {
-  const std::size_t index = liveness ? 1 : 0;
-  std::call_once(built_.at(index), [&] { paths_.at(index).emplace(*graph_, liveness); });
+const Paths& Slicer::paths(bool liveness, Follow follow) const {
+  const std::size_t index = indexOfPaths(liveness, follow);
+  std::call_once(built_.at(index), [&] { paths_.at(index).emplace(*graph_, liveness, follow); });
   return *paths_.at(index);
 }
 
 Paths Slicer::pathsFor(const Request& request) const {
-  Paths made(paths(request.liveness), request.barrier);
+  Paths made(paths(request.liveness, request.follow), request.barrier);
   if (request.order) made.followOrder(request.weakMemory);
   return made;
 }
@@ -40,12 +44,13 @@ const Pruner& Slicer::pruner() const {
   return *pruner_;
 }
 
-std::shared_ptr<const Paths> Slicer::prunedPaths(bool liveness, const std::vector<VertexId>& useless) const {
-  std::shared_ptr<const Paths>& last = lastPruned_.at(liveness ? 1 : 0);
+std::shared_ptr<const Paths> Slicer::prunedPaths(const Request& request,
+                                                 const std::vector<VertexId>& useless) const {
+  std::shared_ptr<const Paths>& last = lastPruned_.at(indexOfPaths(request.liveness, request.follow));
   std::unique_lock lock(mutex_);
   if (last && last->blocked() == useless) return last;
   lock.unlock();
-  auto made = std::make_shared<const Paths>(paths(liveness), useless);
+  auto made = std::make_shared<const Paths>(paths(request.liveness, request.follow), useless);
   lock.lock();
   return last = std::move(made);
 }
@@ -88,15 +93,35 @@ Outcome Slicer::forward(const std::vector<VertexId>& seeds, Request request) con
   return refine(*this, request, method);
 }
 
+Outcome Slicer::dataSlice(const Seeds& seeds, const Request& request) const {
+  const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* /*coarser*/) {
+    std::vector<VertexId> roots = seeds.values;
+    roots.insert(roots.end(), seeds.definitions.begin(), seeds.definitions.end());
+    for (const ir::NodeId node : seeds.addresses) {
+      for (const tpdg::Edge& edge : graph_->incoming(tpdg::Graph::of(node))) {
+        if (edge.role == tpdg::Role::Address && over.takes(edge)) roots.push_back(edge.vertex);
+      }
+    }
+    std::erase_if(roots, [&](VertexId root) { return over.isBlocked(root); });
+    VertexSet found =
+        explore(*makeSearch(over, Direction::Backward, timeline, budget, nullptr), roots, graph_->size());
+    for (const VertexId vertex : over.blocked()) found.erase(vertex);
+    for (const VertexId vertex : seeds.all()) found.insert(vertex);
+    return fromVertices(std::move(found), roots);
+  };
+  return refine(*this, request, method);
+}
+
 Outcome Slicer::backward(const Seeds& seeds, Request request) const {
   std::vector<VertexId> starts = seeds.all();
   sortUnique(starts);
   std::erase_if(request.barrier, [&](VertexId id) { return std::ranges::binary_search(starts, id); });
-  Outcome outcome = reduce(seeds, request, false);
+  Outcome outcome = request.follow == Follow::All ? reduce(seeds, request, false) : dataSlice(seeds, request);
   // A path gets to the barrier, and ends there.
   std::erase_if(request.barrier, [&](VertexId id) {
     return std::ranges::none_of(graph_->outgoing(id), [&](const tpdg::Edge& edge) {
-      return paths(request.liveness).takes(edge) && outcome.slice.vertices.contains(edge.vertex);
+      return paths(request.liveness, request.follow).takes(edge) &&
+             outcome.slice.vertices.contains(edge.vertex);
     });
   });
   for (const VertexId id : request.barrier) {

@@ -23,6 +23,7 @@ struct Request {
   bool weakMemory = false;
   /// Paths take the order edges too. A backward slice uses the rules of `closure/ordering.h` instead.
   bool order = false;
+  Follow follow = Follow::All;
 };
 
 /// Any number of threads may ask at once.
@@ -31,17 +32,19 @@ class Slicer {
   Slicer(const tpdg::Graph& graph, const StatementIndex& index) : graph_(&graph), index_(&index) {}
 
   const tpdg::Graph& graph() const { return *graph_; }
-  const Paths& paths(bool liveness) const;
+  const Paths& paths(bool liveness, Follow follow = Follow::All) const;
   /// With the edges and the barrier that a request asks for.
   Paths pathsFor(const Request& request) const;
   const Pruner& pruner() const;
   /// The paths with the `useless` assignments blocked. The last result is cached, since the solver mostly
   /// refutes the same assignments for each criterion.
-  std::shared_ptr<const Paths> prunedPaths(bool liveness, const std::vector<VertexId>& useless) const;
+  std::shared_ptr<const Paths> prunedPaths(const Request& request,
+                                           const std::vector<VertexId>& useless) const;
 
   /// All that a reduction needs; with `executable`, also what keeps it valid and from crashing.
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
   /// The backward slice: `reduce` without `executable`, plus the vertices of the barrier at which it stops.
+  /// One that follows only values or data has no closure.
   Outcome backward(const Seeds& seeds, Request request) const;
   /// The forward slice: what the seeds reach, with no closure. Its precision is at most `Witness`.
   Outcome forward(const std::vector<VertexId>& seeds, Request request) const;
@@ -49,16 +52,20 @@ class Slicer {
                const Request& request, const ChopOptions& options) const;
 
  private:
+  /// One for each `Follow`, and one more for liveness.
+  static constexpr std::size_t kKindsOfPaths = 4;
+
+  Outcome dataSlice(const Seeds& seeds, const Request& request) const;
   Slice fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const;
 
   const tpdg::Graph* graph_;
   const StatementIndex* index_;
-  mutable std::array<std::optional<Paths>, 2> paths_;
-  mutable std::array<std::once_flag, 2> built_;
+  mutable std::array<std::optional<Paths>, kKindsOfPaths> paths_;
+  mutable std::array<std::once_flag, kKindsOfPaths> built_;
   mutable std::optional<Pruner> pruner_;
   mutable std::once_flag ranked_;
   mutable std::mutex mutex_;
-  mutable std::array<std::shared_ptr<const Paths>, 2> lastPruned_;
+  mutable std::array<std::shared_ptr<const Paths>, kKindsOfPaths> lastPruned_;
 };
 
 }  // namespace weft::slicer

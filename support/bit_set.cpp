@@ -89,6 +89,12 @@ BitSet BitSet::minus(const BitSet& other) const { return masked(other, true); }
 BitSet BitSet::intersection(const BitSet& other) const { return masked(other, false); }
 
 bool BitSet::intersects(const BitSet& other) const {
+  if (other.words_.size() == 1 && words_.size() > 1) return other.intersects(*this);
+  if (words_.size() == 1) {
+    const std::size_t at = other.lowerBound(words_[0].index * kWordBits);
+    return at < other.words_.size() && other.words_[at].index == words_[0].index &&
+           (other.words_[at].bits & words_[0].bits) != 0;
+  }
   auto theirs = other.words_.begin();
   for (const Word& word : words_) {
     while (theirs != other.words_.end() && theirs->index < word.index) ++theirs;

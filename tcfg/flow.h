@@ -18,7 +18,12 @@ struct Flow {
 
   std::uint32_t at(ir::NodeId node) const { return nodes.positionOf(node); }
   bool inLoop(ir::NodeId node) const { return forest.innermost[at(node)] != kNoNode; }
+  /// From each position, to the nodes at which its dominance ends.
+  Digraph dominanceFrontiers() const;
 };
+
+/// From a node to one of its successors.
+using FlowEdge = std::pair<ir::NodeId, ir::NodeId>;
 
 using Flows = Table<ir::FunctionId, Flow>;
 

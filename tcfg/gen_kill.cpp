@@ -14,17 +14,11 @@ BitSet Transfer::apply(const BitSet& before) const {
 GenKill::GenKill(const ir::Program& program, const memory::CallGraph& calls, const Events& events)
     : program_(&program), calls_(&calls), before_(program.nodes.size()) {
   transfers_.intern({});
-  IdSet<FunctionId> affected(program.functions.size());
-  std::vector<FunctionId> open;
-  open.reserve(events.size());
-  for (const auto& event : events) open.push_back(program.nodes[event.first].function);
-  while (!open.empty()) {
-    const FunctionId function = pop(open);
-    if (!affected.insert(function)) continue;
-    for (const NodeId site : calls.callers[function]) {
-      if (program.nodes[site].kind == ir::NodeKind::Call) open.push_back(program.nodes[site].function);
-    }
-  }
+  std::vector<FunctionId> eventful;
+  eventful.reserve(events.atNodes.size() + events.onEdges.size());
+  for (const auto& event : events.atNodes) eventful.push_back(program.nodes[event.first].function);
+  for (const auto& event : events.onEdges) eventful.push_back(program.nodes[event.first.first].function);
+  const IdSet<FunctionId> affected = calls.withCallers(program, std::move(eventful));
   calls.solveBottomUp([&](FunctionId id) {
     if (!affected.contains(id)) return false;
     const ir::Function& function = program.functions[id];
@@ -35,7 +29,10 @@ GenKill::GenKill(const ir::Program& program, const memory::CallGraph& calls, con
       for (const NodeId node : function.liveNodes) {
         const TransferId out = after(node, events, affected);
         for (const NodeId next : program.nodes[node].successors) {
-          const TransferId merged = merge(before_[next], out);
+          const auto event =
+              out && program.nodes[node].isTest() ? events.onEdges.find({node, next}) : events.onEdges.end();
+          const TransferId merged =
+              merge(before_[next], event != events.onEdges.end() ? then(out, event->second) : out);
           again |= std::exchange(before_[next], merged) != merged && next <= node;
         }
       }
@@ -61,7 +58,8 @@ GenKill::TransferId GenKill::after(NodeId node, const Events& events, const IdSe
   const TransferId in = before_[node];
   const ir::Node& it = program_->nodes[node];
   if (!in || it.isMarker() || it.isDataFlow()) return in;
-  if (const auto event = events.find(node); event != events.end()) return then(in, event->second);
+  if (const auto event = events.atNodes.find(node); event != events.atNodes.end())
+    return then(in, event->second);
   if (it.kind != ir::NodeKind::Call || calls_->calleesOf(it).empty()) return in;
   TransferId summary;
   for (const FunctionId callee : calls_->calleesOf(it)) {

@@ -29,7 +29,14 @@ struct Transfer {
 /// its function's entry to just before it. Calls are followed, and thread starts are not.
 class GenKill {
  public:
-  using Events = std::map<ir::NodeId, Transfer>;
+  struct Events {
+    std::map<ir::NodeId, Transfer> atNodes;
+    std::map<FlowEdge, Transfer> onEdges;
+
+    Transfer& operator[](ir::NodeId node) { return atNodes[node]; }
+    Transfer& operator[](const FlowEdge& edge) { return onEdges[edge]; }
+    bool operator==(const Events&) const = default;
+  };
   using EntrySets = std::unordered_map<ir::FunctionId, BitSet>;
 
   GenKill() = default;

@@ -7,38 +7,76 @@ namespace weft::tcfg {
 using ir::NodeId;
 using ir::NodeKind;
 
-Synchronisation::Synchronisation(const ir::Program& program, const memory::CallGraph& calls,
-                                 const memory::Regions& memory, const Threads& threads)
+Synchronisation::Synchronisation(const ir::Program& program, const memory::PointsTo& pointsTo,
+                                 const memory::Regions& memory, const Flows& flows, const Threads& threads)
     : program_(&program) {
-  findObjects(memory, threads);
+  const memory::CallGraph& calls = pointsTo.calls;
+  findObjects(pointsTo, memory, threads);
   GenKill::Events holds;
   GenKill::Events frees;
   GenKill::Events shares;
+  const auto take = [&](const auto& where, NodeId lock) {
+    const SyncObjectId id = objectOf(lock);
+    if (!objects_[id].unique) return;
+    frees[where].kill.insert(id.index());
+    if (program.nodes[lock].primitive != ir::Primitive::ReadLock) shares[where].kill.insert(id.index());
+  };
   for (const SyncObjectId id : objects_.ids()) {
     for (const NodeId at : objects_[id].operations) {
-      const ir::Node& node = program.nodes[at];
-      if (node.kind != NodeKind::Lock && node.kind != NodeKind::Unlock) continue;
-      (node.kind == NodeKind::Lock ? holds[at].gen : holds[at].kill).insert(id.index());
-      if (!objects_[id].unique) continue;
-      uniqueLocks_.insert(id.index());
-      if (node.kind == NodeKind::Unlock) {
-        frees[at].gen.insert(id.index());
-        shares[at].gen.insert(id.index());
-      } else if (!node.tentative) {
-        frees[at].kill.insert(id.index());
-        if (node.primitive != ir::Primitive::ReadLock) shares[at].kill.insert(id.index());
-      }
+      if (!mayAcquire(at) && !releases(at)) continue;
+      (releases(at) ? holds[at].kill : holds[at].gen).insert(id.index());
+      if (objects_[id].unique) uniqueLocks_.insert(id.index());
+      if (acquires(at)) take(at, at);
+      if (program.nodes[at].reports)
+        std::ranges::copy(findSuccesses(program, calls, flows, at), std::back_inserter(successes_));
+      if (!releases(at) || !objects_[id].unique) continue;
+      frees[at].gen.insert(id.index());
+      shares[at].gen.insert(id.index());
+    }
+  }
+  for (const Success& success : successes_) take(success.edge, success.attempt);
+  for (const ir::FunctionId function : calls.reachable.members()) {
+    for (const NodeId at : flows[function].nodes) {
+      if (program.nodes[at].kind != NodeKind::Unlock || !pointsTo.sets[pointsTo.ofNode[at]].empty()) continue;
+      strayReleases_.push_back(at);
+      frees[at].gen = shares[at].gen = uniqueLocks_;
     }
   }
   inParallel({[&] { held_ = solve(calls, threads, holds, {}); },
               [&] { free_ = solve(calls, threads, frees, uniqueLocks_); }});
   notExclusive_ = shares == frees ? free_ : solve(calls, threads, shares, uniqueLocks_);
   // A lock that a thread may release without holding it excludes nobody.
-  for (const auto& [node, transfer] : frees)
-    uniqueLocks_ = uniqueLocks_.minus(transfer.gen.minus(mayHold(node)));
+  for (const auto& [node, transfer] : frees.atNodes) {
+    if (!contains(strayReleases_, node)) uniqueLocks_ = uniqueLocks_.minus(transfer.gen.minus(mayHold(node)));
+  }
+  uniqueLocks_.forEach([&](std::uint32_t id) {
+    objects_[SyncObjectId(id)].plain =
+        std::ranges::all_of(objects_[SyncObjectId(id)].operations, [&](NodeId at) {
+          const ir::Node& node = program.nodes[at];
+          return (node.kind == NodeKind::Lock || node.kind == NodeKind::Unlock) &&
+                 node.primitive != ir::Primitive::Atomic && !node.result && !node.once;
+        });
+  });
 }
 
-void Synchronisation::findObjects(const memory::Regions& memory, const Threads& threads) {
+bool Synchronisation::mayAcquire(NodeId node) const {
+  const NodeKind kind = program_->nodes[node].kind;
+  return objectOf(node) &&
+         (kind == NodeKind::Lock || (kind == NodeKind::Wait && objects_[objectOf(node)].isMutex));
+}
+
+bool Synchronisation::acquires(NodeId node) const {
+  return mayAcquire(node) && !program_->nodes[node].tentative && !program_->nodes[node].reports;
+}
+
+bool Synchronisation::releases(NodeId node) const {
+  const NodeKind kind = program_->nodes[node].kind;
+  return objectOf(node) && (kind == NodeKind::Unlock || ((kind == NodeKind::Post || kind == NodeKind::Send) &&
+                                                         objects_[objectOf(node)].isMutex));
+}
+
+void Synchronisation::findObjects(const memory::PointsTo& pointsTo, const memory::Regions& memory,
+                                  const Threads& threads) {
   const auto synchronises = [&](NodeId id) {
     const ir::Node& node = program_->nodes[id];
     return node.isSynchronisation() &&
@@ -60,8 +98,12 @@ void Synchronisation::findObjects(const memory::Regions& memory, const Threads& 
   for (const memory::AccessId id : accesses) {
     const memory::Access& access = memory.accesses[id];
     const auto [entry, isNew] = byGroup.try_emplace(groups.of[id.index()], objects_.size());
-    if (isNew) objects_.add({});
+    if (isNew) objects_.add({.isMutex = true});
     SyncObject& object = objects_[entry->second];
+    const std::vector<memory::Target> targets = pointsTo.targetsOf(access.nodes.front());
+    object.isMutex &= !targets.empty() && std::ranges::all_of(targets, [&](const memory::Target& target) {
+      return program_->variables[target.object].isMutex;
+    });
     const bool shared = std::ranges::any_of(
         access.regions, [&](memory::RegionId region) { return threads.isShared(region); });
     object.shared |= shared;

@@ -8,15 +8,7 @@ namespace weft::tcfg {
 /// rests on. Its parts point to each other, so it does not move.
 class ThreadedCfg {
  public:
-  ThreadedCfg(const ir::Program& linked, memory::PointsTo pointers)
-      : program(linked),
-        pointsTo(std::move(pointers)),
-        calls(pointsTo.calls),
-        memory(memory::partitionMemory(program, pointsTo)),
-        functions(calls.reachable.members()),
-        flows(buildFlows(program, functions)),
-        threads(program, pointsTo, memory, flows),
-        synchronisation(program, calls, memory, threads) {}
+  ThreadedCfg(const ir::Program& linked, memory::PointsTo pointers);
   ThreadedCfg(const ThreadedCfg&) = delete;
   ThreadedCfg(ThreadedCfg&&) = delete;
   ThreadedCfg& operator=(const ThreadedCfg&) = delete;
@@ -40,8 +32,7 @@ class ThreadedCfg {
     });
   }
   bool touchesShared(ir::NodeId node) const {
-    return std::ranges::any_of(memory.touchedBy(node),
-                               [&](memory::RegionId region) { return threads.isShared(region); });
+    return memory.ofNode[node] && threads.touchesShared(memory.ofNode[node]);
   }
 
   const ir::Program& program;
@@ -51,7 +42,9 @@ class ThreadedCfg {
   /// The functions that are reachable in the call graph.
   const std::vector<ir::FunctionId> functions;
   const Flows flows;
-  const Threads threads;
+  /// See privacy.h.
+  const IdSet<ir::NodeId> privateAccesses;
+  Threads threads;
   const Synchronisation synchronisation;
 };
 

@@ -13,11 +13,16 @@ Threads::Threads(const ir::Program& program, const memory::PointsTo& pointsTo, c
       memory_(&memory),
       flows_(&flows),
       running_(program.functions.size()),
+      runningSets_(program.functions.size()),
       once_(program.functions.size()),
-      singular_(memory.accesses.size()) {
+      sharing_(memory.accesses.size()),
+      borrowing_(memory.accesses.size()),
+      singular_(memory.accesses.size()),
+      mapped_(memory.accesses.size()) {
   countRuns();
   findThreads();
-  classifyMemory();
+  findMappedMemory();
+  classifyMemory(findSingleBlocks(pointsTo));
   findJoins(pointsTo);
   solveLifetimes();
 }
@@ -30,10 +35,6 @@ ThreadId Threads::startedBy(NodeId spawn) const {
 bool Threads::runsAtMostOnce(NodeId node) const {
   const FunctionId function = program_->nodes[node].function;
   return once_.contains(function) && !(*flows_)[function].inLoop(node);
-}
-
-BitSet Threads::aliveAt(ThreadId thread, NodeId node) const {
-  return alive_.before(node).apply(aliveAtEntry_[thread].at(program_->nodes[node].function));
 }
 
 void Threads::countRuns() {
@@ -61,7 +62,10 @@ void Threads::findThreads() {
   for (const ThreadId id : threads_.ids()) {
     threads_[id].functions = calls_->closure(*program_, threads_[id].entries);
     threads_[id].family.insert(id.index());
-    for (const FunctionId function : threads_[id].functions) running_[function].push_back(id);
+    for (const FunctionId function : threads_[id].functions) {
+      running_[function].push_back(id);
+      runningSets_[function].insert(id.index());
+    }
   }
   for (const auto& [spawn, id] : bySpawn_) threads_[id].parents = running_[program_->nodes[spawn].function];
   for (bool changed = true; changed;) {
@@ -73,7 +77,54 @@ void Threads::findThreads() {
   }
 }
 
-void Threads::classifyMemory() {
+/// The heap objects that stand for at most one block. The nodes of one library call all mean the same block.
+IdSet<ir::VariableId> Threads::findSingleBlocks(const memory::PointsTo& pointsTo) const {
+  std::unordered_map<ir::VariableId, std::vector<NodeId>> allocations;
+  for (const FunctionId function : calls_->reachable.members()) {
+    for (const NodeId node : program_->functions[function].liveNodes) {
+      program_->forEachOperand(program_->nodes[node], [&](ir::ExprId operand) {
+        program_->forEachSubexpression(operand, [&](const ir::Expr& part) {
+          if (part.op == ir::Op::Allocate) allocations[part.variable()].push_back(node);
+        });
+      });
+    }
+  }
+  IdSet<ir::VariableId> single(program_->variables.size());
+  for (const auto& [object, nodes] : allocations) {
+    const ir::Node& first = program_->nodes[nodes.front()];
+    const auto isTheOnlyRun = [&](NodeId id) {
+      const ir::Node& node = program_->nodes[id];
+      const ir::CallId call = program_->libraryCallOf(node);
+      return runsAtMostOnce(id) && node.function == first.function &&
+             (&node == &first || (call && call == program_->libraryCallOf(first)));
+    };
+    if (!pointsTo.relocated.contains(object) && std::ranges::all_of(nodes, isTheOnlyRun))
+      single.insert(object);
+  }
+  return single;
+}
+
+void Threads::findMappedMemory() {
+  const auto maps = [&](NodeId id) {
+    const ir::CallId call = program_->nodes[id].call;
+    return call &&
+           (program_->calls[call].name.starts_with("mmap") ||
+            program_->calls[call].name.ends_with("mprotect")) &&
+           !program_->isLibraryState(program_->nodes[id].address);
+  };
+  IdSet<memory::RegionId> regions(memory_->regions.size());
+  for (const memory::Access& access : memory_->accesses) {
+    if (!access.writes || std::ranges::none_of(access.nodes, maps)) continue;
+    for (const memory::RegionId region : access.regions) regions.insert(region);
+  }
+  for (const memory::AccessId id : memory_->accesses.ids()) {
+    if (std::ranges::any_of(memory_->accesses[id].regions,
+                            [&](memory::RegionId it) { return regions.contains(it); }))
+      mapped_.insert(id);
+  }
+}
+
+void Threads::classifyMemory(const IdSet<ir::VariableId>& singleBlocks) {
   const auto several = [&](const BitSet& users) {
     return users.size() > 1 || (!users.empty() && !threads_[ThreadId(users.members()[0])].single);
   };
@@ -81,14 +132,14 @@ void Threads::classifyMemory() {
   for (const memory::AccessId id : memory_->accesses.ids()) {
     const memory::Access& access = memory_->accesses[id];
     BitSet threads;
-    for (const NodeId node : access.nodes) {
-      for (const ThreadId thread : running_[program_->nodes[node].function]) threads.insert(thread.index());
-    }
+    for (const NodeId node : access.nodes) threads.insertAll(runningSets_[program_->nodes[node].function]);
     for (const memory::RegionId region : access.regions) users[region].insertAll(threads);
     if (!access.exact || access.regions.empty()) continue;
     const ir::Variable& object = program_->variables[access.exact->object];
     const memory::Region& region = memory_->regions[access.regions.front()];
     bool singular = object.storage == ir::Storage::Global;
+    if (object.storage == ir::Storage::Heap || object.isMutex)
+      singular = singleBlocks.contains(access.exact->object) && !isMapped(id);
     // Through pointers, one object of a library may stand for many.
     if (object.storage == ir::Storage::Library)
       singular = std::ranges::all_of(
@@ -104,7 +155,14 @@ void Threads::classifyMemory() {
   }
   for (const memory::RegionId region : users.ids()) {
     const memory::Region& it = memory_->regions[region];
-    if (it.escaping && !it.constant && several(users[region])) shared_.insert(region.index());
+    if (!it.escaping || it.constant || !several(users[region])) continue;
+    shared_.insert(region.index());
+    for (const std::vector<memory::AccessId>* accesses : {&it.readers, &it.writers}) {
+      for (const memory::AccessId access : *accesses) {
+        sharing_.insert(access);
+        if (it.owner) borrowing_.insert(access);
+      }
+    }
   }
 }
 
@@ -174,69 +232,6 @@ void Threads::findJoins(const memory::PointsTo& pointsTo) {
         foreign = false;
       }
       join.sure = !foreign && join.threads.size() == 1 && !program_->nodes[node].tentative;
-    }
-  }
-}
-
-void Threads::propagateAlive(const std::map<NodeId, BitSet>& ended) {
-  GenKill::Events events;
-  for (const auto& [spawn, thread] : bySpawn_) events[spawn].gen = threads_[thread].family;
-  for (const auto& [join, threads] : ended) events[join].kill = threads;
-  alive_ = GenKill(*program_, *calls_, events);
-  aliveAtEntry_ = Table<ThreadId, GenKill::EntrySets>(threads_.size());
-  Table<ThreadId, BitSet> atStart(threads_.size());
-  for (const ThreadId id : threads_.ids()) aliveAtEntry_[id] = alive_.propagate(threads_[id].entries, {});
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (const auto& [spawn, id] : bySpawn_) {
-      bool grew = program_->nodes[spawn].many && atStart[id].insertAll(threads_[id].family);
-      for (const ThreadId parent : threads_[id].parents)
-        grew |= atStart[id].insertAll(aliveAt(parent, spawn));
-      if (grew) aliveAtEntry_[id] = alive_.propagate(threads_[id].entries, atStart[id]);
-      threads_[id].overlaps = !threads_[id].single && atStart[id].contains(id.index());
-      changed |= grew;
-    }
-  }
-}
-
-/// A thread that is started again and again is surely over only if each instance is joined, by its
-/// parent, before the next is started.
-bool Threads::canBeSure(NodeId join, ThreadId thread) const {
-  const Thread& joined = threads_[thread];
-  if (joined.single) return true;
-  return joined.parents.size() == 1 && running_[program_->nodes[join].function] == joined.parents &&
-         !aliveAt(joined.parents[0], joined.spawn).contains(thread.index());
-}
-
-/// A greatest fixed point. It first assumes that each sure join ends its thread and those descendants that
-/// nobody else starts. It then withdraws each that may outlive the thread, and each join that is not sure
-/// after all, until nothing changes.
-void Threads::solveLifetimes() {
-  std::map<NodeId, BitSet> ended;
-  for (const auto& [node, join] : joins_) {
-    if (!join.sure) continue;
-    BitSet& family = ended[node] = threads_[join.threads[0]].family;
-    for (bool shrank = true; std::exchange(shrank, false);) {
-      for (const std::uint32_t member : family.members()) {
-        const auto outside = [&](ThreadId parent) { return !family.contains(parent.index()); };
-        if (ThreadId(member) == join.threads[0] ||
-            std::ranges::none_of(threads_[ThreadId(member)].parents, outside))
-          continue;
-        family.erase(member);
-        shrank = true;
-      }
-    }
-  }
-  for (bool changed = true; std::exchange(changed, false);) {
-    propagateAlive(ended);
-    for (auto& [node, family] : ended) {
-      const ThreadId thread = joins_[node].threads[0];
-      joins_[node].sure &= canBeSure(node, thread);
-      BitSet kept = joins_[node].sure ? family : BitSet();
-      for (const FunctionId entry : threads_[thread].entries)
-        kept = kept.minus(alive_.before(program_->functions[entry].exit).gen);
-      joins_[node].sure &= kept.contains(thread.index());
-      changed |= std::exchange(family, kept) != kept;
     }
   }
 }

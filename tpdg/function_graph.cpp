@@ -41,8 +41,11 @@ class FunctionGraphBuilder {
       for (const VertexId out : result_.ports.outs) link(out, Graph::of(exit), EdgeKind::Control);
     }
     for (const NodeId node : flow_->nodes) {
-      for (const std::uint32_t test : control[flow_->at(node)])
-        link(Graph::of(node), Graph::of(flow_->nodes[test]), EdgeKind::Control);
+      for (const std::uint32_t position : control[flow_->at(node)]) {
+        const NodeId test = flow_->nodes[position];
+        link(Graph::of(node), Graph::of(test), EdgeKind::Control,
+             computesTruth(at(test), at(node)) ? Role::Value : Role::Execution);
+      }
     }
     rename();
     return std::move(result_);
@@ -68,6 +71,19 @@ class FunctionGraphBuilder {
   }
   void link(VertexId target, VertexId source, EdgeKind kind, Slot slot = {}) {
     result_.links.push_back({target, {source, slot, kind}});
+  }
+  void link(VertexId target, VertexId source, EdgeKind kind, Role role, Slot slot = {}) {
+    result_.links.push_back({target, {source, slot, kind, role}});
+  }
+
+  /// Whether a test is an operand of the `&&` or `||` whose next test or result `decided` is.
+  bool computesTruth(const ir::Node& test, const ir::Node& decided) const {
+    if (test.kind != NodeKind::Branch || test.call || !test.statement || test.statement != decided.statement)
+      return false;
+    if (decided.kind != NodeKind::Assign) return decided.kind == NodeKind::Branch && !decided.call;
+    const ir::Variable& result = program_->variables[decided.result];
+    const auto value = program_->constantOf(decided.value);
+    return result.name.empty() && result.type == ir::kInt && (value == 0 || value == 1);
   }
 
   static void addRegions(const BitSet& regions, std::vector<Slot>& slots) {
@@ -95,8 +111,7 @@ class FunctionGraphBuilder {
   std::vector<Slot> actualIns(NodeId id) const {
     if (at(id).kind == NodeKind::Join) return {};
     std::vector<Slot> slots = positions(program_->calls[at(id).call].arguments.size());
-    BitSet used;
-    for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id))) used.insertAll(in_->modRef.used[callee]);
+    const BitSet used = in_->modRef.usedByCall(function_, in_->cfg.calls.calleesOf(at(id)));
     addRegions(at(id).kind == NodeKind::Spawn ? used.intersection(in_->cfg.threads.sharedRegions()) : used,
                slots);
     return slots;
@@ -109,18 +124,18 @@ class FunctionGraphBuilder {
       // A callee has a single formal-out for "it returns", always in the slot of `Stall::Waits`. The call's
       // own `Stall` decides whether `Waiting` or `Termination` edges leave the actual-out: see `definedBy`.
       if (in_->progress.at(id) != Stall::Never) slots.push_back(Slot::of(Stall::Waits));
-      for (const FunctionId callee : in_->cfg.calls.calleesOf(at(id)))
-        modified.insertAll(in_->modRef.modified[callee]);
+      modified = in_->modRef.modifiedByCall(function_, in_->cfg.calls.calleesOf(at(id)));
     } else if (at(id).kind == NodeKind::Join) {
       if (at(id).result) slots = positions(1);
-      if (const tcfg::Join& join = in_->cfg.threads.joins().at(id); join.sure) {
-        for (const FunctionId entry : in_->cfg.threads[join.threads[0]].entries)
-          modified.insertAll(in_->modRef.modified[entry]);
-        modified = modified.intersection(in_->cfg.threads.sharedRegions());
-      }
+      for (const FunctionId entry : in_->cfg.threads.endedAt(id))
+        modified.insertAll(in_->modRef.modified[entry]);
+      modified = modified.intersection(in_->cfg.threads.sharedRegions());
     }
     addRegions(modified, slots);
     return slots;
+  }
+  bool onlyReads(NodeId id) const {
+    return at(id).kind == NodeKind::Load || in_->cfg.synchronisation.isOnPlainLock(id);
   }
   bool hasPorts(NodeId id) const {
     return at(id).kind == NodeKind::Call || at(id).kind == NodeKind::Spawn || at(id).kind == NodeKind::Join;
@@ -143,7 +158,7 @@ class FunctionGraphBuilder {
       if (hasPorts(id)) {
         for (const Slot port : actualOuts(id)) define(definedBy(id, port));
       }
-      if (at(id).kind == NodeKind::Load) continue;
+      if (onlyReads(id)) continue;
       for (const RegionId region : regionsOf(id)) define(Slot::of(region));
     }
     for (auto& [key, name] : names_)
@@ -166,24 +181,13 @@ class FunctionGraphBuilder {
 
   void placePhis() {
     findDefinitions();
-    std::vector<Digraph::Edge> edges;
-    std::vector<std::uint32_t> stamps(flow_->nodes.size(), kNoNode);
-    for (std::uint32_t meeting = 0; meeting < flow_->nodes.size(); ++meeting) {
-      for (std::uint32_t runner : flow_->predecessors[meeting]) {
-        for (; runner != flow_->dominators.parent(meeting) && stamps[runner] != meeting;
-             runner = flow_->dominators.parent(runner)) {
-          stamps[runner] = meeting;
-          edges.emplace_back(runner, meeting);
-        }
-      }
-    }
-    const Digraph frontiers(flow_->nodes.size(), edges);
+    const Digraph frontiers = flow_->dominanceFrontiers();
     std::vector<std::uint32_t> keys;
     for (const auto& [key, name] : names_) {
       if (name.needsPhis) keys.push_back(key);
     }
     std::ranges::sort(keys);
-    std::ranges::fill(stamps, kNoNode);
+    std::vector<std::uint32_t> stamps(flow_->nodes.size(), kNoNode);
     for (const std::uint32_t key : keys) {
       for (std::vector<std::uint32_t> open = std::move(names_[key].definitions); !open.empty();) {
         for (const std::uint32_t meeting : frontiers[pop(open)]) {
@@ -229,13 +233,17 @@ class FunctionGraphBuilder {
   void use(VertexId user, Slot slot, EdgeKind kind) {
     if (const VertexId definition = current(slot)) link(user, definition, kind, slot);
   }
+  void use(VertexId user, ExprId id, EdgeKind kind) { use(user, id, kind, usualRole(kind)); }
   // The recursion below is bounded: expressions are shallow.
-  void use(VertexId user, ExprId id, EdgeKind kind) {
+  void use(VertexId user, ExprId id, EdgeKind kind, Role role) {
     if (!id) return;
     const ir::Expr& expression = program_->expressions[id];
-    if (expression.op == ir::Op::Register) use(user, Slot::of(expression.variable()), kind);
+    if (expression.op == ir::Op::Register) {
+      const Slot slot = Slot::of(expression.variable());
+      if (const VertexId definition = current(slot)) link(user, definition, kind, role, slot);
+    }
     if (program_->mayTrap(expression)) kind = EdgeKind::Address;
-    for (const ExprId operand : expression.operands) use(user, operand, kind);
+    for (const ExprId operand : expression.operands) use(user, operand, kind, role);
   }
 
   void visitPorts(NodeId id) {
@@ -250,16 +258,18 @@ class FunctionGraphBuilder {
     }
     for (const VertexId out : ports.outs) {
       const Slot slot = vertex(out).slot;
-      link(out, Graph::of(id), EdgeKind::Control);
+      // A result is assigned by the call's statement. Memory only passes through it.
+      link(out, Graph::of(id), EdgeKind::Control,
+           slot.kind == Slot::Position ? Role::Value : Role::Execution);
       if (slot.kind == Slot::Region) {
-        const bool joins = at(id).kind == NodeKind::Join;
+        const tcfg::Join* join = at(id).kind == NodeKind::Join ? &in_->cfg.threads.joins().at(id) : nullptr;
         const std::span<const FunctionId> callees =
-            joins ? in_->cfg.threads[in_->cfg.threads.joins().at(id).threads[0]].entries
-                  : in_->cfg.calls.calleesOf(at(id));
+            join != nullptr ? in_->cfg.threads[join->threads[0]].entries : in_->cfg.calls.calleesOf(at(id));
         const auto leavesAlone = [&](FunctionId callee) {
           return !in_->modRef.modified[callee].contains(slot.index);
         };
-        if (std::ranges::any_of(callees, leavesAlone)) use(out, slot, EdgeKind::Data);
+        if ((join != nullptr && !join->sure) || std::ranges::any_of(callees, leavesAlone))
+          use(out, slot, EdgeKind::Data);
       }
       define(definedBy(id, slot), out);
     }
@@ -267,12 +277,17 @@ class FunctionGraphBuilder {
 
   void visitMemory(NodeId id) {
     const VertexId self = Graph::of(id);
+    if (const std::span<const NodeId> stores = in_->forwarding.sourcesOf(id); !stores.empty()) {
+      const Slot slot = Slot::of(in_->cfg.memory.touchedBy(id).front());
+      for (const NodeId store : stores) link(self, Graph::of(store), EdgeKind::Data, slot);
+      return;
+    }
     const IdRange<VertexId>& merges = layouts_[flow_->at(id)].ports.outs;
     std::size_t index = 0;
     for (const RegionId region : regionsOf(id)) {
       const Slot slot = Slot::of(region);
       if (at(id).kind != NodeKind::Store) use(self, slot, EdgeKind::Data);
-      if (at(id).kind == NodeKind::Load) continue;
+      if (onlyReads(id)) continue;
       const VertexId definition = merges.empty() ? self : merges[index++];
       if (definition != self) {
         link(definition, self, EdgeKind::Data, slot);
@@ -311,7 +326,9 @@ class FunctionGraphBuilder {
         use(self, argument.value, EdgeKind::Data);
     } else if (const auto start = libraryCalls_.find(program_->libraryCallOf(node));
                start != libraryCalls_.end()) {
-      link(self, Graph::of(start->second), EdgeKind::Data);
+      // An effect may compute with any argument, unless it only moves bytes.
+      const bool moves = node.kind == NodeKind::Load || node.blockCopy;
+      link(self, Graph::of(start->second), EdgeKind::Data, moves ? Role::Address : Role::Value);
     }
     if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn)
       use(self, program_->calls[node.call].callee, EdgeKind::Address);

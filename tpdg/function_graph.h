@@ -4,11 +4,6 @@
 
 namespace weft::tpdg {
 
-struct Link {
-  VertexId target;
-  Edge edge;
-};
-
 /// The dependences inside one function. Functions are built in parallel, so each numbers its extra vertices
 /// (phis, merges and ports) from `firstExtra`, and is renumbered when they are put together.
 struct FunctionGraph {
@@ -21,6 +16,7 @@ struct FunctionGraph {
 struct FunctionGraphInputs {
   const tcfg::ThreadedCfg& cfg;
   const Progress& progress;
+  const Forwarding& forwarding;
   /// Restricted to the tracked regions, as is the list of regions for each access below.
   const memory::ModRef& modRef;
   const Table<memory::AccessId, std::vector<memory::RegionId>>& tracked;

@@ -5,7 +5,9 @@
 #include "support/parallel.h"
 #include "tpdg/control_dependence.h"
 #include "tpdg/function_graph.h"
+#include "tpdg/interference_edges.h"
 #include "tpdg/order_edges.h"
+#include "tpdg/untracked_edges.h"
 
 namespace weft::tpdg {
 
@@ -20,7 +22,7 @@ namespace {
 memory::ModRef modRefOf(const tcfg::ThreadedCfg& cfg) {
   std::map<NodeId, std::vector<FunctionId>> joined;
   for (const auto& [node, join] : cfg.threads.joins()) {
-    if (join.sure) joined[node] = cfg.threads[join.threads[0]].entries;
+    if (!join.ended.empty()) joined[node] = cfg.threads.endedAt(node);
   }
   return memory::computeModRef(cfg.program, cfg.calls, cfg.memory, cfg.threads.sharedRegions(), joined);
 }
@@ -33,43 +35,12 @@ Table<FunctionId, Digraph> controlOf(const tcfg::ThreadedCfg& cfg) {
   return control;
 }
 
-/// The regions to track in memory SSA: the cheapest first, while their estimated vertices fit in the budget.
-BitSet chooseTracked(const tcfg::ThreadedCfg& cfg, const memory::ModRef& modRef,
-                     const GraphOptions& options) {
-  Table<RegionId, std::size_t> costs(cfg.memory.regions.size());
-  std::size_t nodes = 0;
-  for (const FunctionId function : cfg.functions) {
-    nodes += cfg.flows[function].nodes.size();
-    const std::size_t ports = 1 + cfg.calls.callers[function].size();
-    modRef.used[function].forEach([&](std::uint32_t region) { costs[RegionId(region)] += ports; });
-    modRef.modified[function].forEach([&](std::uint32_t region) { costs[RegionId(region)] += 2 * ports; });
-  }
-  for (const memory::Access& access : cfg.memory.accesses) {
-    for (const RegionId region : access.regions)
-      costs[region] += access.nodes.size() * (access.writes ? 2 : 1);
-  }
-  std::vector<std::pair<std::size_t, RegionId>> ranked;
-  for (const RegionId region : costs.ids()) {
-    if (!cfg.memory.regions[region].constant) ranked.emplace_back(costs[region], region);
-  }
-  std::ranges::sort(ranked);
-  BitSet tracked;
-  std::size_t left = std::max(options.leastVertices, options.verticesPerNode * nodes);
-  for (const auto& [cost, region] : ranked) {
-    if (cost > left) break;
-    left -= cost;
-    tracked.insert(region.index());
-  }
-  return tracked;
-}
-
 }  // namespace
 
 /// Puts the graphs of the functions together, and adds the edges between them.
 class Assembler {
  public:
-  explicit Assembler(Graph& graph)
-      : graph_(&graph), cfg_(&graph.cfg()), writeHubs_(cfg_->memory.accesses.size()) {}
+  explicit Assembler(Graph& graph) : graph_(&graph), cfg_(&graph.cfg()) {}
 
   void run() {
     graph_->vertices_.reserve(cfg_->program.nodes.size() + 1);
@@ -81,9 +52,7 @@ class Assembler {
       for (const tcfg::ThreadId thread : join.threads) linkJoin(node, cfg_->threads[thread]);
     }
     linkThreadLocals();
-    linkUntracked();
-    linkInterference();
-    linkOrder();
+    addHubs();
     gatherEdges();
   }
 
@@ -114,7 +83,7 @@ class Assembler {
                            [&](RegionId region) { return graph_->isTracked(region); });
     }
     const VertexId undefined = graph_->vertices_.add({.kind = VertexKind::Undefined});
-    const FunctionGraphInputs inputs{*cfg_,   graph_->progress(), graph_->modRef_,
+    const FunctionGraphInputs inputs{*cfg_,   graph_->progress(), graph_->forwarding(),    graph_->modRef_,
                                      tracked, undefined,          VertexId(graph_->size())};
     parts_.resize(cfg_->functions.size());
     parallelFor(parts_.size(), [&](std::size_t index) {
@@ -162,7 +131,7 @@ class Assembler {
     for (const NodeId site : cfg_->calls.callers[id]) {
       const EdgeKind kind =
           cfg_->program.nodes[site].kind == NodeKind::Spawn ? EdgeKind::Spawn : EdgeKind::Call;
-      add(Graph::of(function.entry), Graph::of(site), kind);
+      links.push_back({Graph::of(function.entry), {Graph::of(site), {}, kind, Role::Execution}});
       for (const VertexId in : graph_->portsOf(site).ins) {
         Slot slot = (*graph_)[in].slot;
         if (slot.kind == Slot::Position && function.variadic)
@@ -180,7 +149,8 @@ class Assembler {
 
   void linkJoin(NodeId join, const tcfg::Thread& thread) {
     for (const FunctionId entry : thread.entries) {
-      link(Graph::of(join), Graph::of(cfg_->program.functions[entry].exit), EdgeKind::Join);
+      const VertexId exit = Graph::of(cfg_->program.functions[entry].exit);
+      between_.push_back({Graph::of(join), {exit, {}, EdgeKind::Join, Role::Execution}});
       for (const VertexId out : graph_->portsOf(join).outs) {
         const VertexId left = graph_->find(graph_->portsOf(entry).outs, (*graph_)[out].slot);
         link(out, left, EdgeKind::Join);
@@ -206,91 +176,17 @@ class Assembler {
     }
   }
 
-  /// One vertex that all of `sources` lead to.
-  VertexId gather(std::vector<VertexId> sources, EdgeKind kind, Slot slot = {}) {
-    std::erase(sources, VertexId());
-    sortUnique(sources);
-    if (sources.empty()) return {};
-    if (sources.size() == 1 && (*graph_)[sources[0]].kind == VertexKind::Hub) return sources[0];
-    const VertexId hub = graph_->vertices_.add({.kind = VertexKind::Hub, .slot = slot});
-    for (const VertexId source : sources) link(hub, source, kind);
-    return hub;
-  }
-  VertexId gather(const std::vector<NodeId>& nodes, EdgeKind kind) {
-    std::vector<VertexId> sources(nodes.size());
-    std::ranges::transform(nodes, sources.begin(), Graph::of);
-    return gather(std::move(sources), kind);
-  }
-
-  void linkUntracked() {
-    const memory::Regions& memory = cfg_->memory;
-    Table<AccessId, VertexId> writes(memory.accesses.size());
-    Table<RegionId, VertexId> regions(memory.regions.size());
-    for (const RegionId id : memory.regions.ids()) {
-      if (graph_->isTracked(id) || memory.regions[id].readers.empty()) continue;
-      std::vector<VertexId> sources;
-      for (const AccessId writer : memory.regions[id].writers) {
-        if (!writes[writer]) writes[writer] = gather(memory.accesses[writer].nodes, EdgeKind::Memory);
-        sources.push_back(writes[writer]);
-      }
-      regions[id] = gather(std::move(sources), EdgeKind::Memory, Slot::of(id));
-    }
-    for (const memory::Access& access : memory.accesses) {
-      if (!access.reads) continue;
-      std::vector<VertexId> sources;
-      sources.reserve(access.regions.size());
-      for (const RegionId region : access.regions) sources.push_back(regions[region]);
-      const VertexId hub = gather(std::move(sources), EdgeKind::Memory);
-      for (const NodeId node : access.nodes) link(Graph::of(node), hub, EdgeKind::Memory);
-    }
-  }
-
-  /// A hub for the writes of a region by other threads that a read in this access context may see. None if
-  /// there are none.
-  VertexId interfering(RegionId region, AccessContextId read) {
-    if (!graph_->isTracked(region) || !cfg_->threads.isShared(region)) return {};
-    const auto [entry, isNew] = regionHubs_.try_emplace(pairKey(region, read));
-    if (!isNew) return entry->second;
-    std::vector<VertexId> sources;
-    for (const AccessId writer : cfg_->memory.regions[region].writers) {
-      const std::vector<AccessGroup>& groups = graph_->concurrency().groupsOf(writer);
-      writeHubs_[writer].resize(groups.size());
-      for (std::size_t index = 0; index < groups.size(); ++index) {
-        if (!graph_->concurrency().interferes(groups[index].context, read)) continue;
-        VertexId& hub = writeHubs_[writer][index];
-        if (!hub) hub = gather(groups[index].nodes, EdgeKind::Interference);
-        sources.push_back(hub);
-      }
-    }
-    return entry->second = gather(std::move(sources), EdgeKind::Interference, Slot::of(region));
-  }
-
-  void linkInterference() {
-    for (const AccessId id : cfg_->memory.accesses.ids()) {
-      if (!cfg_->memory.accesses[id].reads) continue;
-      for (const AccessGroup& group : graph_->concurrency().groupsOf(id)) {
-        std::vector<VertexId> sources;
-        for (const RegionId region : cfg_->memory.accesses[id].regions)
-          sources.push_back(interfering(region, group.context));
-        const VertexId hub = gather(std::move(sources), EdgeKind::Interference);
-        for (const NodeId node : group.nodes) link(Graph::of(node), hub, EdgeKind::Interference);
-      }
-    }
-    // A sure join takes its values from the thread's formal-outs. So those count as reads, and see the writes
-    // of threads that run in parallel with its exit.
+  void addHubs() {
+    Hubs hubs((VertexId(graph_->size())));
+    linkUntracked(*graph_, hubs);
     sortUnique(leftBehind_);
-    for (const VertexId out : leftBehind_) {
-      const Vertex vertex = (*graph_)[out];
-      link(out, interfering(RegionId(vertex.slot.index), graph_->concurrency().contextOf(vertex.node)),
-           EdgeKind::Interference);
-    }
-  }
-
-  void linkOrder() {
+    linkInterference(*graph_, leftBehind_, hubs);
     for (const OrderEdges& edges : findOrderEdges(*cfg_, graph_->progress(), graph_->control_)) {
-      const VertexId hub = gather(edges.sources, edges.kind);
-      for (const NodeId target : edges.targets) link(Graph::of(target), hub, edges.kind);
+      const VertexId hub = hubs.gather(edges.sources, edges.kind);
+      for (const NodeId target : edges.targets) hubs.link(Graph::of(target), hub, edges.kind);
     }
+    graph_->vertices_.resize(graph_->size() + hubs.size(), {.kind = VertexKind::Hub});
+    between_.insert(between_.end(), hubs.links().begin(), hubs.links().end());
   }
 
   Graph* graph_;
@@ -298,18 +194,28 @@ class Assembler {
   std::vector<FunctionGraph> parts_;
   std::vector<Link> between_;
   std::vector<VertexId> leftBehind_;
-  Table<AccessId, std::vector<VertexId>> writeHubs_;
-  std::unordered_map<std::uint64_t, VertexId> regionHubs_;
 };
 
-Graph::Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options) : cfg_(&cfg) {
+Graph::Graph(const tcfg::ThreadedCfg& cfg, const TrackingLimits& limits) : cfg_(&cfg) {
   inParallel({[&] { concurrency_.emplace(cfg); }, [&] { modRef_ = modRefOf(cfg); },
               [&] { control_ = controlOf(cfg); }});
   inParallel({[&] { progress_.emplace(cfg, *concurrency_, modRef_, control_); },
-              [&] { tracked_ = chooseTracked(cfg, modRef_, options); }});
+              [&] {
+                tracked_ = chooseTracked(cfg, modRef_, limits);
+                forwarding_.emplace(cfg, *concurrency_, modRef_, tracked_);
+              }});
+  for (const RegionId region : cfg.memory.regions.ids()) {
+    if (!isTracked(region) && !cfg.memory.regions[region].constant) coarse_.insert(region.index());
+  }
   for (BitSet& regions : modRef_.modified) regions = regions.intersection(tracked_);
   for (BitSet& regions : modRef_.used) regions = regions.intersection(tracked_);
   Assembler(*this).run();
+}
+
+BitSet Graph::coarseReadsOf(NodeId node) const {
+  const AccessId access = cfg_->memory.ofNode[node];
+  if (!access || !cfg_->memory.accesses[access].reads || !forwarding_->sourcesOf(node).empty()) return {};
+  return modRef_.touched[access].intersection(coarse_);
 }
 
 source::StatementId Graph::statementOf(VertexId id) const {
@@ -336,7 +242,8 @@ std::span<const Edge> Graph::outgoing(VertexId id) const {
     outgoing_.edges.resize(incoming_.edges.size());
     for (const VertexId target : ids()) {
       for (const Edge& edge : incoming(target))
-        outgoing_.edges[outgoing_.offsets[edge.vertex.index() + 1]++] = {target, edge.slot, edge.kind};
+        outgoing_.edges[outgoing_.offsets[edge.vertex.index() + 1]++] = {target, edge.slot, edge.kind,
+                                                                         edge.role};
     }
   });
   return outgoing_[id];

@@ -7,6 +7,8 @@
 #include <span>
 
 #include "tpdg/progress/progress.h"
+#include "tpdg/storage/forwarding.h"
+#include "tpdg/storage/tracking.h"
 
 namespace weft::tpdg {
 
@@ -69,7 +71,7 @@ enum class EdgeKind : std::uint8_t {
   Spawn,
   Join,
   Interference,
-  /// Through a region whose order of writes and reads is not tracked.
+  /// Through a region that is not tracked: see `untracked_edges.h`.
   Memory,
   /// Synchronisation that carries no value, but limits the interleavings of its target: see `order_edges.h`.
   /// The second matters only to liveness, and the third only under a weak memory model.
@@ -99,11 +101,27 @@ constexpr bool decidesRunning(EdgeKind kind) {
          isOrder(kind);
 }
 
+/// What the source of an edge gives to its target, for questions that follow only values or only data.
+enum class Role : std::uint8_t { Value, Address, Execution };
+
+/// The role of most edges of a kind.
+constexpr Role usualRole(EdgeKind kind) {
+  if (decidesRunning(kind)) return Role::Execution;
+  return kind == EdgeKind::Address ? Role::Address : Role::Value;
+}
+
 struct Edge {
   /// The other end.
   VertexId vertex;
   Slot slot;
   EdgeKind kind = EdgeKind::Data;
+  Role role = usualRole(kind);
+};
+
+/// An edge with both its ends, while the graph is being built.
+struct Link {
+  VertexId target;
+  Edge edge;
 };
 
 /// Ranges of vertices, each in the order of its slots.
@@ -112,23 +130,15 @@ struct Ports {
   IdRange<VertexId> outs;
 };
 
-struct GraphOptions {
-  /// The budget for tracking regions in memory SSA is this many vertices for each node of the program, and at
-  /// least `leastVertices`. The costliest regions that do not fit get flow-insensitive `Memory` edges
-  /// instead. Both are judgements: the first keeps the graph linear in the program, and the second lets a
-  /// small program be tracked whole.
-  std::size_t verticesPerNode = 4;
-  std::size_t leastVertices = 60000;
-};
-
 class Graph {
  public:
-  explicit Graph(const tcfg::ThreadedCfg& cfg, const GraphOptions& options = {});
+  explicit Graph(const tcfg::ThreadedCfg& cfg, const TrackingLimits& limits = {});
 
   const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
   const ir::Program& program() const { return cfg_->program; }
   const Concurrency& concurrency() const { return *concurrency_; }
   const Progress& progress() const { return *progress_; }
+  const Forwarding& forwarding() const { return *forwarding_; }
 
   std::size_t size() const { return vertices_.size(); }
   std::size_t edgeCount() const { return incoming_.edges.size(); }
@@ -153,6 +163,8 @@ class Graph {
   /// The vertices of a function beyond its nodes, in the order of the nodes that they are at.
   const IdRange<VertexId>& extrasOf(ir::FunctionId function) const { return functions_[function].extras; }
   bool isTracked(memory::RegionId region) const { return tracked_.contains(region.index()); }
+  /// The untracked regions, other than constants, whose writes a node sees without kills or calling contexts.
+  BitSet coarseReadsOf(ir::NodeId node) const;
 
  private:
   friend class Assembler;
@@ -176,6 +188,9 @@ class Graph {
   Table<ir::FunctionId, Digraph> control_;
   std::optional<Progress> progress_;
   BitSet tracked_;
+  /// Neither tracked nor constant.
+  BitSet coarse_;
+  std::optional<Forwarding> forwarding_;
   Table<VertexId, Vertex> vertices_;
   Table<ir::FunctionId, FunctionVertices> functions_;
   std::unordered_map<ir::NodeId, Ports> calls_;

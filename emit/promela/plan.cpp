@@ -109,6 +109,7 @@ void Plan::findRoles() {
       roles_[call] = node.violation ? Role::Violation : roleByName(program().calls[call].name);
     if (cfg_->synchronisation.objectOf(id) || node.kind == NodeKind::Spawn || node.kind == NodeKind::Join)
       roles_[call] = Role::Concurrent;
+    if (node.reports) reporting_.push_back(call);
   }
 }
 
@@ -178,6 +179,7 @@ ExprId Plan::valueOf(NodeId id) const {
                         (node.kind == NodeKind::Store && (usesCells(id) || movesMessage(id)));
   if (!computes || !node.value) return {};
   if (!node.call) return node.value;
+  if (node.kind == NodeKind::Assign && contains(reporting_, node.call)) return {};
   // A library model wraps what a call stores or returns as `either(value, unknown)`. For these roles the
   // first operand is the exact value.
   const Role role = roleOf(node);

@@ -65,6 +65,8 @@ class Plan {
   const tcfg::ThreadedCfg* cfg_;
   Bounds options_;
   Table<ir::CallId, Role> roles_;
+  /// The calls that return the outcome of a lock or wait, which the model computes for itself.
+  std::vector<ir::CallId> reporting_;
   IdSet<ir::VariableId> needed_;
   Table<tcfg::ThreadId, std::uint32_t> firstProcess_;
   std::uint32_t processCount_ = 0;

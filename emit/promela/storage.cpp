@@ -77,6 +77,8 @@ std::vector<std::int64_t> Storage::offsetsOf(const Span& span, NodeId node) cons
   const ir::Variable& object = program_->variables[span.object];
   if (object.storage == ir::Storage::Code || object.storage == ir::Storage::Thread) return {};
   if (object.storage == ir::Storage::Literal) plan_->refuse(node, "the characters of a string");
+  // The model would run the pool's code, whose addresses lie in another object than this one.
+  if (object.carved) plan_->refuse(node, "a block from the pool of " + object.name);
   if (object.selfPointing && object.name != "$$unwinding")
     plan_->refuse(node, "memory that a library or the environment owns");
   if (object.size == 0 && span.stride != 0) plan_->refuse(node, "an array whose size is not a constant");

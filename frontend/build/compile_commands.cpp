@@ -59,6 +59,8 @@ std::vector<std::string> meaningfulFlags(const std::vector<std::string>& command
                               "-fno-wrapv",
                               "-ftrapv",
                               "-fno-strict-overflow",
+                              "-fstrict-aliasing",
+                              "-fno-strict-aliasing",
                               "-fexceptions",
                               "-ffast-math",
                               "-fpic",

@@ -74,6 +74,19 @@ bool promisesResult(const clang::FunctionDecl* function) {
           latest->hasAttr<clang::AllocAlignAttr>() || isNeverNull(latest->getReturnType()));
 }
 
+bool pointsToConst(const clang::FunctionType* function, unsigned parameter) {
+  const auto* prototype = llvm::dyn_cast_or_null<clang::FunctionProtoType>(function);
+  if (prototype == nullptr || parameter >= prototype->getNumParams()) return false;
+  const QualType type = prototype->getParamType(parameter);
+  return type->isPointerType() && type->getPointeeType().isConstQualified();
+}
+
+ir::Call::Purity purityOf(const clang::FunctionDecl* function) {
+  const clang::FunctionDecl* latest = function->getMostRecentDecl();
+  if (latest->hasAttr<clang::ConstAttr>()) return ir::Call::Const;
+  return latest->hasAttr<clang::PureAttr>() ? ir::Call::Pure : ir::Call::Impure;
+}
+
 const clang::AliasAttr* aliasOf(const clang::Decl* declaration) {
   for (const clang::Decl* version : declaration->redecls()) {
     if (const auto* alias = version->getAttr<clang::AliasAttr>()) return alias;

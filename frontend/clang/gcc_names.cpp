@@ -1,6 +1,9 @@
 #include "frontend/clang/gcc_names.h"
 
+#include <llvm/ADT/SmallBitVector.h>
 #include <llvm/ADT/StringExtras.h>
+
+#include <bitset>
 
 #include "source/lexer.h"
 #include "support/id.h"
@@ -12,17 +15,36 @@ bool isName(std::string_view token) {
   return source::isIdentifierCharacter(token[0]) && !llvm::isDigit(token[0]);
 }
 
-/// Whether `##` could make `name` of the `words`.
-bool canBePasted(std::string_view name, const std::set<std::string_view>& words) {
-  std::vector<bool> reached(name.size() + 1);
-  reached[0] = true;
-  for (std::size_t from = 0; from < name.size(); ++from) {
-    for (std::size_t to = from + 1; reached[from] && to <= name.size(); ++to) {
-      if (words.contains(name.substr(from, to - from))) reached[to] = true;
+/// Decides which names `##` could make of some words.
+class Paster {
+ public:
+  explicit Paster(const std::set<std::string_view>& words) {
+    for (const std::string_view word : words) {
+      starts_.set(static_cast<unsigned char>(word[0]));
+      for (std::size_t length = 1; length <= word.size(); ++length)
+        prefixes_[word.substr(0, length)] |= length == word.size();
     }
   }
-  return reached.back();
-}
+
+  bool canMake(std::string_view name) const {
+    if (name.empty() || !starts_.test(static_cast<unsigned char>(name[0]))) return false;
+    llvm::SmallBitVector reached(name.size() + 1);
+    reached.set(0);
+    for (const unsigned from : reached.set_bits()) {
+      for (std::size_t to = from + 1; to <= name.size(); ++to) {
+        const auto prefix = prefixes_.find(name.substr(from, to - from));
+        if (prefix == prefixes_.end()) break;
+        if (prefix->second) reached.set(to);
+      }
+    }
+    return reached.test(name.size());
+  }
+
+ private:
+  std::bitset<256> starts_;
+  /// Each beginning of a word, and whether it is a whole one.
+  llvm::StringMap<bool> prefixes_;
+};
 
 }  // namespace
 
@@ -144,8 +166,9 @@ std::vector<const clang::ValueDecl*> GccNames::declarationsBehind(const Tokens& 
     // Attributes such as `alias("name")` name things in strings.
     if (word.size() > 2 && word[0] == '"') open.push_back(word.substr(1, word.size() - 2));
     if (!open.empty() || !std::exchange(pastes, false)) continue;
+    const Paster paster(seen);
     for (const auto& identifier : context_->Idents) {
-      if (!seen.contains(identifier.getKey()) && canBePasted(identifier.getKey(), seen))
+      if (paster.canMake(identifier.getKey()) && !seen.contains(identifier.getKey()))
         open.push_back(identifier.getKey());
     }
   }

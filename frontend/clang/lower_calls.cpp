@@ -52,6 +52,7 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
   ir::Call lowered{.name = callee != nullptr ? callee->getNameAsString() : "",
                    .noReturn = callee != nullptr ? callee->getMostRecentDecl()->isNoReturn()
                                                  : signature != nullptr && signature->getNoReturnAttr()};
+  if (callee == nullptr) lowered.signature = unit_->records().signatureOf(call->getCallee()->getType());
   std::vector<std::vector<ir::Argument>> arguments(call->getNumArgs());
   unordered([&] { lowered.callee = value(call->getCallee()); },
             [&] {
@@ -64,7 +65,10 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
   // its arguments anyway, and a body has `strict` uses of its own parameters.
   const bool elsewhere =
       callee != nullptr && !callee->hasBody() && unit_->models().find(lowered.name) == nullptr;
+  std::vector<const clang::Expr*> passed;
   for (unsigned index = 0; index < arguments.size(); ++index) {
+    passed.resize(passed.size() + arguments[index].size(), call->getArg(index));
+    if (!arguments[index].empty()) arguments[index][0].pointsToConst = pointsToConst(signature, index);
     if (elsewhere && !arguments[index].empty()) {
       arguments[index][0].role = roleOf(call->getArg(index), unit_->context());
       if (isNonNull(callee, index)) builder_.relyOn(arguments[index][0].value);
@@ -72,7 +76,10 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
     llvm::move(arguments[index], std::back_inserter(lowered.arguments));
   }
   const std::vector<ir::VariableId> results = lowered.results = leafRegisters(call->getType());
+  if (callee != nullptr) lowered.purity = purityOf(callee);
   builder_.call(std::move(lowered));
+  if (elsewhere || callee == nullptr)
+    unit_->unit().prototypes[builder_.last().call] = unit_->prototypes().read(call, passed);
   if (elsewhere && promisesResult(callee)) builder_.relyOn(builder_.read(results.front()));
   if (!isAggregate(call->getType())) return results.empty() ? ExprId() : builder_.read(results.front());
   const Place returned = scratch(call->getType());
@@ -243,7 +250,9 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   };
   if (name == "load") return indirect ? write(pointee(operation->getVal1()), snapshot()) : snapshot();
   if (name == "store" || name == "init") {
-    write(object, input(operation->getVal1()));
+    // `atomic_init` races even with atomic operations.
+    write(name == "init" ? Place{.address = object.address, .type = plain} : object,
+          input(operation->getVal1()));
     return {};
   }
   if (operation->isCmpXChg()) {

@@ -200,12 +200,14 @@ ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
   const clang::Expr* operand = cast->getSubExpr();
   if (isa<clang::ExplicitCastExpr>(cast)) evaluateSizes(cast->getType());
   switch (cast->getCastKind()) {
-    case clang::CK_ArrayToPointerDecay:
+    case clang::CK_ArrayToPointerDecay: {
       // A row of a multidimensional array gets no bound, since programs walk from one row into the next.
       if (isRow(operand)) return place(operand).address;
-      return builder_.make(
-          Op::Decay, program().pointerType(), {place(operand).address},
-          isOpenEnded(operand) ? 0 : unit_->sizeOf(operand->getType()) * (isFirstMember(operand) ? -1 : 1));
+      const std::int64_t bound =
+          isOpenEnded(operand) ? 0 : unit_->sizeOf(operand->getType()) * (isFirstMember(operand) ? -1 : 1);
+      const ExprId first = builder_.make(Op::Decay, program().pointerType(), {place(operand).address}, bound);
+      return builder_.toMember(first, unit_->records().fieldOf(operand));
+    }
     case clang::CK_ToVoid: discard(operand); return {};
     case clang::CK_LValueToRValueBitCast: {
       // `__builtin_bit_cast` keeps the bits, not the value.

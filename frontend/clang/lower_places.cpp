@@ -47,26 +47,18 @@ FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declarat
 }
 
 FunctionLowering::Place FunctionLowering::member(ExprId base, std::int64_t bitOffset, QualType type,
-                                                 const clang::FieldDecl* bitField) {
-  if (bitField == nullptr) return {.address = builder_.offset(base, bitOffset / 8), .type = type};
+                                                 const clang::FieldDecl* field) {
+  const ir::FieldId id = field != nullptr ? unit_->records().fieldOf(field) : ir::FieldId();
+  if (!id || !field->isBitField())
+    return {.address = builder_.toMember(builder_.offset(base, bitOffset / 8), id), .type = type};
   // Adjacent bit-fields are one memory location (C11 3.14), and a store may rewrite all of it.
-  std::int64_t begin = -1;
-  std::int64_t end = 0;
-  bool found = false;
-  for (const clang::FieldDecl* field : bitField->getParent()->fields()) {
-    const std::int64_t width = field->isBitField() ? field->getBitWidthValue(unit_->context()) : 0;
-    if (width == 0 && found) break;
-    found |= field == bitField;
-    if (width == 0) {
-      begin = -1;
-      end = 0;
-      continue;
-    }
-    if (begin < 0) begin = unit_->bitOffsetOf(field) / 8;
-    end = std::max(end, (unit_->bitOffsetOf(field) + width + 7) / 8);
-  }
-  const std::int64_t start = (bitOffset / 8) - (unit_->bitOffsetOf(bitField) / 8) + begin;
-  return {.address = builder_.offset(base, start), .type = type, .partOf = end - begin};
+  const ir::Field& run = program().types.fields[id];
+  const std::int64_t start = (bitOffset / 8) - (unit_->bitOffsetOf(field) / 8) + run.offset;
+  return {.address = builder_.toMember(builder_.offset(base, start), id), .type = type, .partOf = run.size};
+}
+
+ExprId FunctionLowering::addressOfLeaf(ExprId aggregate, const ir::Leaf& leaf) {
+  return builder_.toMember(builder_.offset(aggregate, leaf.offset), leaf.field);
 }
 
 FunctionLowering::Place FunctionLowering::scratch(QualType type) {
@@ -83,7 +75,9 @@ FunctionLowering::Place FunctionLowering::element(const clang::ArraySubscriptExp
   const clang::Expr* array = subscript->getBase()->IgnoreParenImpCasts();
   if (inRow && array->getType()->isArrayType() && isRow(array))
     base = builder_.make(Op::Decay, program().pointerType(), {base}, unit_->sizeOf(array->getType()));
-  return {.address = advance(base, index, subscript->getType(), false), .type = subscript->getType()};
+  const ExprId address = advance(base, index, subscript->getType(), false);
+  return {.address = builder_.toMember(address, unit_->records().fieldOf(subscript)),
+          .type = subscript->getType()};
 }
 
 FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
@@ -96,7 +90,7 @@ FunctionLowering::Place FunctionLowering::place(const clang::Expr* expression) {
   if (const auto* access = dyn_cast<clang::MemberExpr>(expression)) {
     const auto* field = clang::cast<clang::FieldDecl>(access->getMemberDecl());
     const ExprId base = access->isArrow() ? value(access->getBase()) : place(access->getBase()).address;
-    return member(base, unit_->bitOffsetOf(field), type, field->isBitField() ? field : nullptr);
+    return member(base, unit_->bitOffsetOf(field), type, field);
   }
   if (const auto* subscript = dyn_cast<clang::ArraySubscriptExpr>(expression))
     return element(subscript, !type->isArrayType());
@@ -141,6 +135,7 @@ void FunctionLowering::markAccess(const Place& place) {
   node.relaxed = place.relaxed || relaxed_;
   node.isVolatile = atomic || place.type.isVolatileQualified();
   node.partial |= place.partOf != 0;
+  node.pointee = RecordTypes::pointeeOf(place.type);
 }
 
 ExprId FunctionLowering::read(const Place& place) {
@@ -162,7 +157,7 @@ ExprId FunctionLowering::write(const Place& place, ExprId value) {
   if (isAggregate(place.type)) {
     const std::vector<ExprId> values = readLeaves(value, place.type);
     for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), values)) {
-      builder_.store(builder_.offset(place.address, leaf.offset), part, leaf.size);
+      builder_.store(addressOfLeaf(place.address, leaf), part, leaf.size);
       markAccess(place);
       builder_.last().blockCopy = true;
     }
@@ -179,7 +174,7 @@ std::vector<ExprId> FunctionLowering::readLeaves(ExprId value, QualType type) {
   if (!isAggregate(type)) return {value};
   std::vector<ExprId> values;
   for (const ir::Leaf& leaf : unit_->leavesOf(type)) {
-    values.push_back(builder_.load(leaf.type, builder_.offset(value, leaf.offset), leaf.size));
+    values.push_back(builder_.load(leaf.type, addressOfLeaf(value, leaf), leaf.size));
     builder_.last().blockCopy = true;
   }
   return values;
@@ -187,7 +182,7 @@ std::vector<ExprId> FunctionLowering::readLeaves(ExprId value, QualType type) {
 
 void FunctionLowering::writeLeaves(const Place& place, const std::vector<VariableId>& registers) {
   for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), registers)) {
-    builder_.store(builder_.offset(place.address, leaf.offset), builder_.read(part), leaf.size);
+    builder_.store(addressOfLeaf(place.address, leaf), builder_.read(part), leaf.size);
     builder_.last().blockCopy = true;
   }
 }
@@ -223,7 +218,7 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
   for (const Initialisation& part : parts) {
     const ExprId computed = values.contains(part.value) ? values[part.value] : value(part.value);
     values[part.value] = computed;
-    write(member(place.address, part.offset * 8, part.type, part.bitField), computed);
+    write(member(place.address, part.offset * 8, part.type, part.field), computed);
   }
 }
 

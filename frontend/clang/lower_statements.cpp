@@ -1,11 +1,9 @@
-// Lowers function bodies and statements: control flow, declarations, `cleanup` attributes and inline
-// assembly.
+// Lowers function bodies and statements: control flow, declarations and `cleanup` attributes.
 #include <clang/AST/Attr.h>
 
 #include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/openmp.h"
-#include "source/lexer.h"
 
 namespace weft::frontend {
 
@@ -16,20 +14,6 @@ using ir::NodeId;
 using ir::NodeKind;
 using ir::Op;
 using ir::VariableId;
-
-namespace {
-
-/// Whether assembly may enable or disable interrupts, judged by the instruction and register names of x86,
-/// Arm, AVR, MSP430 and RISC-V.
-bool masksInterrupts(llvm::StringRef assembly) {
-  constexpr std::array kWords{"cli",     "sti",     "cpsid", "cpsie", "primask", "basepri",
-                              "daifset", "daifclr", "sei",   "dint",  "eint",    "mstatus"};
-  const std::string text = assembly.lower();
-  return std::ranges::any_of(source::tokensOf(text),
-                             [&](std::string_view word) { return contains(kWords, word); });
-}
-
-}  // namespace
 
 FunctionLowering::FunctionLowering(UnitLowering& unit, ir::FunctionId function)
     : unit_(&unit), builder_(unit.unit().program), function_(function) {}
@@ -108,6 +92,7 @@ VariableId FunctionLowering::addLocal(const clang::VarDecl* declaration) {
   const VariableId id = builder_.addVariable(inRegister ? ir::Storage::Register : ir::Storage::Local,
                                              declaration->getNameAsString(), unit_->sizeOf(type));
   program().variables[id].type = unit_->typeOf(type);
+  program().variables[id].record = unit_->records().recordOf(type);
   program().variables[id].captured = captured;
   return locals_[declaration] = id;
 }
@@ -403,40 +388,6 @@ void FunctionLowering::returnStatement(const clang::ReturnStmt* leave) {
     });
   }
   jump({program().functions[function_].exit, 0});
-}
-
-/// Assembly is a call of an unknown function, which gets the operands and the globals that the
-/// code names.
-void FunctionLowering::assembly(const clang::GCCAsmStmt* code) {
-  ir::Call call{.name = "asm"};
-  const auto pass = [&](const clang::Expr* operand) {
-    const Place where = operand->isGLValue() ? place(operand) : Place{.address = value(operand)};
-    call.arguments.push_back({.value = where.variable ? read(where) : where.address});
-    return where;
-  };
-  std::vector<Place> outputs;
-  for (const clang::Expr* output : code->outputs()) outputs.push_back(pass(output));
-  for (const clang::Expr* input : code->inputs()) pass(input);
-  const llvm::StringRef text = code->getAsmString()->getString();
-  for (const clang::ValueDecl* global : namedInAssembly(unit_->context(), text)) {
-    call.arguments.push_back({.value = builder_.address(unit_->addressable(global))});
-  }
-  const VariableId result = builder_.temporary(ir::kOpaque);
-  call.results = {result};
-  builder_.call(std::move(call));
-  for (const Place& output : outputs) {
-    if (output.variable) write(output, builder_.cast(unit_->typeOf(output.type), builder_.read(result)));
-  }
-  bool orders = masksInterrupts(text);
-  for (unsigned index = 0; index < code->getNumClobbers(); ++index)
-    orders |= code->getClobber(index) == "memory";
-  if (orders) builder_.add({.kind = NodeKind::Fence});
-  if (code->isAsmGoto()) {
-    std::vector<NodeId> targets{builder_.label()};
-    for (const clang::AddrLabelExpr* label : code->labels()) targets.push_back(labelOf(label->getLabel()));
-    jumpToAnyOf(builder_.read(result), targets);
-    builder_.place(targets.front());
-  }
 }
 
 }  // namespace weft::frontend

@@ -63,6 +63,7 @@ void UnitLowering::run() {
   outline_.addMainFile();
   const llvm::StringRef text = unit_->program.source.files[source::FileId(0)].text;
   asksToWrap_ = text.contains("wrapv\"") || text.contains("no-strict-overflow\"");
+  unit_->program.types.strictAliasing &= !text.contains("no-strict-aliasing\"");
   if (context_->getLangOpts().getSignedOverflowBehavior() == clang::LangOptions::SOB_Trapping)
     unit_->program.assumptions.push_back(
         {{}, "signed overflow is taken not to happen, though -ftrapv makes it abort"});
@@ -89,6 +90,7 @@ void UnitLowering::run() {
   }
   // NOLINTNEXTLINE(modernize-loop-convert): lowering adds to the list
   for (std::size_t next = 0; next < pending_.size(); ++next) {
+    records_.noteConversionsIn(pending_[next]->getBody());
     FunctionLowering(*this, function(pending_[next])).run(pending_[next]);
   }
   outline_.resolveReferences();
@@ -131,8 +133,9 @@ std::int64_t UnitLowering::bitOffsetOf(const clang::FieldDecl* field) const {
 
 // The recursion below is bounded by the nesting of types and initialisers.
 void UnitLowering::addLeaves(QualType type, std::int64_t offset, std::vector<ir::Leaf>& leaves) {
-  const auto addAll = [&](QualType part, std::int64_t at) {
-    for (const ir::Leaf& leaf : leavesOf(part)) leaves.push_back({at + leaf.offset, leaf.size, leaf.type});
+  const auto addAll = [&](QualType part, std::int64_t at, ir::FieldId field) {
+    for (const ir::Leaf& leaf : leavesOf(part))
+      leaves.push_back({at + leaf.offset, leaf.size, leaf.type, leaf.field ? leaf.field : field});
   };
   const clang::RecordDecl* record = type->getAsRecordDecl();
   const clang::ConstantArrayType* array = context_->getAsConstantArrayType(type);
@@ -140,17 +143,17 @@ void UnitLowering::addLeaves(QualType type, std::int64_t offset, std::vector<ir:
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) {
       const std::int64_t bit = bitOffsetOf(field);
       if (!field->isBitField()) {
-        addAll(field->getType(), offset + (bit / 8));
+        addAll(field->getType(), offset + (bit / 8), records_.fieldOf(field));
       } else if (const std::int64_t width = field->getBitWidthValue(*context_); width > 0) {
         const std::int64_t begin =
             std::max(offset + (bit / 8), leaves.empty() ? 0 : leaves.back().offset + leaves.back().size);
         const std::int64_t end = offset + ((bit + width + 7) / 8);
-        if (begin < end) leaves.push_back({begin, end - begin, ir::kOpaque});
+        if (begin < end) leaves.push_back({begin, end - begin, ir::kOpaque, records_.fieldOf(field)});
       }
     }
   } else if (array != nullptr && array->getZExtSize() <= kLongestSplitArray) {
     for (std::int64_t index = 0; index < array->getSExtSize(); ++index) {
-      addAll(array->getElementType(), offset + (index * sizeOf(array->getElementType())));
+      addAll(array->getElementType(), offset + (index * sizeOf(array->getElementType())), {});
     }
   } else if (sizeOf(type) > 0) {
     leaves.push_back({offset, sizeOf(type), typeOf(type)});
@@ -212,7 +215,7 @@ void UnitLowering::addMembers(QualType type, const ir::Member& whole,
 void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const {
   if (whole.value == nullptr || isa<clang::ImplicitValueInitExpr, clang::NoInitExpr>(whole.value)) return;
   const auto with = [&](const clang::Expr* value) {
-    return Initialisation{whole.offset, whole.type, value, whole.bitField};
+    return Initialisation{whole.offset, whole.type, value, whole.field};
   };
   if (const auto* update = dyn_cast<clang::DesignatedInitUpdateExpr>(whole.value)) {
     addParts(with(update->getBase()), parts);
@@ -229,7 +232,7 @@ void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisat
   } else if (const clang::ArrayType* array = context_->getAsArrayType(type)) {
     const QualType element = array->getElementType();
     for (unsigned index = 0; index < list->getNumInits(); ++index) {
-      addParts({whole.offset + (index * sizeOf(element)), element, list->getInit(index)}, parts);
+      addParts({whole.offset + (index * sizeOf(element)), element, list->getInit(index), whole.field}, parts);
     }
   } else if (const clang::RecordDecl* record = type->getAsRecordDecl()) {
     unsigned index = 0;
@@ -237,8 +240,7 @@ void UnitLowering::addParts(const Initialisation& whole, std::vector<Initialisat
       if (field->isUnnamedBitField() || (record->isUnion() && field != list->getInitializedFieldInUnion()))
         continue;
       if (index == list->getNumInits()) break;
-      addParts({whole.offset + (bitOffsetOf(field) / 8), field->getType(), list->getInit(index++),
-                field->isBitField() ? field : nullptr},
+      addParts({whole.offset + (bitOffsetOf(field) / 8), field->getType(), list->getInit(index++), field},
                parts);
     }
   }
@@ -257,6 +259,7 @@ ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
   const clang::FunctionDecl* latest = declaration->getMostRecentDecl();
   ir::Function& function = unit_->program.functions[id];
   unit_->program.variables[function.code].symbol = outline_.symbol(declaration);
+  function.signature = records_.signatureOf(latest->getType());
   function.noReturn = latest->isNoReturn();
   function.constructor = latest->hasAttr<clang::ConstructorAttr>();
   function.destructor = latest->hasAttr<clang::DestructorAttr>();
@@ -311,6 +314,7 @@ VariableId UnitLowering::global(const clang::VarDecl* declaration) {
               .size = record != nullptr && record->hasFlexibleArrayMember() ? 0 : sizeOf(type),
               .symbol = outline_.symbol(declaration),
               .records = recordsIn(type),
+              .record = records_.recordOf(type),
               .defined = false,
               .readOnly =
                   type.isConstant(*context_) && !context_->getBaseElementType(type).isVolatileQualified()});
@@ -376,26 +380,28 @@ void UnitLowering::leaveToLinker(const clang::NamedDecl* declaration) const {
 void UnitLowering::initialise(VariableId variable, QualType type, const clang::Expr* initialiser) {
   std::vector<ir::InitialValue> values;
   bool partlyKnown = false;
-  const auto addValue = [&](std::int64_t offset, ExprId value) {
+  records_.noteConversionsIn(initialiser);
+  const auto addValue = [&](std::int64_t offset, ExprId value, ir::FieldId field = {}) {
     const auto number = unit_->program.constantOf(value);
     if (!value || (number && values.size() >= kMostInitialNumbers)) {
       partlyKnown = true;
     } else if (number != 0) {
-      values.push_back({offset, value});
+      values.push_back({offset, value, field});
     }
   };
   std::vector<Initialisation> parts = partsOf(type, initialiser);
   // A designator may override part of an earlier initialiser, also with a zero, which is not listed.
   const auto mayOverride = [&](std::size_t index) {
     const Initialisation& before = parts[index - 1];
-    return parts[index].offset < before.offset + sizeOf(before.type) && parts[index].bitField == nullptr;
+    return parts[index].offset < before.offset + sizeOf(before.type) && !parts[index].isBitField();
   };
   for (std::size_t index = 1; index < parts.size(); ++index) partlyKnown |= mayOverride(index);
   for (std::size_t next = 0; next < parts.size(); ++next) {
     const Initialisation part = parts[next];
     const auto* string = dyn_cast<clang::StringLiteral>(part.value->IgnoreParens());
-    if (part.bitField == nullptr && !isAggregate(part.type)) {
-      addValue(part.offset, evaluate(part.value, part.type));
+    if (!part.isBitField() && !isAggregate(part.type)) {
+      addValue(part.offset, evaluate(part.value, part.type),
+               part.field != nullptr ? records_.fieldOf(part.field) : ir::FieldId());
     } else if (string != nullptr && string->getLength() < kMostInitialNumbers) {
       const ir::Type unit = typeOf(context_->getBaseElementType(part.type));
       // A string that is too long for its array is cut.

@@ -9,6 +9,8 @@
 #include <llvm/ADT/StringMap.h>
 
 #include "frontend/clang/outline.h"
+#include "frontend/clang/prototypes.h"
+#include "frontend/clang/record_types.h"
 #include "ir/builder.h"
 
 namespace clang {
@@ -26,7 +28,10 @@ struct Initialisation {
   std::int64_t offset = 0;
   clang::QualType type;
   const clang::Expr* value = nullptr;
-  const clang::FieldDecl* bitField = nullptr;
+  /// The innermost member that it is, or is an element of; null if there is none.
+  const clang::FieldDecl* field = nullptr;
+
+  bool isBitField() const { return field != nullptr && field->isBitField(); }
 };
 
 class UnitLowering {
@@ -38,6 +43,8 @@ class UnitLowering {
   const Models& models() const { return *models_; }
   Unit& unit() const { return *unit_; }
   Outline& outline() { return outline_; }
+  RecordTypes& records() { return records_; }
+  PrototypeReader& prototypes() { return prototypes_; }
 
   ir::Type typeOf(clang::QualType type) const;
   /// The size in bytes, or 0 if it is not a constant.
@@ -78,6 +85,8 @@ class UnitLowering {
   const Models* models_;
   Unit* unit_;
   Outline outline_;
+  RecordTypes records_{*this};
+  PrototypeReader prototypes_{*context_};
   ir::Builder builder_;
   llvm::DenseMap<const clang::Decl*, ir::VariableId> globals_;
   llvm::DenseMap<const clang::Decl*, ir::FunctionId> functions_;
@@ -168,7 +177,6 @@ class FunctionLowering {
   ir::ExprId caseCondition(const clang::CaseStmt* label, ir::ExprId chosen);
   void jumpStatement(const clang::Stmt* statement);
   void returnStatement(const clang::ReturnStmt* leave);
-  void assembly(const clang::GCCAsmStmt* code);
   void test(const clang::Expr* condition, ir::NodeId yes, ir::NodeId no);
   void jump(Target target);
   void jumpToAnyOf(ir::ExprId chooser, const std::vector<ir::NodeId>& labels);
@@ -176,6 +184,9 @@ class FunctionLowering {
   ir::NodeId labelOf(const void* key);
   /// Lowers `action` under a branch on `chooser`, with no `else`.
   void maybe(ir::ExprId chooser, Action action);
+
+  // lower_assembly.cpp
+  void assembly(const clang::GCCAsmStmt* code);
 
   // lower_order.cpp
   /// Runs `lower` once, or once for each order of evaluation where the order could matter.
@@ -188,8 +199,8 @@ class FunctionLowering {
   /// The place of `a[i]`. With `inRow`, the index of `m[r][i]` is taken to stay within row `r`.
   Place element(const clang::ArraySubscriptExpr* subscript, bool inRow);
   Place named(const clang::ValueDecl* declaration);
-  Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type,
-               const clang::FieldDecl* bitField);
+  Place member(ir::ExprId base, std::int64_t bitOffset, clang::QualType type, const clang::FieldDecl* field);
+  ir::ExprId addressOfLeaf(ir::ExprId aggregate, const ir::Leaf& leaf);
   /// A new unnamed local in memory.
   Place scratch(clang::QualType type);
   ir::ExprId read(const Place& place);

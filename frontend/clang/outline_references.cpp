@@ -49,6 +49,11 @@ class ReferenceFinder : public clang::RecursiveASTVisitor<ReferenceFinder> {
     outline_->noteLabel(jump->getLabel(), jump->getGotoLoc(), false);
     return true;
   }
+  /// `__label__ name;` is an error without its label.
+  bool VisitLabelDecl(clang::LabelDecl* label) {
+    if (label->isGnuLocal()) outline_->noteLabel(label, label->getLocation(), false);
+    return true;
+  }
   bool VisitAddrLabelExpr(clang::AddrLabelExpr* use) {
     outline_->noteLabel(use->getLabel(), use->getBeginLoc(), true);
     return true;

@@ -7,6 +7,7 @@
 
 #include "frontend/build/compile_job.h"
 #include "frontend/library/models.h"
+#include "frontend/library/prototype.h"
 #include "ir/program.h"
 
 namespace weft::frontend {
@@ -24,6 +25,8 @@ struct Unit {
   std::vector<std::pair<ir::VariableId, std::vector<std::uint64_t>>> pointees;
   /// The parameters that point to a pointer.
   std::vector<ir::VariableId> outParameters;
+  /// For the calls that may be of a function with no body and no model.
+  Prototypes prototypes;
 };
 
 /// Parses a file with Clang and lowers it. Throws `Error` with Clang's diagnostics.

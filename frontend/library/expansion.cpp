@@ -18,9 +18,12 @@ namespace {
 /// A library function whose address is taken gets a stub with at least this many parameters, and more if an
 /// indirect call passes more. It matches what a model passes to a callback (`kCallbackParameters`).
 constexpr std::size_t kFewestStubParameters = 8;
-/// The limit of `LibraryState::owned`; past it only precision is lost. The value is a judgement: it keeps the
-/// calls of a small program apart, and bounds the cost in a large one.
-constexpr std::size_t kMostOwnedObjects = 24;
+/// What messages call a function that a pointer from outside leads to.
+constexpr const char* kForeignName = "(*pointer)";
+/// The limits of `LibraryState::owned`; past them only precision is lost. The values are judgements: they
+/// keep the calls of most programs apart, and bound the cost in one that lacks hundreds of bodies.
+constexpr std::size_t kMostObjectsOfFunction = 8;
+constexpr std::size_t kMostOwnedObjects = 64;
 
 /// Drops the body of each function that a model overrides. Its symbol and its text stay, since the reduced
 /// program still calls it.
@@ -36,9 +39,9 @@ void dropOverriddenBodies(ir::Program& program, const Models& models) {
   }
 }
 
-/// Gives a function a body that calls the library function `name`.
-void addStub(ir::Builder& builder, FunctionId function, const std::string& name, std::size_t arguments,
-             std::size_t results) {
+/// Gives a function a body that calls the library function `name`, and returns that call.
+ir::CallId addStub(ir::Builder& builder, FunctionId function, const std::string& name, std::size_t arguments,
+                   std::size_t results) {
   ir::Program& program = builder.program();
   builder.beginFunction(function);
   ir::Call call{.name = name, .noReturn = program.functions[function].noReturn};
@@ -52,26 +55,34 @@ void addStub(ir::Builder& builder, FunctionId function, const std::string& name,
   program.functions[function].results = call.results;
   program.functions[function].statement = {};
   builder.call(std::move(call));
+  const ir::CallId id = builder.last().call;
   builder.endFunction();
-}
-
-FunctionId addForeignFunction(ir::Builder& builder, std::size_t arguments, std::size_t results) {
-  const FunctionId stub = builder.declareFunction("<foreign>");
-  addStub(builder, stub, "(*pointer)", arguments, results);
-  return stub;
+  return id;
 }
 
 /// Gives each wanted indirect call a stub for callees outside the program. Each call has its own, so that
-/// their arguments do not mix.
+/// their arguments do not mix, and the stub's call has the same types.
 template <class Wanted>
-void addForeignCallees(ir::Builder& builder, const Wanted& isWanted) {
+void addForeignCallees(ir::Builder& builder, Prototypes& prototypes, const Wanted& isWanted) {
   ir::Program& program = builder.program();
   for (const ir::CallId id : program.calls.ids()) {
     const ir::Call& call = program.calls[id];
     if (!call.callee || call.handle || program.functionAt(call.callee) || !isWanted(call)) continue;
-    const FunctionId stub = addForeignFunction(builder, call.arguments.size(), call.results.size());
-    program.calls[id].foreign = stub;
+    const FunctionId stub = program.calls[id].foreign = builder.declareFunction("<foreign>");
+    const ir::CallId inner = addStub(builder, stub, kForeignName, call.arguments.size(), call.results.size());
+    for (std::size_t index = 0; index < program.calls[id].arguments.size(); ++index)
+      program.calls[inner].arguments[index].pointsToConst = program.calls[id].arguments[index].pointsToConst;
+    if (auto prototype = prototypes.extract(id)) prototypes[inner] = std::move(prototype.mapped());
   }
+}
+
+/// Gives the program's crowd a function that calls any of its members. See memory/crowds.h.
+void addDispatcher(ir::Builder& builder, std::size_t arguments) {
+  ir::Program& program = builder.program();
+  const FunctionId dispatcher = builder.declareFunction("<callback>");
+  const ir::CallId call = addStub(builder, dispatcher, "", arguments, 1);
+  program.calls[call].callee = builder.address(program.crowds[0]);
+  program.variables[program.crowds[0]].function = dispatcher;
 }
 
 /// A thread's function may be foreign too.
@@ -82,14 +93,24 @@ void addForeignThreads(ir::Program& program, FunctionId foreign) {
   }
 }
 
+/// What a function with neither body nor model is taken to do.
+const Model& defaultModel(const Models& models, const ir::Call& call, const Prototype* prototype) {
+  if (prototype == nullptr) return *models.find("untyped-function");
+  return *models.find(call.purity == ir::Call::Impure ? "unknown-function" : "pure-function");
+}
+
 /// Replaces a call by the effects of its model.
-void expand(ir::Builder& builder, NodeId node, const Models& models, LibraryState& state,
-            EffectBuilder effects) {
+void expand(ir::Builder& builder, NodeId node, const Models& models, const Prototypes& prototypes,
+            LibraryState& state, EffectBuilder effects) {
   const ir::CallId call = builder.program().nodes[node].call;
   const Model* model = models.find(builder.program().calls[call].name);
+  const auto typed = prototypes.find(call);
+  const Prototype* prototype = typed != prototypes.end() ? &typed->second : nullptr;
   const std::vector<VariableId> results = builder.program().calls[call].results;
   const NodeId next = builder.replace(node);
-  effects.build(call, model != nullptr ? *model : models.unknown());
+  effects.build(call,
+                model != nullptr ? *model : defaultModel(models, builder.program().calls[call], prototype),
+                prototype);
   builder.flowTo(next);
   if (model == nullptr || results.size() != 1) return;
   for (const Effect& effect : model->effects) {
@@ -139,13 +160,19 @@ VariableId LibraryState::operator[](const std::string& name) {
   return entry->second;
 }
 
+ir::ExprId LibraryState::addressOf(ir::Builder& builder, const std::string& name) {
+  return name == "$input" ? Handles::standardInput(builder) : builder.address((*this)[name]);
+}
+
 VariableId LibraryState::owned(ir::Builder& builder, const std::string& function) {
   const std::string name = function + "()";
-  if (ownedObjects_ >= kMostOwnedObjects)
-    ++program_->capsHit[fmt::format("library calls that share the memory they hand out, past {} such objects",
-                                    kMostOwnedObjects)];
-  if (ownedObjects_ >= kMostOwnedObjects && variables_.contains(name)) return variables_[name];
-  if (ownedObjects_ >= 2 * kMostOwnedObjects) return (*this)["$library"];
+  const std::size_t before = objectsOf_[function]++;
+  const bool sharesOwn = before >= (ownedObjects_ < kMostOwnedObjects / 2 ? kMostObjectsOfFunction : 1) &&
+                         variables_.contains(name);
+  if (sharesOwn || ownedObjects_ >= kMostOwnedObjects) {
+    ++program_->capsHit["library calls that share the memory they hand out with other calls"];
+    return sharesOwn ? variables_[name] : (*this)["$library"];
+  }
   ++ownedObjects_;
   const VariableId object = variables_[name] = builder.addVariable(ir::Storage::Heap, name);
   program_->variables[object].selfPointing = true;
@@ -174,7 +201,8 @@ IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
   return taken;
 }
 
-NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state) {
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prototypes prototypes,
+                                LibraryState& state) {
   dropOverriddenBodies(program, models);
   ir::Builder builder(program);
   const std::size_t declared = program.functions.size();
@@ -194,8 +222,9 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
     inLibrary.insert(id);
     if (taken.contains(id)) addStub(builder, id, name, mostArguments, 1);
   }
-  addForeignCallees(builder, [](const ir::Call& /*call*/) { return true; });
-  const FunctionId foreignThread = addForeignFunction(builder, 1, 1);
+  addForeignCallees(builder, prototypes, [](const ir::Call& /*call*/) { return true; });
+  const FunctionId foreignThread = builder.declareFunction("<foreign>");
+  addStub(builder, foreignThread, kForeignName, 1, 1);
   const OwnAllocator allocator = addOwnAllocator(builder, state);
   NonLocalFlow flow;
   std::size_t expanded = 0;
@@ -209,15 +238,18 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Libr
       if (callee) program.calls[call].name = program.functions[callee].name;
       const FunctionId allocates =
           contains(allocator.parts, program.nodes[id].function) ? FunctionId() : allocator.function;
-      expand(builder, id, models, state, EffectBuilder(builder, state, flow, use, models, allocates));
+      expand(builder, id, models, prototypes, state,
+             EffectBuilder(builder, state, flow, use, models, allocates));
     }
     expanded = program.nodes.size();
   };
   expandNewCalls();
-  addForeignCallees(builder, [&](const ir::Call& call) { return flow.takesCallbacks.contains(call.outer); });
+  addForeignCallees(builder, prototypes,
+                    [&](const ir::Call& call) { return flow.takesCallbacks.contains(call.outer); });
   addForeignThreads(program, foreignThread);
   addThreadEnds(builder, state, use, flow);
   expandNewCalls();
+  addDispatcher(builder, mostArguments);
   return flow;
 }
 

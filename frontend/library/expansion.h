@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "frontend/library/handles.h"
 #include "frontend/library/models.h"
+#include "frontend/library/prototype.h"
 #include "ir/builder.h"
 
 namespace weft::frontend {
@@ -17,16 +19,22 @@ class LibraryState {
   explicit LibraryState(ir::Program& program);
   /// A name without `$` is that external global, if the program has it.
   ir::VariableId operator[](const std::string& name);
-  /// The object for the library-owned memory that one call site returns. Such objects soon all point to each
-  /// other, which slows the points-to analysis for little gain. So past a limit the calls of one function
-  /// share an object, and past twice that limit all further functions share `$library`.
+  /// The address of a state. That of `$input` is the handle of standard input.
+  ir::ExprId addressOf(ir::Builder& builder, const std::string& name);
+  /// The object for the library-owned memory that one call site returns. Many such objects soon all point to
+  /// each other, which slows the points-to analysis for little gain. So past one limit the calls of a
+  /// function share an object, and past another all further functions share `$library`.
   ir::VariableId owned(ir::Builder& builder, const std::string& function);
   /// The memory that a function with no model may hand out on every call.
   ir::VariableId keptBy(const std::string& function);
+  Handles& handles() { return handles_; }
 
  private:
   ir::Program* program_;
+  Handles handles_;
   std::size_t ownedObjects_ = 0;
+  /// How often each function has asked for an object.
+  std::map<std::string, std::size_t> objectsOf_;
   bool hasOpenMp_ = false;
   std::map<std::string, ir::VariableId> variables_;
 };
@@ -57,6 +65,7 @@ IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);
 /// Replaces each call of a function without a body by the effects of its model, so that later stages
 /// see only loads, stores and synchronisation, and each call site has its own. A library function
 /// whose address is taken gets a body that makes such a call.
-NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, LibraryState& state);
+NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prototypes prototypes,
+                                LibraryState& state);
 
 }  // namespace weft::frontend

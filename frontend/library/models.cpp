@@ -23,17 +23,18 @@ struct Syntax {
   std::string_view qualifiers;
 };
 
-constexpr std::array<Syntax, 33> kVerbs{{
+constexpr std::array<Syntax, 35> kVerbs{{
     {"reads", Verb::Reads, "m", ""},
     {"writes", Verb::Writes, "mV", ""},
     {"sets", Verb::Sets, "mV", "exactly atomically"},
     {"updates", Verb::Updates, "m", "atomically"},
     {"copies", Verb::Copies, "mm", ""},
     {"prints", Verb::Prints, "vV", ""},
-    {"returns", Verb::Returns, "v", ""},
+    {"returns", Verb::Returns, "v", "exactly"},
     {"fails", Verb::Fails, "", "negative null"},
     {"calls", Verb::Calls, "c", ""},
     {"repeats", Verb::Repeats, "cM", ""},
+    {"loops", Verb::Loops, "", ""},
     {"once", Verb::Once, "vc", ""},
     {"halts", Verb::Halts, "", "maybe"},
     {"violates", Verb::Violates, "", ""},
@@ -41,7 +42,7 @@ constexpr std::array<Syntax, 33> kVerbs{{
     {"exits-thread", Verb::ExitsThread, "V", ""},
     {"sets-jump", Verb::SetsJump, "v", ""},
     {"jumps", Verb::Jumps, "v", ""},
-    {"cancels", Verb::Cancels, "", ""},
+    {"cancels", Verb::Cancels, "V", ""},
     {"cancellable", Verb::Cancellable, "", ""},
     {"spawns", Verb::Spawns, "cM", "many"},
     {"joins", Verb::Joins, "vM", "try"},
@@ -52,20 +53,31 @@ constexpr std::array<Syntax, 33> kVerbs{{
     {"sends", Verb::Sends, "vv", "try stream"},
     {"receives", Verb::Receives, "vM", "try stream"},
     {"polls", Verb::Polls, "", ""},
-    {"fences", Verb::Fences, "", ""},
+    {"fences", Verb::Fences, "", "only"},
     {"synchronises", Verb::Synchronises, "v", "try"},
     {"claims", Verb::Claims, "m", "moving"},
     {"asserts", Verb::Asserts, "v", ""},
+    {"follows-prototype", Verb::FollowsPrototype, "", ""},
     {"notes", Verb::Notes, "", ""},
 }};
 
-constexpr std::array<std::pair<std::string_view, Term::Kind>, 5> kWords{{{"result", Term::Result},
-                                                                         {"any", Term::Any},
-                                                                         {"new", Term::New},
-                                                                         {"channel", Term::NewChannel},
-                                                                         {"owned", Term::Owned}}};
-constexpr std::array<std::pair<std::string_view, Term::Kind>, 4> kOperators{
-    {{"within", Term::Within}, {"all", Term::All}, {"stream", Term::Stream}, {"named", Term::Named}}};
+constexpr std::array<std::pair<std::string_view, Term::Kind>, 10> kWords{{{"result", Term::Result},
+                                                                          {"error", Term::Error},
+                                                                          {"busy", Term::Busy},
+                                                                          {"success", Term::Success},
+                                                                          {"mutex", Term::NewMutex},
+                                                                          {"any", Term::Any},
+                                                                          {"new", Term::New},
+                                                                          {"channel", Term::NewChannel},
+                                                                          {"owned", Term::Owned},
+                                                                          {"handle", Term::NewHandle}}};
+constexpr std::array<std::pair<std::string_view, Term::Kind>, 6> kOperators{{{"within", Term::Within},
+                                                                             {"all", Term::All},
+                                                                             {"stream", Term::Stream},
+                                                                             {"named", Term::Named},
+                                                                             {"file", Term::File},
+                                                                             {"specific", Term::Specific}}};
+constexpr std::array kUnknownCode{"unknown-function", "pure-function", "untyped-function", "asm"};
 /// A term that is nested deeper is a syntax error. This bounds all recursion over terms. The value is a
 /// judgement: a model's terms have a few levels.
 constexpr int kDeepestTerm = 32;
@@ -155,8 +167,8 @@ class Parser {
 
   Guard guard() {
     const bool negated = name() == "unless";
-    if (!negated && token_.starts_with('$')) {
-      Guard uses{.kind = Guard::Uses, .states = {name()}};
+    if (token_.starts_with('$')) {
+      Guard uses{.kind = negated ? Guard::Lacks : Guard::Uses, .states = {name()}};
       while (accept("and")) {
         if (!token_.starts_with('$')) fail("a $state");
         uses.states.push_back(name());
@@ -164,7 +176,7 @@ class Parser {
       return uses;
     }
     const auto parameter = std::ranges::find(parameters_, token_);
-    if (parameter == parameters_.end()) fail(negated ? "a parameter" : "a parameter or a $state");
+    if (parameter == parameters_.end()) fail("a parameter or a $state");
     advance();
     Guard test{.kind = negated ? Guard::IsNot : Guard::Is,
                .parameter = static_cast<std::size_t>(parameter - parameters_.begin())};
@@ -298,7 +310,8 @@ bool Model::mayAllocate() const {
 
 Models Models::standard() {
   Models models;
-  for (const std::string_view name : {"libc", "posix", "threads", "verifier"}) {
+  for (const std::string_view name :
+       {"libc", "posix", "threads", "compression", "libevent", "pcre", "verifier"}) {
     models.add(source::decode(fmt::format("{}.models", name),
                               std::string(bundledFiles().at(fmt::format("{}.models", name)))));
   }
@@ -322,7 +335,7 @@ void Models::add(const source::File& file) {
       for (const std::string& name : names) variables_[name] = state;
     } else {
       const auto model = std::make_shared<Model>(parser.model());
-      model->isDefault = contains(names, "unknown-function");
+      model->isOfUnknownCode = std::ranges::find_first_of(names, kUnknownCode) != names.end();
       for (const std::string& name : names) functions_[name] = model;
     }
   }

@@ -25,10 +25,17 @@ struct Term {
     Result,
     /// Some value.
     Any,
+    /// How the call's last lock or wait has ended: 0 or some other number; 0 or `EBUSY`; 1 or 0.
+    Error,
+    Busy,
+    Success,
     /// One fresh block, channel or library-owned structure for each call site.
     New,
     NewChannel,
+    NewMutex,
     Owned,
+    /// A descriptor, stream or key of its own for each call site.
+    NewHandle,
     /// `*p`
     Element,
     /// `p[]`, or `p[n]`
@@ -39,11 +46,13 @@ struct Term {
     Sum,
     /// `a | b`
     Either,
-    /// `within(p)`, `all(p)`, `stream(fd)`, `named(text)`
+    /// `within(p)`, `all(p)`, `stream(fd)`, `named(text)`, `file(path)`, `specific(key)`
     Within,
     All,
     Stream,
     Named,
+    File,
+    Specific,
     /// `f(a, b)`, with f the first operand.
     Invocation,
   };
@@ -72,6 +81,7 @@ enum class Verb : std::uint8_t {
   Fails,
   Calls,
   Repeats,
+  Loops,
   Once,
   Halts,
   Violates,
@@ -94,6 +104,7 @@ enum class Verb : std::uint8_t {
   Synchronises,
   Claims,
   Asserts,
+  FollowsPrototype,
   Notes,
 };
 
@@ -101,8 +112,9 @@ enum class Verb : std::uint8_t {
 struct Guard {
   enum Kind : std::uint8_t {
     Always,
-    /// The program calls functions that set all of `states`.
+    /// The program calls functions that set all of `states`; or it does not.
     Uses,
+    Lacks,
     /// The argument is one of `numbers`, as a constant; may be one; or is not known to be one.
     Is,
     MayBe,
@@ -113,6 +125,8 @@ struct Guard {
   std::vector<std::string> states;
   std::size_t parameter = 0;
   std::vector<std::int64_t> numbers;
+
+  bool isOnStates() const { return kind == Uses || kind == Lacks; }
 };
 
 struct Effect {
@@ -131,8 +145,8 @@ struct Model {
   std::vector<Effect> effects;
   /// It is used even where the program has a body for the function.
   bool overrides = false;
-  /// This is `unknown-function`, the model of all functions that have none of their own.
-  bool isDefault = false;
+  /// It stands for code that is not known, as `unknown-function` and `asm` do.
+  bool isOfUnknownCode = false;
 
   bool onlyReads() const;
   /// Whether the C library's own code for it may call `malloc` or `free`.
@@ -150,8 +164,6 @@ class Models {
   const Model* find(std::string_view name) const;
   /// The state that an undefined global points to, or null.
   const std::string* stateBehind(const std::string& variable) const;
-  /// What a function with neither body nor model is taken to do.
-  const Model& unknown() const { return *find("unknown-function"); }
 
  private:
   std::map<std::string, std::shared_ptr<const Model>, std::less<>> functions_;

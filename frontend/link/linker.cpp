@@ -34,6 +34,28 @@ void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
     std::erase_if(units, [&](const Unit& unit) { return definesMain(unit) && !matches(pathOf(unit)); });
 }
 
+std::optional<IdSet<ir::FunctionId>> cancellableFunctions(ir::Program& program, const NonLocalFlow& flow,
+                                                          const UnwindingState& state,
+                                                          const LinkOptions& options) {
+  /// The draft costs a second points-to analysis. The value is a judgement: up to about a second.
+  constexpr std::size_t kLargestDraft = 60000;
+  if (!flow.cancels || !options.findCancellable) return std::nullopt;
+  if (program.nodes.size() > kLargestDraft) {
+    ++program.capsHit["programs too large to find out which threads are cancelled"];
+    return std::nullopt;
+  }
+  ir::Program draft = program;
+  addUnwinding(draft, flow, state, std::nullopt);
+  cloneWrappers(draft);
+  layOut(draft);
+  const auto found = options.findCancellable(draft);
+  if (!found) return std::nullopt;
+  IdSet<ir::FunctionId> functions(program.functions.size());
+  for (const ir::FunctionId id : *found)
+    functions.insert(draft.functions[id].original ? draft.functions[id].original : id);
+  return functions;
+}
+
 }  // namespace
 
 ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options) {
@@ -44,8 +66,20 @@ ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, cons
   ir::Program& program = unit.program;
   LibraryState state(program);
   program.files = state["$files"];
+  program.crowds = {program.variables.add({.name = "$many", .storage = ir::Storage::Heap}),
+                    program.variables.add({.name = "$many_of_libraries",
+                                           .storage = ir::Storage::Heap,
+                                           .selfPointing = true,
+                                           .foreign = true})};
   addStart(unit, models, state, options);
-  addUnwinding(program, expandLibraryCalls(program, models, state), state);
+  findPools(program);
+  const NonLocalFlow flow = expandLibraryCalls(program, models, std::move(unit.prototypes), state);
+  if (!flow.throws.empty() || flow.cancels) {
+    const UnwindingState unwinding{state["$$unwinding"],
+                                   flow.cancels ? state["$cancelled"] : ir::VariableId()};
+    addUnwinding(program, flow, unwinding, cancellableFunctions(program, flow, unwinding, options));
+  }
+  if (!options.keepsDeadBranches) cutDeadBranches(program);
   cloneWrappers(program);
   layOut(program);
   return std::move(program);

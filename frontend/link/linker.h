@@ -2,6 +2,8 @@
 // docs/design/frontend.md.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,11 @@ struct LinkOptions {
   std::string mainFile;
   /// Patterns for the names of interrupt handlers.
   std::vector<std::string> interrupts;
+  /// Leaves the code that constants switch off.
+  bool keepsDeadBranches = false;
+  /// Gets a draft of the program in which any thread may be cancelled, and gives the functions that those
+  /// threads may run which really are. If it is empty or gives nothing, any thread may be.
+  std::function<std::optional<std::vector<ir::FunctionId>>(const ir::Program&)> findCancellable;
 };
 
 /// Compiles the files in parallel, and links them into a program that is ready for analysis.

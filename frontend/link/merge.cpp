@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "frontend/link/linker.h"
+#include "frontend/link/merge_types.h"
 #include "frontend/passes/renaming.h"
 #include "support/parallel.h"
 #include "weft/error.h"
@@ -21,6 +22,7 @@ struct Relocation {
 
   Table<source::FileId, source::FileId> files;
   Table<source::SymbolId, source::SymbolId> symbols;
+  TypeMerger::Relocation types;
   Places places;
 
   template <class Tag>
@@ -30,6 +32,12 @@ struct Relocation {
   void operator()(source::FileId& id) const { id = files[id]; }
   void operator()(source::SymbolId& id) const {
     if (id) id = symbols[id];
+  }
+  void operator()(ir::RecordId& id) const {
+    if (id) id = types.records[id];
+  }
+  void operator()(ir::FieldId& id) const {
+    if (id) id = types.fields[id];
   }
 };
 
@@ -60,6 +68,7 @@ class Merger {
     });
     whole_.program.pointerBits = units_.front().program.pointerBits;
     for (std::size_t index = 0; index < units_.size(); ++index) share(units_[index], relocations_[index]);
+    whole_.program.types = types_.take();
     std::vector<std::function<void()>> moves;
     forEachTable([&](const auto& tableOf) { moves.emplace_back([this, tableOf] { join(tableOf); }); });
     inParallel(moves);
@@ -96,6 +105,7 @@ class Merger {
       throw Error(part.files[source::FileId(0)].path +
                   ": compiled for another pointer width than the files before it");
     shareFilesAndSymbols(unit, relocation);
+    relocation.types = types_.add(unit.program.types);
     for (ir::Assumption& assumption : unit.program.assumptions)
       relocation(whole_.program.assumptions.emplace_back(std::move(assumption)).statement);
     std::ranges::copy(part.headers, std::back_inserter(source.headers));
@@ -103,6 +113,11 @@ class Merger {
     for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
     for (const VariableId parameter : unit.outParameters)
       relocation(whole_.outParameters.emplace_back(parameter));
+    for (auto& [unitCall, prototype] : unit.prototypes) {
+      ir::CallId call = unitCall;
+      relocation(call);
+      whole_.prototypes.emplace_hint(whole_.prototypes.end(), call, std::move(prototype));
+    }
     for (const auto& names : unit.aliases) {
       auto& [alias, target] = whole_.aliases.emplace_back(names);
       relocation(alias);
@@ -151,6 +166,14 @@ class Merger {
     return function.onlyForInlining ? 1 : (function.weak ? 2 : 3);
   }
 
+  /// A function that another unit declares with other parameters may be called through either type.
+  void reconcileSignatures(const ir::Variable& declared, VariableId defined) {
+    ir::Program& program = whole_.program;
+    if (program.variables[defined].storage != ir::Storage::Code) return;
+    ir::Signature& signature = program.functions[program.variables[defined].function].signature;
+    if (signature != program.functions[declared.function].signature) signature = 0;
+  }
+
   void resolveNames() {
     ir::Program& program = whole_.program;
     Table<source::SymbolId, VariableId> chosen(program.source.symbols.size());
@@ -182,6 +205,7 @@ class Merger {
     for (const VariableId id : program.variables.ids()) {
       ir::Variable& variable = program.variables[id];
       if (!variable.symbol || chosen[variable.symbol] == id) continue;
+      if (variable.storage == ir::Storage::Code) reconcileSignatures(variable, chosen[variable.symbol]);
       // No IR refers to a losing definition any more. A losing function is still printed, unedited, if the
       // symbol is used.
       if (variable.storage == ir::Storage::Code && program.functions[variable.function].statement) {
@@ -196,6 +220,7 @@ class Merger {
   std::vector<Unit> units_;
   std::vector<Relocation> relocations_;
   Unit whole_;
+  TypeMerger types_;
   std::unordered_map<std::string, source::FileId> filesByPath_;
   std::unordered_map<std::string, source::SymbolId> symbolsByName_;
 };

@@ -74,7 +74,7 @@ class StartBuilder {
       if (variable.storage != Storage::Global && variable.storage != Storage::ThreadLocal) continue;
       if (!variable.defined) {
         const std::string* behind = models.stateBehind(variable.name);
-        const ExprId target = builder_.address((*state_)[behind != nullptr ? *behind : "$environment"]);
+        const ExprId target = state_->addressOf(builder_, behind != nullptr ? *behind : "$environment");
         if (behind != nullptr || variable.type.kind == ir::Type::Pointer)
           program_->variables[id].initial = {{0, target}};
         program_->variables[id].selfPointing = behind == nullptr && variable.type == ir::kOpaque;

@@ -32,26 +32,6 @@ void bypassIdleLabels(ir::Program& program) {
   }
 }
 
-/// Sorts the nodes of a function: those reachable from the entry in reverse postorder, and then the rest.
-/// Updates `positions`, and returns how many are reachable.
-std::size_t putLiveFirst(const ir::Program& program, Table<NodeId, std::uint32_t>& positions,
-                         std::vector<NodeId>& nodes) {
-  std::vector<Digraph::Edge> edges;
-  for (const NodeId node : nodes) {
-    for (const NodeId successor : program.nodes[node].successors)
-      edges.emplace_back(positions[node], positions[successor]);
-  }
-  std::vector<NodeId> ordered;
-  for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0))
-    ordered.push_back(std::exchange(nodes[position], {}));
-  const std::size_t live = ordered.size();
-  std::ranges::remove_copy(nodes, std::back_inserter(ordered), NodeId());
-  for (std::uint32_t position = 0; position < ordered.size(); ++position)
-    positions[ordered[position]] = position;
-  nodes = std::move(ordered);
-  return live;
-}
-
 }  // namespace
 
 std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId function,
@@ -71,6 +51,24 @@ std::vector<NodeId> collectNodes(const ir::Program& program, ir::FunctionId func
     visit(program.nodes[nodes[next]].skip);
   }
   return nodes;
+}
+
+std::size_t putLiveFirst(const ir::Program& program, Table<NodeId, std::uint32_t>& positions,
+                         std::vector<NodeId>& nodes) {
+  std::vector<Digraph::Edge> edges;
+  for (const NodeId node : nodes) {
+    for (const NodeId successor : program.nodes[node].successors)
+      edges.emplace_back(positions[node], positions[successor]);
+  }
+  std::vector<NodeId> ordered;
+  for (const std::uint32_t position : reversePostorder(Digraph(nodes.size(), edges), 0))
+    ordered.push_back(std::exchange(nodes[position], {}));
+  const std::size_t live = ordered.size();
+  std::ranges::remove_copy(nodes, std::back_inserter(ordered), NodeId());
+  for (std::uint32_t position = 0; position < ordered.size(); ++position)
+    positions[ordered[position]] = position;
+  nodes = std::move(ordered);
+  return live;
 }
 
 void layOut(ir::Program& program) {

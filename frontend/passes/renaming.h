@@ -21,6 +21,7 @@ void renameIn(ir::Node& node, Rename& rename) {
 template <class Rename>
 void renameIn(ir::Expr& expression, Rename& rename) {
   for (ir::ExprId& operand : expression.operands) rename(operand);
+  rename(expression.field);
   if (!expression.namesVariable()) return;
   ir::VariableId variable = expression.variable();
   rename(variable);
@@ -31,8 +32,12 @@ template <class Rename>
 void renameIn(ir::Call& call, Rename& rename) {
   rename(call.callee);
   rename(call.handle);
+  rename(call.block);
   rename(call.outer);
-  for (ir::Argument& argument : call.arguments) rename(argument.value);
+  for (ir::Argument& argument : call.arguments) {
+    rename(argument.value);
+    for (ir::Leaf& leaf : argument.pointee) rename(leaf.field);
+  }
   for (ir::VariableId& result : call.results) rename(result);
 }
 
@@ -52,7 +57,11 @@ void renameIn(ir::Variable& variable, Rename& rename) {
   rename(variable.function);
   rename(variable.symbol);
   rename(variable.statement);
-  for (ir::InitialValue& initial : variable.initial) rename(initial.value);
+  rename(variable.record);
+  for (ir::InitialValue& initial : variable.initial) {
+    rename(initial.value);
+    rename(initial.field);
+  }
 }
 
 template <class Rename>

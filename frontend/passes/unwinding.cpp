@@ -29,8 +29,8 @@ Digraph coarseCallGraph(const ir::Program& program) {
 
 class Unwinder {
  public:
-  Unwinder(ir::Program& program, const NonLocalFlow& flow, LibraryState& state)
-      : program_(&program), builder_(program), flag_(builder_.address(state["$$unwinding"])) {
+  Unwinder(ir::Program& program, const NonLocalFlow& flow, ir::VariableId flag)
+      : program_(&program), builder_(program), flag_(builder_.address(flag)) {
     for (const NodeId landing : flow.landings) landings_[program.nodes[landing].function].push_back(landing);
   }
 
@@ -105,37 +105,49 @@ class Unwinder {
   std::map<FunctionId, NodeId> handlers_;
 };
 
+/// Without more knowledge: the main thread can be cancelled only if the program gets its handle from
+/// `pthread_self`, and other threads start in functions whose address is taken.
+IdSet<FunctionId> anyThreadsFunctions(const ir::Program& program, const Digraph& calls) {
+  const std::uint32_t pointers = calls.size() - 1;
+  const bool mainToo = std::ranges::any_of(program.functions,
+                                           [](const ir::Function& it) { return it.name == "pthread_self"; });
+  const std::vector<bool> reached =
+      reachableFrom(calls, {pointers, mainToo ? program.start.index() : pointers});
+  IdSet<FunctionId> functions(program.functions.size());
+  for (const FunctionId id : program.functions.ids()) {
+    if (reached[id.index()]) functions.insert(id);
+  }
+  return functions;
+}
+
 }  // namespace
 
-void addUnwinding(ir::Program& program, const NonLocalFlow& flow, LibraryState& state) {
-  if (flow.throws.empty() && !flow.cancels) return;
+void addUnwinding(ir::Program& program, const NonLocalFlow& flow, const UnwindingState& state,
+                  const std::optional<IdSet<FunctionId>>& cancellable) {
   const Digraph calls = coarseCallGraph(program);
-  const std::uint32_t pointers = calls.size() - 1;
+  const IdSet<FunctionId> exposed = cancellable ? *cancellable : anyThreadsFunctions(program, calls);
   const IdRange<NodeId> nodes = program.nodes.ids();
-  Unwinder unwinder(program, flow, state);
+  Unwinder unwinder(program, flow, state.flag);
   std::vector<std::uint32_t> throwers;
   for (const NodeId node : flow.throws) {
     throwers.push_back(program.nodes[node].function.index());
     unwinder.raiseAt(node);
   }
-  if (flow.cancels) {
-    // The main thread can be cancelled only if the program gets its handle from `pthread_self`. Other threads
-    // start in functions whose address is taken.
-    const bool mainToo = std::ranges::any_of(
-        program.functions, [](const ir::Function& it) { return it.name == "pthread_self"; });
-    const std::vector<bool> exposed =
-        reachableFrom(calls, {pointers, mainToo ? program.start.index() : pointers});
-    for (const NodeId node : flow.cancellationPoints) {
-      if (!exposed[program.nodes[node].function.index()]) continue;
-      throwers.push_back(program.nodes[node].function.index());
-      unwinder.cancelAt(node, state["$cancelled"]);
-    }
+  std::vector<std::uint32_t> cancelled;
+  for (const NodeId node : flow.cancels ? flow.cancellationPoints : std::vector<NodeId>()) {
+    if (!exposed.contains(program.nodes[node].function)) continue;
+    cancelled.push_back(program.nodes[node].function.index());
+    unwinder.cancelAt(node, state.requests);
   }
-  const std::vector<bool> unwinds = reachableFrom(calls.reversed(), throwers);
+  const Digraph callers = calls.reversed();
+  const std::vector<bool> throws = reachableFrom(callers, throwers);
+  const std::vector<bool> ends = reachableFrom(callers, cancelled);
   for (const NodeId node : nodes) {
     if (program.nodes[node].kind != NodeKind::Call) continue;
     const FunctionId callee = program.functionAt(program.calls[program.nodes[node].call].callee);
-    if (unwinds[callee ? callee.index() : pointers]) unwinder.checkAfter(node);
+    const std::uint32_t vertex = callee ? callee.index() : calls.size() - 1;
+    if (throws[vertex] || (ends[vertex] && exposed.contains(program.nodes[node].function)))
+      unwinder.checkAfter(node);
   }
 }
 

@@ -53,7 +53,17 @@ enum class Precision : std::uint8_t {
 
 enum class Preserve : std::uint8_t { Safety, Liveness };
 
-constexpr std::uint64_t kDefaultBudget = 20'000'000;
+/// The dependences that a slice, a chop or `why` follows. Each includes those before it.
+enum class Follow : std::uint8_t {
+  /// What is copied or computed into a value, across calls, threads and channels: a thin slice.
+  Values,
+  /// Also the addresses and indices that pick the memory.
+  Data,
+  /// Also whatever decides that a statement runs, and when.
+  All,
+};
+
+constexpr std::uint64_t kDefaultBudget = 40'000'000;
 
 struct Options {
   Precision precision = Precision::Solver;
@@ -69,6 +79,8 @@ struct Options {
   bool explain = false;
   /// Also keeps whatever orders the kept accesses under C11's memory model, and on x86 or Arm.
   bool weakMemory = false;
+  /// Not for reductions.
+  Follow follow = Follow::All;
 };
 
 struct SliceOptions {

@@ -112,6 +112,12 @@ struct SharedVariable {
   std::vector<std::string> locks;
   /// Some conflicting accesses can overlap.
   bool concurrent = false;
+  /// If `locks` is empty: the lock that most of those accesses hold, by its name alone, and where it is not
+  /// held.
+  std::string usualLock;
+  std::vector<Location> withoutUsualLock;
+  /// Some two of them may race. If not, and no lock is named, they are atomic or otherwise kept apart.
+  bool races = false;
 };
 
 struct Drawing {

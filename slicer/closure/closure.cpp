@@ -38,7 +38,7 @@ class Closure {
         program_(&graph_->program()),
         finer_(finer),
         guards_(request.paths, Direction::Backward),
-        ordering_(*graph_, nodesOf(*graph_, request.seeds), request.weakMemory),
+        ordering_(*graph_, nodesOf(*graph_, request.seeds), request.liveness, request.weakMemory),
         definedness_(*graph_),
         result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
                 VertexSet(graph_->size())},

@@ -9,10 +9,14 @@ using ir::NodeKind;
 using tcfg::ThreadId;
 using tpdg::Graph;
 
-Ordering::Ordering(const Graph& graph, const std::vector<NodeId>& observed, bool weakMemory)
-    : graph_(&graph), cfg_(&graph.cfg()), observed_(graph.program().nodes.size()) {
+Ordering::Ordering(const Graph& graph, const std::vector<NodeId>& observed, bool liveness, bool weakMemory)
+    : graph_(&graph),
+      cfg_(&graph.cfg()),
+      observed_(observed),
+      weakMemory_(weakMemory),
+      sections_(graph, observed, liveness) {
+  sortUnique(observed_);
   for (const NodeId node : observed) {
-    observed_.insert(node);
     for (const ThreadId thread : cfg_->threads.running(cfg_->program.nodes[node].function))
       observers_.insert(thread.index());
   }
@@ -28,7 +32,7 @@ std::vector<NodeId> Ordering::interruptions() const {
   std::vector<NodeId> found;
   if (threads.ids().size() == 1) return found;
   BitSet besideObservers;
-  for (const NodeId node : observed_.members()) {
+  for (const NodeId node : observed_) {
     for (const ThreadId thread : threads.running(cfg_->program.nodes[node].function))
       besideObservers.insertAll(threads.aliveAt(thread, node));
   }
@@ -49,27 +53,23 @@ std::vector<NodeId> Ordering::interruptions() const {
 void Ordering::note(NodeId id) {
   const ir::Node& node = cfg_->program.nodes[id];
   const bool shared = cfg_->touchesShared(id);
-  const bool visible = shared || observed_.contains(id) || node.kind == NodeKind::Spawn ||
-                       node.kind == NodeKind::Join || node.kind == NodeKind::Halt;
-  if (node.kind == NodeKind::Lock || node.primitive == ir::Primitive::Opaque)
+  if (node.kind == NodeKind::Lock || node.primitive == ir::Primitive::Opaque ||
+      cfg_->synchronisation.isOnPlainLock(id))
     locks_.insert(cfg_->synchronisation.objectOf(id).index());
-  if (!visible) return;
+  if (!sections_.isVisible(id)) return;
   sharesMemory_ |= shared;
   lockFree_ |= shared && node.isVolatile;
   cfg_->synchronisation.mayHold(id).forEach([&](std::uint32_t lock) {
     const tcfg::SyncObject& object = cfg_->synchronisation[tcfg::SyncObjectId(lock)];
     if (object.shared || object.excludesAll) locks_.insert(lock);
   });
-  const auto isLocal = [&](memory::RegionId region) {
-    return cfg_->threads.isShared(region) && cfg_->memory.regions[region].owner;
-  };
-  if (std::ranges::none_of(cfg_->memory.touchedBy(id), isLocal)) return;
-  for (const ThreadId thread : cfg_->threads.running(node.function)) borrowers_.insert(thread.index());
+  if (!shared || !cfg_->threads.touchesSharedLocal(cfg_->memory.ofNode[id])) return;
+  borrowers_.insertAll(cfg_->threads.runningSet(node.function));
 }
 
 /// A join may go if the slice starts none of its threads. It may also go if it is in `main`, nothing needed
 /// runs after it, and its threads neither run the criterion nor use a shared local.
-bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
+bool Ordering::mayGo(NodeId join, const VertexSet& needed, LeadsToNeeded& known) const {
   BitSet family;
   for (const ThreadId thread : cfg_->threads.joins().at(join).threads) {
     const NodeId spawn = cfg_->threads[thread].spawn;
@@ -83,10 +83,15 @@ bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
     return false;
   }
   const tcfg::Flow& flow = cfg_->flowOf(join);
-  const std::vector<bool> after = reachableFrom(flow.successors, {flow.at(join)});
-  for (const NodeId node : flow.nodes) {
-    if (after[flow.at(node)] && needed.contains(Graph::of(node))) return false;
+  const auto [leads, isNew] = known.try_emplace(cfg_->program.nodes[join].function);
+  if (isNew) {
+    std::vector<std::uint32_t> ends;
+    for (const NodeId node : flow.nodes) {
+      if (needed.contains(Graph::of(node))) ends.push_back(flow.at(node));
+    }
+    leads->second = reachableFrom(flow.predecessors, std::move(ends));
   }
+  if (leads->second[flow.at(join)]) return false;
   // Exit handlers run after main.
   return std::ranges::none_of(cfg_->calls.sites[cfg_->program.start], [&](NodeId site) {
     return site > callers[0] && needed.contains(Graph::of(site));
@@ -96,6 +101,7 @@ bool Ordering::mayGo(NodeId join, const VertexSet& needed) const {
 std::vector<NodeId> Ordering::take(const VertexSet& needed) {
   std::vector<NodeId> found;
   locks_.minus(locksTaken_).forEach([&](std::uint32_t lock) {
+    if (sections_.add(tcfg::SyncObjectId(lock))) return;
     // A function that is atomic by its name stays so without any statement.
     std::ranges::copy_if(cfg_->synchronisation[tcfg::SyncObjectId(lock)].operations,
                          std::back_inserter(found), [&](NodeId node) {
@@ -104,9 +110,16 @@ std::vector<NodeId> Ordering::take(const VertexSet& needed) {
                          });
   });
   locksTaken_ = locks_;
-  if (sharesMemory_) std::ranges::copy(std::exchange(fences_, {}), std::back_inserter(found));
+  std::ranges::copy(sections_.take(needed), std::back_inserter(found));
+  std::erase_if(fences_, [&](NodeId fence) {
+    const bool mayGo = !weakMemory_ && cfg_->program.nodes[fence].onlyOrders;
+    if (!sharesMemory_ || (mayGo && !sections_.separatesNeeded(fence, needed))) return false;
+    found.push_back(fence);
+    return true;
+  });
+  LeadsToNeeded known;
   std::erase_if(joins_, [&](NodeId join) {
-    if (mayGo(join, needed)) return false;
+    if (mayGo(join, needed, known)) return false;
     found.push_back(join);
     return true;
   });

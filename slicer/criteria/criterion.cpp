@@ -45,8 +45,8 @@ bool passesPointer(const ir::Variable& global, const std::string& path) {
 
 class Resolver {
  public:
-  Resolver(const Graph& graph, const StatementIndex& index)
-      : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), index_(&index) {}
+  Resolver(const Graph& graph, const StatementIndex& index, Follow follow = Follow::All)
+      : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), index_(&index), follow_(follow) {}
 
   Seeds take() { return std::move(seeds_); }
 
@@ -161,7 +161,8 @@ class Resolver {
 
   void addRaces() {
     seeds_.races = true;
-    std::ranges::copy(tpdg::raceCandidates(*cfg_), std::back_inserter(seeds_.addresses));
+    std::ranges::copy(tpdg::raceCandidates(*cfg_, graph_->concurrency()),
+                      std::back_inserter(seeds_.addresses));
   }
 
   /// Observes every node that may stall or end the process. Loops and exits count for deadlock too, since a
@@ -200,7 +201,8 @@ class Resolver {
 
   void addStatements(const std::vector<NodeId>& nodes) {
     for (const NodeId node : nodes) addWhole(node);
-    if (source_) std::ranges::copy(diversionsBy(*graph_, nodes), std::back_inserter(seeds_.values));
+    if (source_ && follow_ == Follow::All)
+      std::ranges::copy(diversionsBy(*graph_, nodes), std::back_inserter(seeds_.values));
   }
 
   /// Observes a call and its arguments. For a library function, also the memory that its model reads through
@@ -340,6 +342,7 @@ class Resolver {
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
   const StatementIndex* index_;
+  Follow follow_;
   Seeds seeds_;
   /// Whether paths start at the current place.
   bool source_ = false;
@@ -354,8 +357,9 @@ std::vector<VertexId> Seeds::all() const {
   return vertices;
 }
 
-Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward) {
-  Resolver resolver(graph, index);
+Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward,
+              Follow follow) {
+  Resolver resolver(graph, index, follow);
   for (const Place& place : criterion.at) resolver.addPlace(place, forward);
   for (const std::string& name : criterion.calls) resolver.requireCalls(name);
   for (const std::string& name : criterion.violations) resolver.addViolation(name);
@@ -368,8 +372,8 @@ Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& 
 }
 
 std::vector<VertexId> resolveEnd(const Graph& graph, const StatementIndex& index, const Place& place,
-                                 bool source) {
-  Resolver resolver(graph, index);
+                                 bool source, Follow follow) {
+  Resolver resolver(graph, index, follow);
   resolver.addPlace(place, source);
   std::vector<VertexId> vertices = resolver.take().all();
   sortUnique(vertices);

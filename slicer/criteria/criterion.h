@@ -30,13 +30,14 @@ struct Seeds {
   std::vector<VertexId> all() const;
 };
 
-/// With `forward`, a variable at a place means its writes there; else its reads.
-Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion,
-              bool forward);
+/// With `forward`, a variable at a place means its writes there; else its reads. A jump at which paths start
+/// stands for the tests that lead to it too, unless only values or data are followed.
+Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward,
+              Follow follow = Follow::All);
 
 /// The vertices at one end of a chop. At a `source`, a variable means its writes; else its reads.
 std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place,
-                                 bool source);
+                                 bool source, Follow follow = Follow::All);
 
 /// One for each statement that `--asserts` observes, in the order of the text.
 std::vector<Seeds> resolveEachAssertion(const tpdg::Graph& graph, const StatementIndex& index);

@@ -171,8 +171,9 @@ std::vector<WitnessStep> findWitness(const Slicer& slicer, const Paths& paths, c
   return witness;
 }
 
-void decider(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std::uint64_t budget,
+void decider(const tpdg::Graph& graph, const std::vector<VertexId>& sources, const Request& request,
              Reasoning& result) {
+  const std::uint64_t budget = request.budget;
   Explanation& explanation = result.explanation;
   const Slice& chop = result.outcome.slice;
   const auto conclude = [&](Query& query, Answer answer, Verdict verdict, const char* reason) {
@@ -190,7 +191,12 @@ void decider(const tpdg::Graph& graph, const std::vector<VertexId>& sources, std
                       : undecided);
     return;
   }
-  for (const Reading reading : {Reading::ReachesDecision, Reading::OthersAllow, Reading::TargetRuns}) {
+  // A value gets to its target only along a path that runs.
+  const std::vector<Reading> readings =
+      request.follow == Follow::Values
+          ? std::vector{Reading::PathRuns}
+          : std::vector{Reading::ReachesDecision, Reading::OthersAllow, Reading::TargetRuns};
+  for (const Reading reading : readings) {
     Query query(graph, chop, sources, reading, false, budget);
     const Answer answer = query.check();
     if (answer == Answer::Unsatisfiable) {
@@ -234,7 +240,7 @@ Reasoning explain(const Slicer& slicer, const std::vector<VertexId>& sources,
     return result;
   }
   if (request.precision == Precision::Solver) {
-    decider(slicer.graph(), starts, request.budget, result);
+    decider(slicer.graph(), starts, request, result);
     if (result.outcome.precision == Precision::Witness && result.explanation.verdict != Verdict::Unknown)
       result.outcome.precision = Precision::Solver;
   } else {

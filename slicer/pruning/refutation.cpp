@@ -14,8 +14,12 @@ namespace {
 /// end at their first decision, so most are short, and a value with many uses is seldom refuted at all of
 /// them.
 constexpr std::size_t kMostVisits = 80;
+/// The limits of `Look::Near`. They are judgements: on real programs, they find most of what a far look does,
+/// at under a tenth of its cost.
+constexpr std::size_t kMostNearVisits = 12;
+constexpr conditions::ValueOptions kNearValues{.callDepth = 1, .equationDepth = 4, .mostTests = 3};
 /// In Z3's resource units. A query that needs more is undecided, and its assignment stays. It is a judgement:
-/// at `kUnitCost`, one hard query can take about 8% of the default budget. An unlimited budget lifts it.
+/// at `kUnitCost`, one hard query can take about 4% of the default budget. An unlimited budget lifts it.
 constexpr std::uint32_t kQueryLimit = 40000;
 /// In units of `weightOf`. Z3 does not count bit-blasting towards its limit, so a heavier formula is
 /// undecided without being sent. It is a judgement that admits three 32-bit multipliers, or one of 64 bits.
@@ -53,7 +57,8 @@ std::size_t weightOf(const solver::Terms& terms, solver::TermId condition) {
 /// answers.
 class Decider {
  public:
-  Decider(solver::Terms& terms, bool unlimited) : terms_(&terms), unlimited_(unlimited) {}
+  Decider(solver::Terms& terms, Look look, bool unlimited)
+      : terms_(&terms), look_(look), unlimited_(unlimited) {}
 
   std::size_t queries() const { return queries_; }
   std::uint64_t steps() const {
@@ -75,6 +80,7 @@ class Decider {
  private:
   Answer decidePart(solver::TermId condition) {
     if (solver::guessModel(*terms_, condition, guesses_)) return Answer::Satisfiable;
+    if (look_ == Look::Near) return Answer::Undecided;
     if (!unlimited_ && weightOf(*terms_, condition) > kHeaviestQuery) return Answer::Undecided;
     const auto [entry, isNew] = byFingerprint_.try_emplace(terms_->fingerprint(condition));
     if (!isNew) return entry->second;
@@ -84,6 +90,7 @@ class Decider {
   }
 
   solver::Terms* terms_;
+  Look look_;
   bool unlimited_;
   std::optional<solver::Solver> solver_;
   Memo<Answer> byTerm_;
@@ -109,21 +116,22 @@ VertexSet influencedValues(const tpdg::Graph& graph, const VertexSet& chop, std:
   return found;
 }
 
-RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments,
+RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments, Look look,
                                  const VertexSet& within, const VertexSet& roots, std::uint64_t allowance,
                                  const VertexSet* tainted)
-    : assignments_(assignments.begin(), assignments.end()), unlimited_(allowance == 0) {
+    : assignments_(assignments.begin(), assignments.end()), look_(look), unlimited_(allowance == 0) {
   solver::Terms terms;
-  conditions::Values values(graph, terms, {.tainted = tainted});
-  Decider decider(terms, unlimited_);
+  conditions::ValueOptions options = look == Look::Near ? kNearValues : conditions::ValueOptions();
+  options.tainted = tainted;
+  conditions::Values values(graph, terms, options);
+  Decider decider(terms, look, unlimited_);
   std::vector<VertexId> consulted = assignments_;
-  const conditions::PathQuestion question{within, roots, true, kMostVisits, &consulted};
+  const conditions::PathQuestion question{within, roots, true,
+                                          look == Look::Near ? kMostNearVisits : kMostVisits, &consulted};
   for (const VertexId assignment : assignments) {
     if (!unlimited_ && !findings_.empty() && findings_.back().steps > allowance) break;
     const Answer answer =
-        roots.contains(assignment)
-            ? Answer::Satisfiable
-            : decider.decide(conditions::pathCondition(graph, terms, values, question, {assignment}));
+        decider.decide(conditions::pathCondition(graph, terms, values, question, {assignment}));
     findings_.push_back(
         {answer, decider.steps() + ((values.steps() + terms.size()) * kTermCost), decider.queries()});
   }
@@ -132,10 +140,11 @@ RefutationBatch::RefutationBatch(const tpdg::Graph& graph, std::span<const Verte
     consulted_.push_back({vertex, within.contains(vertex), roots.contains(vertex)});
 }
 
-bool RefutationBatch::covers(std::span<const VertexId> assignments, const VertexSet& within,
+bool RefutationBatch::covers(std::span<const VertexId> assignments, Look look, const VertexSet& within,
                              const VertexSet& roots, std::uint64_t allowance) const {
   const bool farEnough = findings_.size() == assignments_.size() || findings_.back().steps > allowance;
-  return unlimited_ == (allowance == 0) && farEnough && std::ranges::equal(assignments, assignments_) &&
+  return look_ == look && unlimited_ == (allowance == 0) && farEnough &&
+         std::ranges::equal(assignments, assignments_) &&
          std::ranges::all_of(consulted_, [&](const Consulted& it) {
            return within.contains(it.vertex) == it.within && roots.contains(it.vertex) == it.root;
          });

@@ -80,34 +80,53 @@ class Chopper {
     extend(Direction::Backward, targets, sources_);
   }
 
+  /// Adds the vertices that are in both sets, and queues the callees that paths between them pass through.
   template <class Forward, class Backward>
-  void add(VertexId vertex, const Forward& forward, const Backward& backward) {
-    if (!forward.contains(vertex) || !backward.contains(vertex) || !isPassable(vertex)) return;
-    result_.insert(vertex);
-    if (truncated_ || (*graph_)[vertex].kind != VertexKind::ActualOut) return;
-    // The path came over a summary edge, or from the call itself.
-    const ir::NodeId call = (*graph_)[vertex].node;
-    std::vector<VertexId> entries{tpdg::Graph::of(call)};
-    for (const VertexId in : graph_->portsOf(call).ins) entries.push_back(in);
-    std::erase_if(entries, [&](VertexId in) {
-      return !forward.contains(in) || !backward.contains(in) ||
-             (paths_->isBlocked(in) && !std::ranges::binary_search(sources_, in));
-    });
-    for (const tpdg::Edge& returned : graph_->incoming(vertex)) {
-      if (returned.kind != EdgeKind::Return) continue;
-      for (const VertexId entry : entries) {
-        for (const tpdg::Edge& passed : graph_->outgoing(entry)) {
-          const bool sameCallee = passed.kind == EdgeKind::Call &&
-                                  graph_->functionOf(passed.vertex) == graph_->functionOf(returned.vertex);
-          if (sameCallee && expanded_[returned.vertex].insert(passed.vertex.index()))
-            pending_[returned.vertex].push_back(passed.vertex);
-        }
-      }
+  void add(const Ends& candidates, const Forward& forward, const Backward& backward) {
+    std::map<ir::NodeId, Ends> returns;
+    for (const VertexId vertex : candidates) {
+      if (!forward.contains(vertex) || !backward.contains(vertex) || !isPassable(vertex)) continue;
+      result_.insert(vertex);
+      if (!truncated_ && (*graph_)[vertex].kind == VertexKind::ActualOut)
+        returns[(*graph_)[vertex].node].push_back(vertex);
+    }
+    for (const auto& [call, outs] : returns) {
+      // The path came over a summary edge, or from the call itself.
+      Ends entries{tpdg::Graph::of(call)};
+      for (const VertexId in : graph_->portsOf(call).ins) entries.push_back(in);
+      std::erase_if(entries, [&](VertexId in) {
+        return !forward.contains(in) || !backward.contains(in) ||
+               (paths_->isBlocked(in) && !std::ranges::binary_search(sources_, in));
+      });
+      enqueue(entries, outs);
     }
   }
 
+  /// A path from any of a call's `entries` to any of its `outs` is in the chop, so one search serves them
+  /// all.
+  void enqueue(const Ends& entries, const Ends& outs) {
+    std::map<ir::FunctionId, BitSet> ins;
+    for (const VertexId entry : entries) {
+      for (const tpdg::Edge& passed : graph_->outgoing(entry)) {
+        if (passed.kind == EdgeKind::Call)
+          ins[graph_->functionOf(passed.vertex)].insert(passed.vertex.index());
+      }
+    }
+    std::map<ir::FunctionId, Ends> fresh;
+    for (const VertexId out : outs) {
+      for (const tpdg::Edge& returned : graph_->incoming(out)) {
+        const auto callee =
+            returned.kind == EdgeKind::Return ? ins.find(graph_->functionOf(returned.vertex)) : ins.end();
+        if (callee != ins.end() && expanded_[returned.vertex].insertAll(callee->second))
+          fresh[callee->first].push_back(returned.vertex);
+      }
+    }
+    for (const auto& [callee, formals] : fresh)
+      std::ranges::copy(formals, std::back_inserter(pending_[ins[callee]]));
+  }
+
   void addBetween(const VertexSet& forward, const VertexSet& backward) {
-    for (const VertexId vertex : forward.members()) add(vertex, forward, backward);
+    add(forward.members(), forward, backward);
   }
 
   /// `Paths::sweep` with `Level` steps only. It uses a hash set, so its cost does not depend on the graph's
@@ -116,17 +135,19 @@ class Chopper {
     std::unordered_set<VertexId> seen(open.begin(), open.end());
     Paths::SummaryMemo memo;
     while (!open.empty()) {
-      paths_->forEachStep(pop(open), direction, &memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
+      paths_->forEachStep(pop(open), direction, memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
         if (step == Step::Level && !paths_->isBlocked(next) && seen.insert(next).second) open.push_back(next);
       });
     }
     return seen;
   }
 
-  void addInsideCallee(VertexId out, const Ends& ins) {
-    const auto forward = level(Direction::Forward, ins);
-    const auto backward = level(Direction::Backward, {out});
-    for (const VertexId vertex : backward) add(vertex, forward, backward);
+  void addInsideCallee(const BitSet& ins, const Ends& outs) {
+    Ends starts;
+    ins.forEach([&](std::uint32_t in) { starts.emplace_back(in); });
+    const auto forward = level(Direction::Forward, std::move(starts));
+    const auto backward = level(Direction::Backward, outs);
+    add({backward.begin(), backward.end()}, forward, backward);
   }
 
   const Paths* paths_;
@@ -135,10 +156,10 @@ class Chopper {
   VertexSet result_;
   Ends sources_;
   VertexSet ends_;
-  /// For each formal-out, the formal-ins whose same-level paths to it have been queued, and those still in
-  /// the queue.
+  /// For each formal-out, the formal-ins whose same-level paths to it have been queued.
   std::unordered_map<VertexId, BitSet> expanded_;
-  std::map<VertexId, Ends> pending_;
+  /// The queue: sets of formal-ins, each with formal-outs of the same function.
+  std::map<BitSet, Ends> pending_;
 };
 
 }  // namespace

@@ -1,5 +1,8 @@
 #include "slicer/reach/paths.h"
 
+#include <set>
+
+#include "slicer/reach/summarise.h"
 #include "support/parallel.h"
 
 namespace weft::slicer {
@@ -9,99 +12,33 @@ using ir::NodeId;
 using tpdg::EdgeKind;
 using tpdg::Graph;
 using tpdg::Slot;
-using tpdg::VertexKind;
 
 namespace {
 
-/// Calls `visit` with each argument of a call that a formal-in of `callee` receives.
-template <class Visit>
-void forEachActual(const Graph& graph, NodeId call, FunctionId callee, std::uint32_t position,
-                   const Visit& visit) {
-  const ir::Function& function = graph.program().functions[callee];
-  const IdRange<VertexId>& actuals = graph.portsOf(call).ins;
-  const Slot slot = graph[graph.portsOf(callee).ins[position]].slot;
-  if (function.variadic && position + 1 == function.parameters.size()) {
-    for (; position < actuals.size() && graph[actuals[position]].slot.kind == Slot::Position; ++position)
-      visit(actuals[position]);
-  } else if (const VertexId actual = graph.find(actuals, slot)) {
-    visit(actual);
-  }
-}
-
-/// For each vertex of one function, the formal-ins that it depends on, as rows of bits.
-class Reach {
- public:
-  Reach(const Graph& graph, FunctionId function)
-      : nodes_(graph.program().functions[function].nodes),
-        extras_(graph.extrasOf(function)),
-        width_((graph.portsOf(function).ins.size() + 63) / 64),
-        bits_(width_ * (nodes_.size() + extras_.size())),
-        changedAt_(nodes_.size() + extras_.size()),
-        visitedAt_(changedAt_.size()) {}
-
-  void seed(VertexId vertex, std::uint32_t position) {
-    bits_[(row(vertex) * width_) + (position / 64)] |= std::uint64_t{1} << (position % 64);
-    changedAt_[row(vertex)] = ++clock_;
-  }
-  /// Returns whether `to` grew.
-  bool flow(VertexId from, VertexId to) {
-    const std::size_t source = row(from);
-    const std::size_t target = row(to);
-    if (changedAt_[source] <= visitedAt_[target]) return false;
-    std::uint64_t fresh = 0;
-    for (std::size_t word = 0; word < width_; ++word) {
-      fresh |= bits_[(source * width_) + word] & ~bits_[(target * width_) + word];
-      bits_[(target * width_) + word] |= bits_[(source * width_) + word];
+/// A component of the call graph, which is ascending, in a postorder of its calls.
+std::vector<FunctionId> calleesFirst(const ir::Program& program, const memory::CallGraph& calls,
+                                     const std::vector<FunctionId>& cycle) {
+  if (cycle.size() == 1) return cycle;
+  std::vector<Digraph::Edge> edges;
+  for (std::uint32_t callee = 0; callee < cycle.size(); ++callee) {
+    for (const NodeId site : calls.callers[cycle[callee]]) {
+      const auto caller = std::ranges::lower_bound(cycle, program.nodes[site].function);
+      if (caller != cycle.end() && *caller == program.nodes[site].function)
+        edges.emplace_back(caller - cycle.begin(), callee);
     }
-    if (fresh != 0) changedAt_[target] = ++clock_;
-    return fresh != 0;
   }
-  void visited(VertexId vertex) { visitedAt_[row(vertex)] = clock_; }
-  BitSet of(VertexId vertex) const {
-    BitSet positions;
-    for (std::size_t word = 0; word < width_; ++word) {
-      for (std::uint64_t left = bits_[(row(vertex) * width_) + word]; left != 0; left &= left - 1) {
-        positions.insert(
-            static_cast<std::uint32_t>((word * 64) + static_cast<std::size_t>(std::countr_zero(left))));
-      }
-    }
-    return positions;
-  }
-
- private:
-  std::size_t row(VertexId vertex) const {
-    return extras_.contains(vertex) ? nodes_.size() + extras_.positionOf(vertex)
-                                    : nodes_.positionOf(NodeId(vertex.index()));
-  }
-
-  IdRange<NodeId> nodes_;
-  IdRange<VertexId> extras_;
-  std::size_t width_;
-  std::vector<std::uint64_t> bits_;
-  std::vector<std::uint32_t> changedAt_;
-  std::vector<std::uint32_t> visitedAt_;
-  std::uint32_t clock_ = 0;
-};
-
-/// The vertices of a function in reverse postorder, so that only loop-carried dependences point backwards.
-std::vector<VertexId> inFlowOrder(const Graph& graph, FunctionId function) {
-  std::vector<VertexId> order;
-  const IdRange<VertexId>& extras = graph.extrasOf(function);
-  std::uint32_t next = 0;
-  for (const NodeId node : graph.program().functions[function].liveNodes) {
-    const auto isHere = [&] { return next < extras.size() && graph[extras[next]].node == node; };
-    while (isHere() && graph[extras[next]].kind == VertexKind::Phi) order.push_back(extras[next++]);
-    order.push_back(Graph::of(node));
-    while (isHere()) order.push_back(extras[next++]);
-  }
+  std::vector<FunctionId> order;
+  for (const std::uint32_t at : reversePostorder(Digraph(cycle.size(), edges), 0)) order.push_back(cycle[at]);
+  std::ranges::reverse(order);
   return order;
 }
 
 }  // namespace
 
-Paths::Paths(const Graph& graph, bool liveness)
+Paths::Paths(const Graph& graph, bool liveness, Follow follow)
     : graph_(&graph),
       liveness_(liveness),
+      follow_(follow),
       blocked_(graph.size()),
       summaries_(graph.program().functions.size()) {
   update(graph.cfg().calls.reachable);
@@ -113,10 +50,10 @@ Paths::Paths(const Paths& unblocked, const std::vector<VertexId>& blocked) : Pat
     if (blocked_.insert(vertex)) blockedList_.push_back(vertex);
     if (const FunctionId function = graph_->functionOf(vertex)) stale.insert(function);
   }
-  update(std::move(stale));
+  update(stale);
 }
 
-void Paths::update(IdSet<FunctionId> stale) {
+void Paths::update(const IdSet<FunctionId>& stale) {
   const memory::CallGraph& calls = graph_->cfg().calls;
   // Functions of one height in the call graph do not need each other's summaries.
   Table<FunctionId, std::uint32_t> heights(summaries_.size());
@@ -133,100 +70,92 @@ void Paths::update(IdSet<FunctionId> stale) {
       }
     }
   }
-  const auto previous = summaries_;
-  const auto calleeDiffers = [&](FunctionId function, const auto& differs) {
-    return std::ranges::any_of(calls.sites[function], [&](NodeId site) {
-      return std::ranges::any_of(calls.calleesOf(graph_->program().nodes[site]), differs);
+  const SummaryTable previous = summaries_;
+  const auto differs = [&](FunctionId callee) { return summaries_[callee] != previous[callee]; };
+  const auto isStale = [&](FunctionId function) {
+    return stale.contains(function) || std::ranges::any_of(calls.sites[function], [&](NodeId site) {
+             return std::ranges::any_of(calls.calleesOf(graph_->program().nodes[site]), differs);
+           });
+  };
+  for (const auto& level : levels) {
+    parallelForEach(level, [&](const std::vector<FunctionId>* cycle) {
+      if (std::ranges::any_of(*cycle, isStale)) solve(*cycle, previous);
     });
-  };
-  const auto solve = [&](const std::vector<FunctionId>* cycle) {
-    const auto isStale = [&](FunctionId function) {
-      return stale.contains(function) || calleeDiffers(function, [&](FunctionId callee) {
-               return summaries_[callee] != previous[callee];
-             });
-    };
-    if (std::ranges::none_of(*cycle, isStale)) return;
-    for (const FunctionId function : *cycle)
-      summaries_[function] = std::make_shared<const Summary>(graph_->portsOf(function).outs.size());
-    for (std::vector<FunctionId> open = *cycle; !open.empty();) {
-      std::vector<FunctionId> grown;
-      for (const FunctionId function : open) {
-        auto summary = summarise(function);
-        if (*summary != *summaries_[function]) grown.push_back(function);
-        summaries_[function] =
-            previous[function] && *previous[function] == *summary ? previous[function] : summary;
+  }
+}
+
+/// Finds the least summaries of one component of the call graph. One that is as before keeps its address.
+void Paths::solve(const std::vector<FunctionId>& cycle, const SummaryTable& previous) {
+  const ir::Program& program = graph_->program();
+  const memory::CallGraph& calls = graph_->cfg().calls;
+  const auto isCall = [&](NodeId site) { return program.nodes[site].kind == ir::NodeKind::Call; };
+  for (const FunctionId function : cycle)
+    summaries_[function] = std::make_shared<const Summaries>(
+        Summary(graph_->portsOf(function).outs.size(), graph_->portsOf(function).ins.size()));
+  std::set<FunctionId> open(cycle.begin(), cycle.end());
+  for (const std::vector<FunctionId> order = calleesFirst(program, calls, cycle); !open.empty();) {
+    for (const FunctionId function : order) {
+      if (open.erase(function) == 0 || std::ranges::none_of(calls.callers[function], isCall)) continue;
+      Summary summary = summarise(*this, function);
+      if (summary == summaries_[function]->backward) continue;
+      summaries_[function] = std::make_shared<const Summaries>(std::move(summary));
+      for (const NodeId site : calls.callers[function]) {
+        const FunctionId caller = program.nodes[site].function;
+        if (isCall(site) && std::ranges::binary_search(cycle, caller)) open.insert(caller);
       }
-      open.clear();
-      std::ranges::copy_if(*cycle, std::back_inserter(open), [&](FunctionId function) {
-        return calleeDiffers(function,
-                             [&](FunctionId callee) { return std::ranges::binary_search(grown, callee); });
-      });
-    }
-  };
-  for (const auto& level : levels) parallelForEach(level, solve);
-}
-
-std::shared_ptr<const Paths::Summary> Paths::summarise(FunctionId function) const {
-  const Graph& graph = *graph_;
-  const tpdg::Ports& ports = graph.portsOf(function);
-  auto summary = std::make_shared<Summary>(ports.outs.size());
-  const auto isCall = [&](NodeId site) { return graph.program().nodes[site].kind == ir::NodeKind::Call; };
-  if (ports.ins.empty() || std::ranges::none_of(graph.cfg().calls.callers[function], isCall)) return summary;
-  Reach reach(graph, function);
-  for (const VertexId in : ports.ins) {
-    if (!isBlocked(in)) reach.seed(in, ports.ins.positionOf(in));
-  }
-  const std::vector<VertexId> order = inFlowOrder(graph, function);
-  const bool hasLoops = !graph.cfg().flows[function].forest.loops.empty();
-  for (bool again = true; std::exchange(again, false);) {
-    for (const VertexId vertex : order) {
-      if (isBlocked(vertex)) continue;
-      forEachStep(vertex, Direction::Backward, nullptr, [&](VertexId source, Step step, EdgeKind /*kind*/) {
-        if (step == Step::Level && graph[source].node) again |= reach.flow(source, vertex) && hasLoops;
-      });
-      reach.visited(vertex);
     }
   }
-  for (const VertexId out : ports.outs) (*summary)[ports.outs.positionOf(out)] = reach.of(out);
-  return summary;
-}
-
-std::vector<VertexId> Paths::summarySources(VertexId out, SummaryMemo* memo) const {
-  std::vector<VertexId> sources;
-  const NodeId call = (*graph_)[out].node;
-  for (const tpdg::Edge& edge : graph_->incoming(out)) {
-    if (edge.kind != EdgeKind::Return) continue;
-    const FunctionId callee = graph_->functionOf(edge.vertex);
-    const BitSet& row = (*summaries_[callee])[graph_->portsOf(callee).outs.positionOf(edge.vertex)];
-    const auto add = [&](std::uint32_t position) {
-      forEachActual(*graph_, call, callee, position, [&](VertexId actual) { sources.push_back(actual); });
-    };
-    if (memo == nullptr) {
-      row.forEach(add);
-    } else if (!row.empty()) {
-      BitSet& taken = (*memo)[pairKey(call, callee)];
-      row.minus(taken).forEach(add);
-      taken.insertAll(row);
-    }
+  for (const FunctionId function : cycle) {
+    if (previous[function] && previous[function]->backward == summaries_[function]->backward)
+      summaries_[function] = previous[function];
   }
-  return sources;
 }
 
-std::vector<VertexId> Paths::summaryTargets(VertexId in) const {
-  std::vector<VertexId> targets;
-  for (const tpdg::Edge& edge : graph_->outgoing(in)) {
-    if (edge.kind != EdgeKind::Call) continue;
+const Summary& Paths::summaryOf(FunctionId function, Direction direction) const {
+  const Summaries& both = *summaries_[function];
+  if (direction == Direction::Backward) return both.backward;
+  std::call_once(both.inverted, [&] { both.forward = both.backward.inverse(); });
+  return *both.forward;
+}
+
+IdRange<VertexId> Paths::actualsOf(NodeId call, FunctionId callee, Direction direction,
+                                   std::uint32_t position) const {
+  const bool backward = direction == Direction::Backward;
+  const ir::Function& function = graph_->program().functions[callee];
+  const tpdg::Ports& formals = graph_->portsOf(callee);
+  const tpdg::Ports& actuals = graph_->portsOf(call);
+  if (backward && function.variadic && position + 1 == function.parameters.size()) {
+    const std::size_t arguments =
+        graph_->program().calls[graph_->program().nodes[call].call].arguments.size();
+    return {actuals.ins[position].index(), actuals.ins[std::max<std::size_t>(position, arguments)].index()};
+  }
+  const Slot slot = (*graph_)[(backward ? formals.ins : formals.outs)[position]].slot;
+  const VertexId actual = graph_->find(backward ? actuals.ins : actuals.outs, slot);
+  return actual ? IdRange<VertexId>(actual.index(), actual.index() + 1) : IdRange<VertexId>();
+}
+
+std::vector<VertexId> Paths::overSummaries(VertexId from, Direction direction, SummaryMemo& memo) const {
+  const bool backward = direction == Direction::Backward;
+  const NodeId call = (*graph_)[from].node;
+  std::vector<VertexId> ends;
+  for (const tpdg::Edge& edge : backward ? graph_->incoming(from) : graph_->outgoing(from)) {
+    if (edge.kind != (backward ? EdgeKind::Return : EdgeKind::Call)) continue;
     const FunctionId callee = graph_->functionOf(edge.vertex);
     const tpdg::Ports& formals = graph_->portsOf(callee);
-    for (const VertexId formal : formals.outs) {
-      if (!(*summaries_[callee])[formals.outs.positionOf(formal)].contains(
-              formals.ins.positionOf(edge.vertex)))
-        continue;
-      if (const VertexId out = graph_->find(graph_->portsOf((*graph_)[in].node).outs, (*graph_)[formal].slot))
-        targets.push_back(out);
-    }
+    const std::uint32_t port = (backward ? formals.outs : formals.ins).positionOf(edge.vertex);
+    const Summary& summary = summaryOf(callee, direction);
+    const auto add = [&](std::uint32_t position) {
+      for (const VertexId actual : actualsOf(call, callee, direction, position)) ends.push_back(actual);
+    };
+    // The memo never hides the edge to a twin, which may be shorter than others: see `measureDistances`.
+    if (summary.twinOf(port) != kNoNode) add(summary.twinOf(port));
+    if (summary.setOf(port) == kNoNode) continue;
+    BitSet& taken = memo[pairKey(call, callee)];
+    for (std::uint32_t set = summary.setOf(port); set != kNoNode && taken.insert(set);
+         set = summary.parentOf(set))
+      std::ranges::for_each(summary.addedBy(set), add);
   }
-  return targets;
+  return ends;
 }
 
 VertexSet Paths::sweep(Direction direction, std::vector<VertexId> seeds,
@@ -235,7 +164,7 @@ VertexSet Paths::sweep(Direction direction, std::vector<VertexId> seeds,
   SummaryMemo memo;
   std::erase_if(seeds, [&](VertexId seed) { return !seen.insert(seed); });
   while (!seeds.empty()) {
-    forEachStep(pop(seeds), direction, &memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
+    forEachStep(pop(seeds), direction, memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
       if ((step == Step::Level || contains(steps, step)) && seen.insert(next) && !isBlocked(next))
         seeds.push_back(next);
     });

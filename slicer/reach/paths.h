@@ -1,7 +1,9 @@
 // The steps that a slicer may take in the tPDG, with summary edges across calls (thesis ch. 7).
 #pragma once
 
+#include "slicer/reach/summary.h"
 #include "tpdg/graph.h"
+#include "weft/query.h"
 
 namespace weft::slicer {
 
@@ -22,22 +24,26 @@ enum class Step : std::uint8_t {
 
 class Paths {
  public:
-  /// Remembers which summary edges a search has taken, so that it need not take them again.
+  /// Remembers which sets of a `Summary` a search has taken at each call, so that it need not take them
+  /// again.
   using SummaryMemo = std::unordered_map<std::uint64_t, BitSet>;
 
   /// Without `liveness`, `Termination` edges are not taken.
-  Paths(const tpdg::Graph& graph, bool liveness);
+  Paths(const tpdg::Graph& graph, bool liveness, Follow follow = Follow::All);
   /// A copy in which no path goes on from a `blocked` vertex, with its summary edges recomputed: the barriers
   /// of thesis 10.3.
   Paths(const Paths& unblocked, const std::vector<VertexId>& blocked);
 
   const tpdg::Graph& graph() const { return *graph_; }
+  Follow follow() const { return follow_; }
   /// Makes paths take the order edges of `tpdg/order_edges.h` too. Summary edges never include them.
   void followOrder(bool weakMemory) {
     order_ = true;
     weakMemory_ = weakMemory;
   }
   bool takes(const tpdg::Edge& edge) const {
+    if (follow_ != Follow::All)
+      return edge.role == tpdg::Role::Value || (edge.role == tpdg::Role::Address && follow_ == Follow::Data);
     switch (edge.kind) {
       case tpdg::EdgeKind::Termination: return liveness_;
       case tpdg::EdgeKind::Order: return order_;
@@ -49,9 +55,19 @@ class Paths {
   const std::vector<VertexId>& blocked() const { return blockedList_; }
   bool isBlocked(VertexId vertex) const { return blocked_.contains(vertex); }
 
+  /// From the formal ports that a search enters the function by, to those that it leaves by.
+  const Summary& summaryOf(ir::FunctionId function, Direction direction) const;
+  /// The ports of a call at which a summary edge ends, by the position of the callee's formal port.
+  IdRange<VertexId> actualsOf(ir::NodeId call, ir::FunctionId callee, Direction direction,
+                              std::uint32_t position) const;
+  bool startsSummaryEdges(VertexId vertex, Direction direction) const {
+    return (*graph_)[vertex].kind ==
+           (direction == Direction::Backward ? tpdg::VertexKind::ActualOut : tpdg::VertexKind::ActualIn);
+  }
+
   /// Calls `visit(next, step, kind)`. A summary edge has the kind `Call`.
   template <class Visit>
-  void forEachStep(VertexId from, Direction direction, SummaryMemo* memo, const Visit& visit) const {
+  void forEachStep(VertexId from, Direction direction, SummaryMemo& memo, const Visit& visit) const {
     const bool backward = direction == Direction::Backward;
     for (const tpdg::Edge& edge : backward ? graph_->incoming(from) : graph_->outgoing(from)) {
       if (!takes(edge)) continue;
@@ -60,31 +76,36 @@ class Paths {
       if (edge.kind == tpdg::EdgeKind::Return) step = backward ? Step::Down : Step::Up;
       visit(edge.vertex, step, edge.kind);
     }
-    if ((*graph_)[from].kind != (backward ? tpdg::VertexKind::ActualOut : tpdg::VertexKind::ActualIn)) return;
-    for (const VertexId next : backward ? summarySources(from, memo) : summaryTargets(from)) {
+    if (!startsSummaryEdges(from, direction)) return;
+    for (const VertexId next : overSummaries(from, direction, memo))
       visit(next, Step::Level, tpdg::EdgeKind::Call);
-    }
   }
 
   /// All that `seeds` lead to by `Level` steps and those in `steps`.
   VertexSet sweep(Direction direction, std::vector<VertexId> seeds, std::initializer_list<Step> steps) const;
 
  private:
-  /// For each formal-out of a function, the positions of the formal-ins that it depends on.
-  using Summary = std::vector<BitSet>;
+  struct Summaries {
+    explicit Summaries(Summary made) : backward(std::move(made)) {}
 
-  std::shared_ptr<const Summary> summarise(ir::FunctionId function) const;
-  void update(IdSet<ir::FunctionId> stale);
-  std::vector<VertexId> summarySources(VertexId out, SummaryMemo* memo) const;
-  std::vector<VertexId> summaryTargets(VertexId in) const;
+    Summary backward;
+    mutable std::optional<Summary> forward;
+    mutable std::once_flag inverted;
+  };
+  using SummaryTable = Table<ir::FunctionId, std::shared_ptr<const Summaries>>;
+
+  void update(const IdSet<ir::FunctionId>& stale);
+  void solve(const std::vector<ir::FunctionId>& cycle, const SummaryTable& previous);
+  std::vector<VertexId> overSummaries(VertexId from, Direction direction, SummaryMemo& memo) const;
 
   const tpdg::Graph* graph_;
   bool liveness_;
+  Follow follow_;
   bool order_ = false;
   bool weakMemory_ = false;
   VertexSet blocked_;
   std::vector<VertexId> blockedList_;
-  Table<ir::FunctionId, std::shared_ptr<const Summary>> summaries_;
+  SummaryTable summaries_;
 };
 
 }  // namespace weft::slicer

@@ -37,7 +37,7 @@ std::vector<VertexId> ReachSearch::run() {
     const auto scope = static_cast<Scope>(index);
     const VertexId vertex = pop(open_.at(index));
     if (scopes_[vertex] != scope) continue;
-    paths_->forEachStep(vertex, direction_, &memos_.at(index), [&](VertexId next, Step step, EdgeKind kind) {
+    paths_->forEachStep(vertex, direction_, memos_.at(index), [&](VertexId next, Step step, EdgeKind kind) {
       if ((kind == EdgeKind::Interference || kind == EdgeKind::Memory) && readers_ != nullptr &&
           readers_->contains(vertex))
         return;
@@ -60,6 +60,17 @@ std::vector<VertexId> ReachSearch::run() {
   return std::exchange(found_, {});
 }
 
+namespace {
+
+/// Whether a step is over a summary edge from one variable to another, and so passes a statement of the
+/// callee.
+bool computesInCallee(const tpdg::Graph& graph, VertexId from, VertexId to, Step step, EdgeKind kind) {
+  return step == Step::Level && kind == EdgeKind::Call &&
+         (graph[from].slot != graph[to].slot || graph[from].slot.kind != tpdg::Slot::Region);
+}
+
+}  // namespace
+
 Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
                            const VertexSet* within) {
   const tpdg::Graph& graph = paths.graph();
@@ -76,12 +87,14 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
                    decltype(Distances::via)(graph.size())};
   std::array<VertexSet, 2> done{VertexSet(graph.size()), VertexSet(graph.size())};
   std::array<Paths::SummaryMemo, 2> memos;
-  std::deque<State> open;
+  // A step is at most two long, so three queues hold the states of all open distances.
+  std::array<std::deque<State>, 3> open;
   for (const VertexId seed : seeds)
-    open.push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
-  while (!open.empty()) {
-    const State state = open.front();
-    open.pop_front();
+    open[0].push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
+  while (std::ranges::any_of(open, [](const std::deque<State>& queue) { return !queue.empty(); })) {
+    while (open[0].empty()) std::ranges::rotate(open, open.begin() + 1);
+    const State state = open[0].front();
+    open[0].pop_front();
     if (done[1].contains(state.vertex) || !done.at(state.mayAscend ? 1 : 0).insert(state.vertex)) continue;
     if (result.of[state.vertex] == kUnreached) {
       result.of[state.vertex] = state.distance;
@@ -89,16 +102,21 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
     }
     if (state.via.first && paths.isBlocked(state.vertex)) continue;
     paths.forEachStep(
-        state.vertex, direction, &memos.at(state.mayAscend ? 1 : 0),
+        state.vertex, direction, memos.at(state.mayAscend ? 1 : 0),
         [&](VertexId next, Step step, EdgeKind kind) {
           if ((step == Step::Up && !state.mayAscend) || (within != nullptr && !within->contains(next)))
             return;
           const source::StatementId statement = source.whole(graph.statementOf(next));
           const bool mayAscend = step == Step::Across || (state.mayAscend && step != Step::Down);
-          if (statement && statement != state.statement) {
-            open.push_back({next, {state.vertex, kind}, statement, state.distance + 1, mayAscend});
+          const bool moves = statement && statement != state.statement;
+          const bool computes =
+              paths.follow() != Follow::All && computesInCallee(graph, state.vertex, next, step, kind);
+          const std::uint32_t length = (moves ? 1 : 0) + (computes ? 1 : 0);
+          if (length > 0) {
+            open.at(length).push_back(
+                {next, {state.vertex, kind}, statement, state.distance + length, mayAscend});
           } else {
-            open.push_front({next, {state.vertex, kind}, state.statement, state.distance, mayAscend});
+            open[0].push_front({next, {state.vertex, kind}, state.statement, state.distance, mayAscend});
           }
         });
   }

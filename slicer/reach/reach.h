@@ -42,7 +42,8 @@ class ReachSearch final : public Search {
 };
 
 /// How many statements away from the seeds each vertex is (thesis 10.1);
-/// `kUnreached` if no path leads to it. A summary edge passes no statement.
+/// `kUnreached` if no path leads to it. A summary edge passes no statement, except that where only values or
+/// data are followed, one from a variable to another passes one.
 constexpr std::uint32_t kUnreached = UINT32_MAX;
 struct Distances {
   Table<VertexId, std::uint32_t> of;

@@ -138,10 +138,11 @@ std::vector<VertexId> WitnessSearch::run() {
 void WitnessSearch::expand(StateId id) {
   const State state = states_[id];
   if (state.previous && paths_->isBlocked(state.vertex)) return;
-  Paths::SummaryMemo* memo =
-      (*graph_)[state.vertex].kind == tpdg::VertexKind::ActualOut
-          ? &summaries_[pairKey(state.contexts, state.tuple)].at(state.mayAscend ? 1 : 0)
-          : nullptr;
+  Paths::SummaryMemo unused;
+  Paths::SummaryMemo& memo =
+      paths_->startsSummaryEdges(state.vertex, direction_)
+          ? summaries_[pairKey(state.contexts, state.tuple)].at(state.mayAscend ? 1 : 0)
+          : unused;
   paths_->forEachStep(state.vertex, direction_, memo, [&](VertexId vertex, Step step, EdgeKind kind) {
     if ((within_ != nullptr && !within_->contains(vertex)) || (step == Step::Up && !state.mayAscend) ||
         (*graph_)[vertex].kind == tpdg::VertexKind::Undefined)

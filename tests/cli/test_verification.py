@@ -63,6 +63,13 @@ class Verification(CommandTest):
         self.write("b.c", "double g;\nint main(void) {\n  g = g * 1.5;\n}\n")
         self.refuses(r"b\.c:\d.*float", "model", "b.c", "--watch", "g")
 
+    def test_promela_refuses_a_block_from_a_pool(self):
+        self.write("a.c", "#include <assert.h>\n#include <stdlib.h>\nvoid *spare;\n"
+                          "void *take(size_t n) { void *it = spare; spare = 0; return it ? it : malloc(n); }\n"
+                          "void give(void *it) { if (spare) free(it); else spare = it; }\n"
+                          "int main(void) { give(take(4)); int *p = take(4); *p = 1; assert(*p); }\n")
+        self.refuses(r"a\.c:6.*pool of take", "model", "a.c", "--asserts", "--whole")
+
     def violated(self, *words):
         self.weft("model", *words, "-o", "m.pml")
         command = re.search(r"(spin -run.*) FILE", self.read("m.pml"))[1].split()

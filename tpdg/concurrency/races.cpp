@@ -1,6 +1,6 @@
 #include "tpdg/concurrency/races.h"
 
-#include "tpdg/concurrency/concurrency.h"
+#include <set>
 
 namespace weft::tpdg {
 
@@ -29,8 +29,12 @@ struct Use {
   AccessContextId context;
   Accessor accessor = Accessor::Unprotected;
   bool writes = false;
+  bool atomic = false;
+  ir::FieldId member;
 
-  auto fields() const { return std::tuple_cat(span.fields(), std::tie(context, accessor, writes)); }
+  auto fields() const {
+    return std::tuple_cat(span.fields(), std::tie(context, accessor, writes, atomic, member));
+  }
   bool operator==(const Use&) const = default;
 };
 
@@ -41,40 +45,84 @@ bool conflict(const Use& one, const Use& other) {
     return first.accessor == Accessor::Unprotected &&
            (first.writes || (second.writes && second.accessor != Accessor::Synchronisation));
   };
-  return (disturbs(one, other) || disturbs(other, one)) && one.span.overlaps(other.span);
+  return !(one.atomic && other.atomic) && (disturbs(one, other) || disturbs(other, one)) &&
+         one.span.overlaps(other.span);
 }
 
 class RaceFinder {
  public:
-  explicit RaceFinder(const tcfg::ThreadedCfg& cfg) : cfg_(&cfg), program_(&cfg.program) {}
+  RaceFinder(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency)
+      : cfg_(&cfg),
+        program_(&cfg.program),
+        concurrency_(&concurrency),
+        publishesInOrder_(std::ranges::none_of(cfg.program.nodes, [&](const ir::Node& node) {
+          return node.relaxed && node.size * 8 >= cfg.program.pointerBits;
+        })) {}
 
   std::vector<NodeId> run() {
     for (const NodeId node : cfg_->memory.stray) addDeviceAccess(node);
     for (const ir::FunctionId function : cfg_->functions) {
-      for (const NodeId node : cfg_->flows[function].nodes) addAccess(node);
-    }
-    std::vector<NodeId> candidates;
-    for (const auto& [object, uses] : byObject_) {
-      for (const UseId use : uses) {
-        if (std::ranges::any_of(uses, [&](UseId other) { return race(uses_[use], uses_[other]); }))
-          nodes_[use].forEach([&](std::uint32_t node) { candidates.emplace_back(node); });
+      for (const NodeId node : cfg_->flows[function].nodes) {
+        if (publishesInOrder_ && program_->nodes[node].address && cfg_->privateAccesses.contains(node)) {
+          private_.push_back(node);
+        } else {
+          addAccess(node);
+        }
       }
     }
-    sortUnique(candidates);
+    std::vector<NodeId> candidates = suspects();
+    // A pointer that is handed over by a race may arrive before what was written to its object.
+    while (addExposed(candidates)) candidates = suspects();
     return candidates;
   }
 
  private:
-  bool race(const Use& one, const Use& other) {
-    return conflict(one, other) && unordered_.get(pairKey(one.context, other.context), [&] {
-      return contexts_[one.context].isParallelTo(contexts_[other.context]) &&
-             !contexts_[one.context].excludes(contexts_[other.context]);
-    });
+  std::vector<NodeId> suspects() {
+    std::vector<NodeId> found;
+    for (const auto& [object, uses] : byObject_) {
+      for (const UseId use : uses) {
+        if (std::ranges::any_of(uses, [&](UseId other) { return race(uses_[use], uses_[other]); }))
+          nodes_[use].forEach([&](std::uint32_t node) { found.emplace_back(node); });
+      }
+    }
+    sortUnique(found);
+    return found;
   }
 
-  void add(NodeId id, const Span& span, Accessor accessor) {
-    if (std::exchange(last_, id) != id) context_ = contexts_.intern(AccessContext::at(*cfg_, id));
-    const UseId use = uses_.intern({span, context_, accessor, program_->nodes[id].kind != NodeKind::Load});
+  /// Adds the private accesses to the structs that a suspect stores a pointer to. Returns whether there are
+  /// any.
+  bool addExposed(const std::vector<NodeId>& suspects) {
+    std::set<ir::Pointee> pointees;
+    for (const NodeId id : suspects) {
+      const ir::Node& node = program_->nodes[id];
+      if (node.kind == NodeKind::Store && node.pointee != 0 && !program_->constantOf(node.value))
+        pointees.insert(node.pointee);
+    }
+    std::vector<ir::RecordId> records;
+    for (const ir::RecordId id : program_->types.records.ids()) {
+      if (pointees.contains(ir::pointeeNamed(program_->types.records[id].name))) records.push_back(id);
+    }
+    return std::erase_if(private_, [&](NodeId id) {
+             const ir::FieldId member = program_->expressions[program_->nodes[id].address].field;
+             const bool exposed = member && std::ranges::any_of(records, [&](ir::RecordId record) {
+                                    return cfg_->pointsTo.aliasing.contains(record, member);
+                                  });
+             if (exposed) addAccess(id);
+             return exposed;
+           }) > 0;
+  }
+
+  bool race(const Use& one, const Use& other) {
+    return conflict(one, other) && cfg_->pointsTo.aliasing.mayOverlap(one.member, other.member) &&
+           unordered_.get(pairKey(one.context, other.context), [&] {
+             return !concurrency_->keepsApart(contexts_[one.context], contexts_[other.context]);
+           });
+  }
+
+  void add(NodeId id, const Span& span, Accessor accessor, ir::FieldId member = {}) {
+    if (std::exchange(last_, id) != id) context_ = contexts_.intern(concurrency_->at(id));
+    const UseId use = uses_.intern({span, context_, accessor, program_->nodes[id].kind != NodeKind::Load,
+                                    program_->nodes[id].atomic, member});
     if (use.index() == nodes_.size()) byObject_[span.object].push_back(nodes_.add({}));
     nodes_[use].insert(id.index());
   }
@@ -102,8 +150,13 @@ class RaceFinder {
       // Two functions of unknown code may hand out the same memory, or parts of one struct.
       if (object.ofUnknownCode && !unknownMemory_) unknownMemory_ = target.object;
       add(id, object.ofUnknownCode ? Span{unknownMemory_} : target.accessed(node.size),
-          accessorOf(node, target.object));
+          accessorOf(node, target.object), memberOf(node, target));
     }
+  }
+
+  /// An operation on a lock stays inside it.
+  ir::FieldId memberOf(const ir::Node& node, const memory::Target& target) const {
+    return node.isSynchronisation() ? target.field : cfg_->pointsTo.aliasing.placeOf(target, node).field;
   }
 
   /// The library's state for each thread only counts as shared in an OpenMP team for the sake of its values.
@@ -127,12 +180,17 @@ class RaceFinder {
 
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
+  const Concurrency* concurrency_;
+  /// No relaxed atomic can hand a pointer over, ahead of what was written to its object.
+  bool publishesInOrder_;
   Interner<AccessContextId, AccessContext, AccessContext::Hash> contexts_;
   Interner<UseId, Use, HashFields> uses_;
   Table<UseId, BitSet> nodes_;
   std::map<VariableId, std::vector<UseId>> byObject_;
   Memo<bool> unordered_;
   VariableId unknownMemory_;
+  /// The accesses that are left out, as no other thread can make one.
+  std::vector<NodeId> private_;
   /// The node that was added last, and its access context.
   NodeId last_;
   AccessContextId context_;
@@ -140,6 +198,8 @@ class RaceFinder {
 
 }  // namespace
 
-std::vector<NodeId> raceCandidates(const tcfg::ThreadedCfg& cfg) { return RaceFinder(cfg).run(); }
+std::vector<NodeId> raceCandidates(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency) {
+  return RaceFinder(cfg, concurrency).run();
+}
 
 }  // namespace weft::tpdg

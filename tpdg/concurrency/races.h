@@ -2,11 +2,11 @@
 // and the library's memory and a device's registers are memory.
 #pragma once
 
-#include "tcfg/threaded_cfg.h"
+#include "tpdg/concurrency/concurrency.h"
 
 namespace weft::tpdg {
 
 /// The nodes that may run in parallel with a conflicting one, under no common lock. Ascending.
-std::vector<ir::NodeId> raceCandidates(const tcfg::ThreadedCfg& cfg);
+std::vector<ir::NodeId> raceCandidates(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency);
 
 }  // namespace weft::tpdg

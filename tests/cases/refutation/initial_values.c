@@ -7,7 +7,8 @@
 // check: why --from @overridden --to @get => possible
 // native: clang-19 -O2
 #include "case.h"
-int table[3] = {1, 2};
+// Its address is taken, so constant propagation leaves the table to the solver.
+int table[3] = {1, 2}, *to_table = table;
 union { int i; char c[4]; } u = {256};
 union { struct { int on : 2; } bits; char c; } flags = {{1}};
 union { double d; long l; } zero = {-0.0};

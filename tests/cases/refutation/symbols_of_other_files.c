@@ -12,7 +12,8 @@ __attribute__((weak)) extern int optional;
 extern int phase;
 extern const int version;
 void step(void);
-int quiet = 0, a, b, c, d, e, f;
+// Its address is taken, so constant propagation leaves `quiet` to the solver.
+int quiet = 0, *to_quiet = &quiet, a, b, c, d, e, f;
 int main(void) {
   if (verbose)
     a = 1; // @weak_variable

@@ -45,6 +45,30 @@ TEST(Analysis, EachCaseGivesValidIrAndLosesNothingToUntrackedRegions) {
   EXPECT_GT(cases, 100);
 }
 
+/// A setter that is called `calls` times, between calls that write `unrelated` other globals.
+Result sliceAmongGlobals(int calls, int unrelated) {
+  std::string globals = "int seen";
+  std::string writes;
+  for (int index = 0; index < unrelated; ++index) {
+    globals += ", g" + std::to_string(index);
+    writes += "g" + std::to_string(index) + "++;";
+  }
+  std::string text =
+      globals + ";\nvoid noise(void) {" + writes + "}\nvoid set(int v) { seen = v; }\nint main(void) {\n";
+  for (int index = 0; index < calls; ++index) text += "noise(); set(" + std::to_string(index) + ");\n";
+  return load(text + "return seen; }").slice({.at = {line(5 + calls)}}, {.precision = Precision::Reach});
+}
+
+TEST(Analysis, UnrelatedGlobalsDoNotChangeASlice) {
+  const Result crowded = sliceAmongGlobals(160, 300);
+  EXPECT_THAT(linesOf(crowded), ElementsAre(3, 164, 165));
+  EXPECT_THAT(crowded.notes, IsEmpty());
+}
+
+TEST(Analysis, AResultNamesTheUntrackedMemoryThatItReads) {
+  EXPECT_THAT(sliceAmongGlobals(1000, 0).notes, ElementsAre(HasSubstr("to track through calls (seen)")));
+}
+
 TEST(Analysis, AResultDoesNotDependOnEarlierQuestions) {
   const std::string text = R"(int input(void), a, b, c, out, late;
 int main(void) {

@@ -16,6 +16,10 @@ BitSet only(std::uint32_t member) {
   return set;
 }
 
+void solve(InclusionSolver& solver, const decltype(InclusionSolver::Client::notify)& notify) {
+  solver.solve({notify, [](const BitSet& /*set*/) { return std::optional<BitSet>(); }});
+}
+
 /// One of Andersen's four constraints: `left = &right`, `left = right`, `left = *right` or `*left = right`.
 struct Constraint {
   enum Kind : std::uint8_t { Address, Copy, Load, Store };
@@ -60,7 +64,7 @@ TEST(InclusionSolver, FindsTheLeastSolutionAndTellsWatchersOfEveryMember) {
         if (it.kind == Constraint::Store) solver.watch(CellId(it.left), watcher);
       }
       reported.resize(constraints.size());
-      solver.solve([&](InclusionSolver::Watcher watcher, const BitSet& members) {
+      solve(solver, [&](InclusionSolver::Watcher watcher, const BitSet& members) {
         const Constraint& it = constraints[watcher];
         reported[watcher].insertAll(members);
         members.forEach([&](std::uint32_t member) {
@@ -86,7 +90,7 @@ TEST(InclusionSolver, MergesACycleIntoItsLowestCell) {
   for (const auto& [from, to] : {std::pair(3, 2), {2, 1}, {1, 3}, {2, 0}})
     solver.include(cells[from], cells[to]);
   solver.insert(cells[3], only(7));
-  solver.solve([](InclusionSolver::Watcher, const BitSet&) {});
+  solve(solver, [](InclusionSolver::Watcher, const BitSet&) {});
   EXPECT_EQ(solver.find(cells[0]), cells[0]);
   for (const int member : {1, 2, 3}) EXPECT_EQ(solver.find(cells[member]), cells[1]);
 }
@@ -100,9 +104,9 @@ TEST(InclusionSolver, ReportsOnlyNewMembers) {
   };
   solver.watch(watched, 0);
   solver.insert(watched, only(7));
-  solver.solve(count);
+  solve(solver, count);
   solver.insert(watched, only(8));
-  solver.solve(count);
+  solve(solver, count);
   EXPECT_EQ(reports, 1);
 }
 

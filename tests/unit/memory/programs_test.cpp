@@ -197,7 +197,9 @@ TEST(ModRef, IncludesCalleesButNotAFunctionsOwnLocals) {
     void outer(void) { int local; fill(&local); out = local; }
     int main(void) { in = 1; outer(); ping(3); })");
   const memory::ModRef effects = memory::computeModRef(it.program(), it.cfg().calls, it.cfg().memory, {}, {});
-  EXPECT_THAT(variablesIn(it, effects.modified[it.function("fill")]), ElementsAre("local"));
+  // The call goes to a clone of `fill`.
+  const ir::FunctionId fill = it.program().nodes[it.store("*p = in")].function;
+  EXPECT_THAT(variablesIn(it, effects.modified[fill]), ElementsAre("local"));
   EXPECT_THAT(variablesIn(it, effects.modified[it.function("outer")]), ElementsAre("out"));
   EXPECT_THAT(variablesIn(it, effects.used[it.function("outer")]), ElementsAre("in", "out"));
   EXPECT_THAT(variablesIn(it, effects.modified[it.function("pong")]), ElementsAre("deep"));

@@ -116,8 +116,8 @@ TEST(Encoding, AgreesWithCompiledCode) {
           index, guard, it.left, it.a, it.right, it.b, it.type, it.code, same);
     }
   }
-  const auto analysis = analyse(text);
-  const ir::Program& program = analysis->program();
+  const api::Analysis analysis({.files = {"test.c"}}, {{"test.c", text}}, /*keepsDeadBranches=*/true);
+  const ir::Program& program = analysis.program();
   solver::Terms terms;
   solver::Solver solver(terms, 0);
   std::size_t checked = 0;
@@ -125,7 +125,7 @@ TEST(Encoding, AgreesWithCompiledCode) {
     const ir::Node& it = program.nodes[node];
     if (it.kind != ir::NodeKind::Store || !it.statement) continue;
     const bool isRight = program.variables[program.expressions[it.address].variable()].name == "right";
-    conditions::Values values(analysis->graph(), terms, {.callDepth = 0, .equationDepth = 100});
+    conditions::Values values(analysis.graph(), terms, {.callDepth = 0, .equationDepth = 100});
     const solver::TermId runs = values.runs(node, values.instances().any(node));
     const bool folded = terms.is(runs, isRight);
     EXPECT_TRUE(folded ||
@@ -134,6 +134,14 @@ TEST(Encoding, AgreesWithCompiledCode) {
     ++checked;
   }
   EXPECT_EQ(checked, 4 * samples.size());
+  // Constant propagation has its own arithmetic, which must not cut off a right branch.
+  const auto cut = analyse(text);
+  for (const ir::NodeId node : cut->program().nodes.ids()) {
+    const ir::Node& it = cut->program().nodes[node];
+    if (it.kind != ir::NodeKind::Store || !it.statement || cut->cfg().canRun(node)) continue;
+    EXPECT_EQ(cut->program().variables[cut->program().expressions[it.address].variable()].name, "wrong")
+        << cut->source().files[source::FileId(0)].line(cut->source().lineOf(it.statement));
+  }
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ bool race(const std::string& inWorker, const std::string& inMain) {
       x = s.left = 0;
     })");
   std::set<std::string> lines;
-  for (const ir::NodeId node : tpdg::raceCandidates(it.cfg())) lines.insert(it.lineOf(node));
+  for (const ir::NodeId node : tpdg::raceCandidates(it.cfg(), tpdg::Concurrency(it.cfg())))
+    lines.insert(it.lineOf(node));
   if (lines.empty()) return false;
   EXPECT_EQ(lines, (std::set{inWorker + " // worker", inMain + " // main"}));
   return true;
