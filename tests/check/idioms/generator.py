@@ -26,6 +26,7 @@ class Fragment:
     flags: list[str] = field(default_factory=list)
     modes: list[str] = field(default_factory=list)  # of fuzz.py, which this idiom needs besides the usual ones
     needs_explorer: bool = False  # a native build lacks something that it uses
+    lax: bool = False  # it may break C's rules as real code does, which an optimiser or a sanitiser punishes
     misuses_if_racing: bool = False  # as with a use after free: then only the verdict on races is promised
 
 
@@ -56,11 +57,16 @@ class IdiomGenerator(Generator):
     def sometimes(self, statement: str) -> str:
         return self.pick(statement, statement, f"if ({self.test()})\n  {statement}")
 
+    def traffic(self, places: Sequence[str]) -> list[str]:
+        """A few stores to some of these `int`s, and then a use of one."""
+        stores = [self.sometimes(f"{self.pick(*places)} = 1 + {self.operand()};") for _ in range(self.random.randint(2, 4))]
+        return [*stores, self.use(self.pick(*places))]
+
     def modes(self) -> list[str]:
         if any(fragment.misuses_if_racing for fragment in self.fragments):
             return ["races"]
         wanted = [*super().modes(), *["races"] * self.concurrent, *(m for f in self.fragments for m in f.modes)]
-        native = not self.concurrent and not any(fragment.needs_explorer for fragment in self.fragments)
+        native = not self.concurrent and not any(fragment.needs_explorer or fragment.lax for fragment in self.fragments)
         return [mode for mode in dict.fromkeys(wanted) if native or mode != "native"]
 
     def flags(self) -> list[str]:
