@@ -28,7 +28,7 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
   return models;
 }
 
-ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, bool keepsDeadBranches) {
+ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, Variant variant) {
   std::vector<frontend::CompileJob> jobs;
   std::vector<std::string> remarks;
   if (input.buildFolder.empty()) {
@@ -50,16 +50,19 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, bo
   if (jobs.empty()) throw Error("no input file");
   for (frontend::CompileJob& job : jobs) {
     job.flags.insert(job.flags.end(), input.flags.begin(), input.flags.end());
+    job.outlinesNumbers = variant == Variant::WithNumbers;
     const auto text = std::ranges::find(replaced, job.path, &OutputFile::path);
     if (text != replaced.end()) job.contents = text->bytes;
   }
   if (input.progress) input.progress("parsing");
   ir::Program program = frontend::load(
       jobs, loadModels(input.models),
-      {input.entry, input.mainFile, input.interrupts, keepsDeadBranches, tcfg::findCancellable});
+      {input.entry, input.mainFile, input.interrupts, variant == Variant::WithDeadBranches, tcfg::findCancellable});
   for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
+
+}  // namespace
 
 std::string asUtf8(std::string_view bytes) {
   using Traits = boost::locale::utf::utf_traits<char>;
@@ -78,8 +81,6 @@ std::string asUtf8(std::string_view bytes) {
   return text;
 }
 
-}  // namespace
-
 template <class Work>
 auto Analysis::measure(const char* stage, const Work& work) const {
   const auto start = std::chrono::steady_clock::now();
@@ -95,9 +96,10 @@ std::vector<Statistics::Stage> Analysis::stages() const {
   return stages_;
 }
 
-Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced, bool keepsDeadBranches)
+Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced, Variant variant)
     : input_(std::move(input)),
-      program_(measure("front end", [&] { return load(input_, replaced, keepsDeadBranches); })),
+      variant_(variant),
+      program_(measure("front end", [&] { return load(input_, replaced, variant); })),
       index_(program_) {}
 
 void Analysis::announce(const std::string& stage) const {
@@ -109,7 +111,7 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
     announce("following pointers and threads");
     // Points-to analysis has one worker, and every result needs the sources.
     const auto build = [&] {
-      memory::PointsTo pointers = measure("points-to", [&] { return memory::analysePointers(program_); });
+      memory::PointsTo pointers = measure("points-to", [&] { return memory::analysePointers(program_, variant_ == Variant::WithNumbers); });
       cfg_ = measure("regions, threads, locks",
                      [&] { return std::make_unique<tcfg::ThreadedCfg>(program_, std::move(pointers)); });
     };

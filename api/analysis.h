@@ -8,12 +8,23 @@
 
 namespace weft::api {
 
+/// Bytes that are not UTF-8 are read as Latin-1.
+std::string asUtf8(std::string_view bytes);
+
+/// Some questions need a program that is loaded in another way than the usual one.
+enum class Variant : std::uint8_t {
+  Usual,
+  /// With the code that constants switch off.
+  WithDeadBranches,
+  /// With `CompileJob::outlinesNumbers`.
+  WithNumbers,
+};
+
 /// A linked program, and each later stage from when it is first needed.
 class Analysis {
  public:
   /// `replaced` stands in for the files of the same paths.
-  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {},
-                    bool keepsDeadBranches = false);
+  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {}, Variant variant = Variant::Usual);
 
   const Input& input() const { return input_; }
   const ir::Program& program() const { return program_; }
@@ -45,6 +56,7 @@ class Analysis {
   mutable std::mutex stagesMutex_;
   mutable std::vector<Statistics::Stage> stages_;
   Input input_;
+  Variant variant_;
   ir::Program program_;
   slicer::StatementIndex index_;
   mutable std::unique_ptr<tcfg::ThreadedCfg> cfg_;

@@ -1,20 +1,13 @@
 #include "weft/program.h"
 
-#include <fmt/format.h>
-
-#include "api/constant_origins.h"
 #include "api/drawing.h"
 #include "api/dump.h"
 #include "api/provenance.h"
 #include "api/results.h"
+#include "api/session.h"
 #include "api/statistics.h"
 #include "api/threads.h"
-#include "emit/c/reducer.h"
-#include "emit/promela/export.h"
-#include "slicer/criteria/coverage.h"
-#include "slicer/criteria/diversion.h"
 #include "slicer/explain/controls.h"
-#include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
 namespace weft {
@@ -22,143 +15,6 @@ namespace weft {
 using slicer::Direction;
 using source::StatementId;
 using tpdg::VertexId;
-
-class Program::Session : public api::Analysis {
- public:
-  using Analysis::Analysis;
-
-  std::vector<VertexId> verticesOf(const std::vector<StatementId>& statements) const {
-    std::vector<VertexId> vertices;
-    for (const StatementId statement : statements) {
-      for (const ir::NodeId node : index().allNodesOf(statement)) {
-        if (!cfg().canRun(node)) continue;
-        vertices.push_back(tpdg::Graph::of(node));
-        if (program().nodes[node].kind != ir::NodeKind::Call) continue;
-        // What merely passes through a call is stopped by the callee's statements, not by the call.
-        for (const VertexId in : graph().portsOf(node).ins) {
-          if (graph().statementOf(in)) vertices.push_back(in);
-        }
-      }
-    }
-    return vertices;
-  }
-
-  std::vector<VertexId> ends(const std::vector<Place>& places, bool source, Follow follow) const {
-    std::vector<VertexId> vertices;
-    for (const Place& place : places)
-      std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source, follow),
-                        std::back_inserter(vertices));
-    sortUnique(vertices);
-    return vertices;
-  }
-
-  /// The session that answers a question about what these vertices influence.
-  const Session& forSources(const std::vector<VertexId>& sources) const {
-    std::call_once(foundOrigins_, [&] { origins_ = api::constantOrigins(slicer()); });
-    if (std::ranges::none_of(sources, [&](VertexId id) { return origins_.contains(id); })) return *this;
-    std::call_once(builtUncut_,
-                   [&] { uncut_ = std::make_unique<Session>(input(), std::vector<OutputFile>(), true); });
-    return *uncut_;
-  }
-
-  std::vector<StatementId> neverRan(const Options& options) const {
-    return options.coverage.empty() ? std::vector<StatementId>()
-                                    : slicer::unexecuted(source(), options.coverage);
-  }
-
-  slicer::Request request(const Options& options, Preserve byDefault) const {
-    slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness,
-                         options.budget, verticesOf(neverRan(options)), options.weakMemory};
-    made.follow = options.follow;
-    for (const Place& place : options.barriers) {
-      const bool whole = place.line != 0 && place.name.empty();
-      std::ranges::copy(
-          whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true, options.follow),
-          std::back_inserter(made.barrier));
-    }
-    sortUnique(made.barrier);
-    return made;
-  }
-
-  Result emptyResult(Result::Kind kind) const {
-    return resultOf(*this, kind, IdSet<StatementId>(source().statements.size()), {});
-  }
-
-  Result finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<VertexId>& seeds,
-                Direction direction, const slicer::Request& asked, const Options& options) const {
-    for (const StatementId statement : neverRan(options)) outcome.slice.statements.erase(statement);
-    if (!options.coverage.empty())
-      outcome.notes.push_back("an approximate dynamic slice: only the lines that ran according to " +
-                              options.coverage + " count");
-    Result result = resultOf(*this, kind, outcome, seeds);
-    if (options.explain) addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result);
-    return result;
-  }
-
-  Result reduce(const slicer::Seeds& seeds, const Options& options) const {
-    if (!options.barriers.empty() || !options.coverage.empty())
-      throw Error("a reduction cannot have a barrier or coverage: it would not behave as the program does");
-    if (options.follow != Follow::All)
-      throw Error("a reduction must follow all dependences: it would not behave as the program does");
-    slicer::Request asked = request(options, Preserve::Liveness);
-    asked.liveness |= seeds.progress;
-    const slicer::Outcome outcome = slicer().reduce(seeds, asked, true);
-    Result result;
-    std::vector<OutputFile> files;
-    inParallel({[&] {
-                  result = finish(Result::Kind::Reduction, outcome, seeds.all(), Direction::Backward, asked,
-                                  options);
-                },
-                [&] { files = emit::reduceText(source(), outcome.slice.statements); }});
-    result.files = std::move(files);
-    return result;
-  }
-
-  void limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds, Direction direction,
-                     const slicer::Request& asked, slicer::Slice& slice) const {
-    const slicer::Distances distances =
-        measureDistances(slicer().pathsFor(asked), direction, seeds, &slice.vertices);
-    const IdSet<StatementId> all =
-        std::exchange(slice.statements, IdSet<StatementId>(source().statements.size()));
-    // A jump is as far away as the tests that lead to it.
-    for (const StatementId statement : direction == Direction::Backward && asked.follow == Follow::All
-                                           ? all.members()
-                                           : std::vector<StatementId>()) {
-      if (std::ranges::any_of(slicer::diversionsBy(graph(), index().allNodesOf(statement)),
-                              [&](VertexId id) { return distances.of[id] <= limit; }))
-        slice.statements.insert(source().whole(statement));
-    }
-    for (const VertexId id : slice.vertices.members()) {
-      if (distances.of[id] > limit) {
-        slice.vertices.erase(id);
-      } else if (const StatementId statement = source().whole(graph().statementOf(id))) {
-        slice.statements.insert(statement);
-      }
-    }
-  }
-
-  Explanation explanationOf(const slicer::Reasoning& reasoning, const std::vector<VertexId>& sources,
-                            const std::vector<VertexId>& targets) const {
-    const auto placeOf = [&](const std::vector<VertexId>& vertices) {
-      const auto first = std::ranges::find_if(
-          vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });
-      return first == vertices.end() ? Location() : locate(source().whole(graph().statementOf(*first)));
-    };
-    Explanation explanation = reasoning.explanation;
-    explanation.path = stepsOf(*this, reasoning.witness);
-    explanation.from = explanation.path.empty() ? placeOf(sources) : explanation.path.front().location;
-    explanation.to = explanation.path.empty() ? placeOf(targets) : explanation.path.back().location;
-    for (const StatementId statement : reasoning.core) explanation.core.push_back(locate(statement));
-    sortUnique(explanation.core);
-    return explanation;
-  }
-
- private:
-  mutable slicer::VertexSet origins_;
-  mutable std::unique_ptr<Session> uncut_;
-  mutable std::once_flag foundOrigins_;
-  mutable std::once_flag builtUncut_;
-};
 
 Program::Program(const Input& input) : session_(std::make_unique<Session>(input)) {}
 Program::Program(Program&&) noexcept = default;
@@ -185,6 +41,12 @@ std::vector<Location> Program::reachableLines() const {
 }
 
 Result Program::slice(const Criterion& criterion, const Options& options, const SliceOptions& slice) const {
+  if (options.preserve == Preserve::Errors && !slice.forward) {
+    Options dialled = options;
+    if (slice.distance) dialled.distance = slice.distance;
+    const Session& it = session_->forReduction(dialled);
+    return it.reduce(Result::Kind::Slice, it.seedsOf(criterion, dialled), dialled, {});
+  }
   const auto seedsIn = [&](const Session& session) {
     return slicer::resolve(session.graph(), session.index(), criterion, slice.forward, options.follow);
   };
@@ -200,20 +62,6 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
       slice.forward ? it.slicer().forward(vertices, asked) : it.slicer().backward(seeds, asked);
   if (slice.distance) it.limitDistance(*slice.distance, vertices, direction, asked, outcome.slice);
   return it.finish(Result::Kind::Slice, std::move(outcome), vertices, direction, asked, options);
-}
-
-Result Program::reduce(const Criterion& criterion, const Options& options) const {
-  return session_->reduce(slicer::resolve(session_->graph(), session_->index(), criterion, false), options);
-}
-
-std::vector<Result> Program::reduceEach(const Options& options) const {
-  const std::vector<slicer::Seeds> each = slicer::resolveEachAssertion(session_->graph(), session_->index());
-  std::vector<Result> results(each.size());
-  parallelFor(each.size(), [&](std::size_t index) {
-    results[index] = session_->reduce(each[index], options);
-    results[index].assertion = session_->locate(each[index].statements.front());
-  });
-  return results;
 }
 
 Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options,
@@ -316,31 +164,5 @@ Result Program::whyPointsTo(const Place& pointer, const std::string& object) con
 }
 
 Statistics Program::statistics() const { return api::statisticsOf(*session_); }
-
-Result Program::model(const Criterion& criterion, const Options& options, const ModelOptions& model) const {
-  if (model.lowestInput > model.highestInput)
-    throw Error(fmt::format("the range of inputs {}..{} is empty", model.lowestInput, model.highestInput));
-  // The reduced text is read again, so that the model is of the very program that `reduce` gives.
-  Result result = reduce(criterion, options);
-  std::optional<api::Analysis> reduced;
-  if (model.whole) {
-    IdSet<StatementId> all(session_->source().statements.size());
-    for (const StatementId id : session_->source().statements.ids()) all.insert(id);
-    result = resultOf(*session_, Result::Kind::Model, all, {});
-  } else {
-    reduced.emplace(session_->input(), result.files);
-  }
-  const api::Analysis& exported = reduced ? *reduced : *session_;
-  result.kind = Result::Kind::Model;
-  if (!criterion.asserts && !criterion.deadlock && !criterion.termination && criterion.ltl.empty() &&
-      criterion.violations.empty())
-    result.notes.emplace_back(
-        "the model has no property to check: give --asserts, --deadlock, --ltl or --property");
-  result.files = {{session_->source().files[source::FileId(0)].path,
-                   emit::promela::exportModel(
-                       exported.graph(), criterion,
-                       {model.lowestInput, model.highestInput, model.mostThreads, model.mostBlocks})}};
-  return result;
-}
 
 }  // namespace weft

@@ -11,6 +11,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+constexpr const char* kAbstractionGroup = "With --preserve errors";
+
 CLI::Validator wholeNumber() {
   const auto check = [](const std::string& text) {
     double number = 0;
@@ -85,7 +87,7 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
       "Default: solver");
   addChoice<std::optional<Preserve>, Preserve>(
       command, "--preserve", to.options.preserve,
-      {{"safety", Preserve::Safety}, {"liveness", Preserve::Liveness}},
+      {{"errors", Preserve::Errors}, {"safety", Preserve::Safety}, {"liveness", Preserve::Liveness}},
       "Default: liveness for reduce and model, else safety");
   command
       .add_option(
@@ -124,6 +126,19 @@ void addFocus(CLI::App& command, Arguments& to) {
       ->type_name("FILE");
 }
 
+void addDial(CLI::App& command, Arguments& to, bool makesProgram) {
+  std::vector options{addPlaces(command, "--keep", to.options.keep, "Bring this back, with what it needs")};
+  if (makesProgram) {
+    options.push_back(command
+                          .add_option("--distance", to.options.distance,
+                                      "Cut off the numbers that come from more than this many statements away")
+                          ->check(wholeNumber())
+                          ->type_name("N"));
+    options.push_back(addPlaces(command, "--barrier", to.options.barriers, "Cut off the numbers that come from here"));
+  }
+  for (CLI::Option* option : options) option->group(kAbstractionGroup);
+}
+
 void addModelOptions(CLI::App& command, ModelOptions& model) {
   command.add_flag("--whole", model.whole, "Export without reducing");
   const auto parseRange = [&model](const std::string& text) {
@@ -156,6 +171,7 @@ void addCommands(CLI::App& app, Arguments& to) {
                                "weft slice bank.c --at 42:balance");
   addCriteria(slice, to);
   addFocus(slice, to);
+  addDial(slice, to, false);
   slice.add_flag("--forward", to.slice.forward, "Show what depends on the criterion instead");
   slice.add_option("--distance", to.slice.distance, "At most this many statements away")
       ->check(wholeNumber())
@@ -166,6 +182,14 @@ void addCommands(CLI::App& app, Arguments& to) {
                  "weft reduce bank.c --asserts -o small.c");
   addCriteria(reduce, to);
   reduce.add_flag("--each", to.each, "One program for each assertion, into the folder -o");
+  reduce.add_flag("--single-file", to.input.singleFile,
+                  "Write one translation unit, with the project's headers and macros reduced too");
+  addDial(reduce, to, true);
+  addChoice<ChoiceStyle, ChoiceStyle>(
+      reduce, "--choices", to.options.choices,
+      {{"svcomp", ChoiceStyle::SvComp}, {"cbmc", ChoiceStyle::Cbmc}, {"random", ChoiceStyle::Random}},
+      "How a free choice is written; random can be compiled and run; default: svcomp")
+      ->group(kAbstractionGroup);
 
   CLI::App& chop =
       addCommand(app, to, "chop", "Show the statements through which one place influences another",
@@ -228,6 +252,22 @@ void addCommands(CLI::App& app, Arguments& to) {
                                "weft model bank.c --asserts -o bank.pml && spin -run bank.pml");
   addCriteria(model, to);
   addModelOptions(model, to.model);
+  model.add_flag("--each", to.each, "One model for each assertion, into the folder -o")->excludes("--whole");
+  model.add_flag("--single-file", to.input.singleFile, "Reduce the project's headers and macros too");
+  addDial(model, to, true);
+}
+
+void checkAbstraction(const CLI::App& command, const Arguments& it) {
+  const bool makesProgram = it.command == "reduce" || it.command == "model";
+  if (it.options.preserve == Preserve::Errors) {
+    if (!makesProgram && (it.command != "slice" || it.slice.forward))
+      throw UsageError("--preserve errors goes with reduce, model and a backward slice");
+    return;
+  }
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->get_group() == kAbstractionGroup && option->count() > 0)
+      throw UsageError(option->get_name() + " needs --preserve errors");
+  }
 }
 
 }  // namespace
@@ -270,6 +310,7 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
       arguments.options.preserve == Preserve::Liveness) {
     arguments.relation = ControlDependence::TerminationSensitive;
   }
+  checkAbstraction(command, arguments);
   arguments.options.explain = arguments.format != Format::Text && arguments.format != Format::Json;
   return arguments;
 }

@@ -46,7 +46,7 @@ void Command::checkUsage() const {
   if (it.each) throw UsageError("--each needs -o FOLDER");
   if (makesProgram && it.format != Format::Text)
     throw UsageError("with --format, the program needs -o, since the report goes to standard output");
-  if (it.command == "reduce") checkRoomFor(it.input.files.size());
+  if (it.command == "reduce" && !it.input.singleFile) checkRoomFor(it.input.files.size());
 }
 
 void Command::checkRoomFor(std::size_t programs) const {
@@ -80,6 +80,11 @@ std::vector<std::string> Command::inputsOf(const Result& result) const {
   return inputs;
 }
 
+std::vector<std::string> Command::headersFor(const Result& result) const {
+  const bool standsAlone = arguments_.input.singleFile || result.kind == Result::Kind::Model;
+  return standsAlone ? std::vector<std::string>() : program_->headers();
+}
+
 void Command::addTask(std::vector<OutputFile>& files, std::size_t sources) const {
   if (task_ && arguments_.command == "reduce")
     files.push_back(task_->reduced(std::span(files).first(sources), arguments_));
@@ -96,7 +101,7 @@ void Command::deliverProgram(const Result& result) {
         result.kind == Result::Kind::Reduction &&
         (result.files.size() > 1 || output.ends_with('/') || fs::is_directory(output, ignored));
     std::vector<OutputFile> files{{output, result.files[0].bytes}};
-    if (toFolder) files = placeInFolder(result.files, program_->headers(), output);
+    if (toFolder) files = placeInFolder(result.files, headersFor(result), output);
     addTask(files, result.files.size());
     writeFiles(files, inputsOf(result), toFolder);
   }
@@ -110,7 +115,7 @@ void Command::deliverProgram(const Result& result) {
 void Command::deliverEach(const std::vector<Result>& results) {
   std::vector<OutputFile> all;
   std::vector<std::string> names;
-  std::string listing;
+  std::vector<std::string> paths;
   for (const Result& result : results) {
     const fs::path source(result.assertion.file);
     std::string name = source.stem().string() + "-" + std::to_string(result.assertion.line);
@@ -120,8 +125,9 @@ void Command::deliverEach(const std::vector<Result>& results) {
     const bool single = result.files.size() == 1;
     fs::path path = fs::path(arguments_.output) / name;
     std::vector<OutputFile> files =
-        placeInFolder(result.files, program_->headers(), single ? arguments_.output : path.string());
+        placeInFolder(result.files, headersFor(result), single ? arguments_.output : path.string());
     if (single) {
+      if (result.kind == Result::Kind::Model) files[0].path = fs::path(files[0].path).replace_extension(".pml").string();
       path = fs::path(files[0].path).replace_filename(name + fs::path(files[0].path).extension().string());
       files[0].path = path.string();
       // The programs share one copy of the headers.
@@ -129,13 +135,13 @@ void Command::deliverEach(const std::vector<Result>& results) {
     }
     addTask(files, result.files.size());
     std::ranges::move(files, std::back_inserter(all));
-    listing += path.string() + ": " + summary(result) + "\n";
+    paths.push_back(path.string());
     if (arguments_.format == Format::Text && !(result.assumptions.empty() && result.notes.empty()))
       std::cerr << path.string() << "\n" << render(result, Format::Text, wantsColour(STDERR_FILENO));
     if (arguments_.statistics) std::cerr << path.string() << "\n" << statistics(result);
   }
   writeFiles(all, results.empty() ? std::vector<std::string>() : inputsOf(results[0]), true);
-  writeStandardOutput(arguments_.format == Format::Json ? renderEach(results) : listing);
+  writeStandardOutput(arguments_.format == Format::Json ? renderEach(results) : tableOfEach(results, paths));
 }
 
 void Command::report(const Result& result) {
@@ -169,7 +175,7 @@ void Command::run() {
   const auto start = std::chrono::steady_clock::now();
   const Program& program = program_.emplace(arguments_.input);
   if (arguments_.each) {
-    const std::vector<Result> results = program.reduceEach(arguments_.options);
+    const std::vector<Result> results = arguments_.command == "model" ? program.modelEach(arguments_.options, arguments_.model) : program.reduceEach(arguments_.options);
     progress_.stop();
     deliverEach(results);
     printStatistics(start);

@@ -25,6 +25,8 @@ class Command {
   void deliverProgram(const Result& result);
   void deliverEach(const std::vector<Result>& results);
   /// Adds the task file that goes with the reduced `files`, if the input was a task.
+  /// Those that must be copied along with a result.
+  std::vector<std::string> headersFor(const Result& result) const;
   void addTask(std::vector<OutputFile>& files, std::size_t sources) const;
   std::vector<std::string> inputsOf(const Result& result) const;
 

@@ -28,6 +28,10 @@ TaskInput::TaskInput(Arguments& arguments) : path_(arguments.input.files.front()
       if (!chosen) refusals_.emplace_back(refusal.what());
       return true;
     }
+    if (!chosen && arguments.options.preserve == Preserve::Errors && (needed.deadlock || needed.termination)) {
+      refusals_.push_back(property.path + ": an abstraction does not preserve termination or deadlock");
+      return true;
+    }
     std::error_code ignored;
     const auto isSame = [&](const std::string& path) { return fs::equivalent(path, property.path, ignored); };
     const bool byAsserts = (arguments.criterion.asserts || arguments.each) &&
@@ -48,7 +52,7 @@ OutputFile TaskInput::reduced(std::span<const OutputFile> sources, const Argumen
   task.files.clear();
   for (const OutputFile& source : sources) task.files.push_back(source.path);
   // That some assertion fails says nothing of one of them. Without a loop that hangs, more may be reached.
-  const bool mayAddRuns = arguments.options.preserve == Preserve::Safety;
+  const bool mayAddRuns = arguments.options.preserve.value_or(Preserve::Liveness) != Preserve::Liveness;
   for (Task::Property& property : task.properties) {
     if (property.expectedVerdict == "true" ? mayAddRuns : arguments.each) property.expectedVerdict.clear();
   }

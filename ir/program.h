@@ -355,6 +355,8 @@ struct Program {
   /// Each stands for many objects in points-to sets that have grown too large (memory/crowds.h): the first
   /// for the program's own, and the second for those that libraries hand out.
   std::array<VariableId, 2> crowds;
+  /// The flag that is set while a `longjmp` or the end of a thread leaves functions; none if nothing does.
+  VariableId unwinding;
   std::uint8_t pointerBits = 64;
 
   Type pointerType() const { return {Type::Pointer, pointerBits}; }

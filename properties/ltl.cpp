@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <set>
 
 #include "source/lexer.h"
 #include "support/id.h"
@@ -163,6 +164,23 @@ std::vector<std::string> Formula::places() const {
   }
   sortUnique(paths);
   return paths;
+}
+
+bool Formula::isSafety() const {
+  std::set<std::pair<const Formula*, bool>> seen;
+  for (std::vector<std::pair<const Formula*, bool>> open{{this, false}}; !open.empty();) {
+    const auto [part, negated] = pop(open);
+    if (part->kind != Operator || !seen.emplace(part, negated).second) continue;
+    const std::string& op = part->text;
+    if (negated ? op == "G" || op == "W" || op == "R" : op == "F" || op == "U") return false;
+    const bool isMonotone = op == "&&" || op == "||" || (op.size() == 1 && std::isalpha(op[0]) != 0);
+    for (const Formula& operand : part->operands) {
+      const bool flips = op == "!" || (op == "->" && &operand == part->operands.data());
+      open.emplace_back(&operand, negated != flips);
+      if (!isMonotone && op != "!" && op != "->") open.emplace_back(&operand, !negated);
+    }
+  }
+  return true;
 }
 
 Formula parseLtl(const std::string& text) { return Parser(text).whole(); }

@@ -28,6 +28,9 @@ struct Formula {
   /// The access paths that the formula reads, sorted and without their indices. For `queue.slots[i] > 0`
   /// these are `i` and `queue.slots[]`.
   std::vector<std::string> places() const;
+  /// Whether each violation shows after finitely many steps, judged by syntax (Sistla): with the negations
+  /// moved inwards, the formula has no F and no U.
+  bool isSafety() const;
 };
 
 /// Also accepts SPIN's spellings `[]`, `<>` and `V`, for G, F and R. Throws `Error` with the column.

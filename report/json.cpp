@@ -50,6 +50,12 @@ Json toJson(const Explanation& explanation) {
 
 void addDetails(const Result& result, Json& json) {
   if (result.assertion.line != 0) json["assertion"] = at(result.assertion);
+  if (result.isAbstraction) {
+    json["choices"] = listOf(result.choices, [](const Choice& choice) {
+      return with(at(choice.location), {{"kind", choice.kind == Choice::Kind::Test ? "test" : "value"},
+                                        {"original", choice.original}});
+    });
+  }
   if (result.kind == Result::Kind::Why) {
     if (result.explanations.size() == 1) json.update(toJson(result.explanations[0]));
     json["influences"] =

@@ -47,9 +47,22 @@ std::string render(const Result& result, Format format, bool colour) {
 
 std::string renderEach(const std::vector<Result>& results) {
   nlohmann::ordered_json json{
-      {"schema", 1}, {"command", "reduce"}, {"each", nlohmann::ordered_json::array()}};
+      {"schema", 1}, {"command", results.empty() ? "reduce" : report::nameOf(results[0].kind)}, {"each", nlohmann::ordered_json::array()}};
   for (const Result& result : results) json["each"].push_back(report::toJson(result));
   return report::dump(json, -1) + "\n";
+}
+
+std::string tableOfEach(const std::vector<Result>& results, const std::vector<std::string>& names) {
+  std::size_t width = 0;
+  for (const std::string& name : names) width = std::max(width, name.size() + 1);
+  std::string table;
+  for (std::size_t index = 0; index < results.size(); ++index) {
+    const Result& it = results[index];
+    table += fmt::format("{:<{}} {:>{}}{}\n", names[index] + ":", width, "",
+                         fmt::formatted_size("{}", it.statementsTotal) - fmt::formatted_size("{}", it.statementsKept),
+                         summary(it));
+  }
+  return table;
 }
 
 std::string summary(const Result& result) {
@@ -68,6 +81,7 @@ std::string summary(const Result& result) {
                                  ((100 * result.statementsKept) + (result.statementsTotal / 2)) /
                                      std::max<std::size_t>(result.statementsTotal, 1),
                                  report::nameOf(result.precision));
+  if (result.isAbstraction) text += ", " + counted(result.choices.size(), "free choice");
   return result.assumptions.empty() ? text : text + ", " + counted(result.assumptions.size(), "assumption");
 }
 

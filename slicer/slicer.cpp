@@ -81,6 +81,12 @@ Outcome Slicer::reduce(const Seeds& seeds, const Request& request, bool executab
   return refine(*this, request, method);
 }
 
+Outcome Slicer::abstract(const AbstractionRequest& request) const {
+  std::call_once(based_, [&] { basis_.emplace(*graph_, *index_); });
+  Abstraction made = slicer::abstract(*basis_, request);
+  return {.slice = std::move(made.slice), .notes = std::move(made.notes), .choices = std::move(made.choices)};
+}
+
 Outcome Slicer::forward(const std::vector<VertexId>& seeds, Request request) const {
   const Method method = [&](const Paths& over, Timeline* timeline, Budget* budget, const Slice* coarser) {
     const VertexSet* within = coarser != nullptr ? &coarser->vertices : nullptr;

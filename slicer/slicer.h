@@ -1,7 +1,7 @@
 // Slices, chops and reductions of one graph. Summary edges and solver results are cached between questions.
 #pragma once
 
-#include "slicer/closure/closure.h"
+#include "slicer/abstraction/abstraction.h"
 #include "slicer/pruning/pruning.h"
 #include "weft/result.h"
 
@@ -12,6 +12,8 @@ struct Outcome {
   Precision precision = Precision::Reach;
   std::vector<std::string> notes;
   std::vector<Level> levels;
+  /// Of an abstraction.
+  std::vector<source::Choice> choices;
 };
 
 struct Request {
@@ -43,6 +45,8 @@ class Slicer {
 
   /// All that a reduction needs; with `executable`, also what keeps it valid and from crashing.
   Outcome reduce(const Seeds& seeds, const Request& request, bool executable) const;
+  /// Its precision is `Reach`: it keeps few tests, so paths and conditions have little to refute.
+  Outcome abstract(const AbstractionRequest& request) const;
   /// The backward slice: `reduce` without `executable`, plus the vertices of the barrier at which it stops.
   /// One that follows only values or data has no closure.
   Outcome backward(const Seeds& seeds, Request request) const;
@@ -64,6 +68,8 @@ class Slicer {
   mutable std::array<std::once_flag, kKindsOfPaths> built_;
   mutable std::optional<Pruner> pruner_;
   mutable std::once_flag ranked_;
+  mutable std::optional<AbstractionBasis> basis_;
+  mutable std::once_flag based_;
   mutable std::mutex mutex_;
   mutable std::array<std::shared_ptr<const Paths>, kKindsOfPaths> lastPruned_;
 };

@@ -5,6 +5,21 @@
 #include "source/lexer.h"
 
 namespace weft::source {
+namespace {
+
+Origin originOf(const Source& source, FileId id, std::uint32_t offset) {
+  const File& file = source.files[id];
+  const std::uint32_t line = file.lineOf(offset);
+  return file.origins.empty() ? Origin{id, line} : file.origins[line - 1];
+}
+
+Origin beginningOf(const Source& source, StatementId id) {
+  const Statement& statement = source.statements[id];
+  const bool byHead = statement.kind != StatementKind::Function;
+  return originOf(source, statement.file, byHead ? statement.head.begin : statement.range.begin);
+}
+
+}  // namespace
 
 void File::indexLines() {
   lineStarts.assign(1, 0);
@@ -22,19 +37,20 @@ std::string_view File::line(std::uint32_t number) const {
   return rest.substr(0, rest.find_first_of("\r\n"));
 }
 
-std::uint32_t Source::lineOf(StatementId id) const {
-  const Statement& statement = statements[id];
-  const bool byHead = statement.kind != StatementKind::Function;
-  return files[statement.file].lineOf(byHead ? statement.head.begin : statement.range.begin);
-}
+FileId Source::fileOf(StatementId id) const { return beginningOf(*this, id).file; }
+
+std::uint32_t Source::lineOf(StatementId id) const { return beginningOf(*this, id).line; }
 
 std::uint32_t Source::lastLineOf(StatementId id) const {
   const Statement& statement = statements[id];
-  return statement.head.empty() ? lineOf(id) : files[statement.file].lineOf(statement.head.end - 1);
+  const Origin first = beginningOf(*this, id);
+  if (statement.head.empty()) return first.line;
+  const Origin last = originOf(*this, statement.file, statement.head.end - 1);
+  return last.file == first.file ? std::max(first.line, last.line) : first.line;
 }
 
 std::string Source::placeOf(StatementId id) const {
-  return files[statements[id].file].path + ":" + std::to_string(lineOf(id));
+  return files[fileOf(id)].path + ":" + std::to_string(lineOf(id));
 }
 
 StatementId Source::whole(StatementId id) const {

@@ -18,6 +18,12 @@ using SymbolId = Id<struct SymbolTag>;
 
 enum class Encoding : std::uint8_t { Bytes, Utf8WithMark, Utf16Little, Utf16Big };
 
+/// A line of a file that the user wrote.
+struct Origin {
+  FileId file;
+  std::uint32_t line = 0;
+};
+
 struct File {
   /// The path as the user gave it.
   std::string path;
@@ -30,6 +36,8 @@ struct File {
   bool isIncluded = false;
   bool isSystem = false;
   std::vector<std::uint32_t> lineStarts;
+  /// Only for the translation unit that `--single-file` puts together: where each of its lines comes from.
+  std::vector<Origin> origins;
 
   void indexLines();
   /// Lines count from 1, and ignore `#line`.
@@ -68,7 +76,7 @@ enum class StatementKind : std::uint8_t {
   Label,
   /// The first or third expression of a `for`.
   Clause,
-  /// An argument or a returned value, which can be replaced by zero.
+  /// An argument or a returned value, which can be replaced by zero; or a number that can be cut off.
   Value,
   /// A whole declaration, from its specifiers to its semicolon.
   Declaration,
@@ -78,6 +86,24 @@ enum class StatementKind : std::uint8_t {
   Initialiser,
   /// An OpenMP directive with its block. `head` is the pragma.
   Directive,
+};
+
+/// The C type of a number that an abstraction may replace by a nondeterministic one.
+enum class ChoiceType : std::uint8_t {
+  None,
+  Bool,
+  Char,
+  UnsignedChar,
+  Short,
+  UnsignedShort,
+  Int,
+  UnsignedInt,
+  Long,
+  UnsignedLong,
+  LongLong,
+  UnsignedLongLong,
+  Float,
+  Double,
 };
 
 struct Statement {
@@ -99,12 +125,15 @@ struct Statement {
   std::vector<StatementId> labels;
   /// The variables and functions that the statement's own text names.
   std::vector<SymbolId> mentions;
-  /// For a `Function` or `Value`: a C expression for zero in its type; empty for `void`.
+  /// For a `Function` or `Value`: a C expression for zero in its type; empty for `void`, and for a `Value`
+  /// that can only be cut off.
   std::string zero;
+  /// Set only for a `Value`, and only with `CompileJob::outlinesNumbers`.
+  ChoiceType choiceType = ChoiceType::None;
   /// The statement does something at run time. Only such statements are counted in results.
   bool executable = false;
-  /// A `Function` that cannot be edited, a `Declaration` that cannot go, or a `Declarator` that
-  /// cannot go on its own.
+  /// A `Function` that cannot be edited, a `Declaration` that cannot go, a `Declarator` that cannot go on its
+  /// own, or a test whose condition holds statements.
   bool fixed = false;
   /// A `Function` whose body is not analysed, because a library model or another definition of its name
   /// replaces it. Its text is not edited.
@@ -128,7 +157,8 @@ struct Source {
   /// The values of the file-scope enumerators outside system headers, which LTL formulas may name.
   std::map<std::string, std::int64_t> constants;
 
-  /// The first and last line of a statement's own text.
+  /// The file that the user wrote a statement in, and the first and last line of its own text there.
+  FileId fileOf(StatementId id) const;
   std::uint32_t lineOf(StatementId id) const;
   std::uint32_t lastLineOf(StatementId id) const;
   /// `file:line`.

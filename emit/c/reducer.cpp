@@ -18,7 +18,7 @@ namespace {
 /// `if` that only encloses the target of a `goto` is printed as `if (0)`.
 class Liveness {
  public:
-  Liveness(const source::Source& source, const IdSet<StatementId>& kept)
+  Liveness(const source::Source& source, const IdSet<StatementId>& kept, const std::vector<source::Choice>& choices)
       : source_(&source),
         kept_(&kept),
         printed_(source.statements.size()),
@@ -38,6 +38,9 @@ class Liveness {
       const bool unedited =
           !at(id).parent && source.files[at(id).file].isIncluded && at(id).kind != StatementKind::Function;
       if (kept.contains(id) || unedited || (!at(id).parent && staysWithParent(id))) open_.push_back(id);
+    }
+    for (const source::Choice& choice : choices) {
+      if (at(choice.statement).kind != StatementKind::Value) open_.push_back(choice.statement);
     }
     while (!open_.empty() || !mentioned_.empty()) {
       if (!open_.empty()) print(pop(open_));
@@ -128,8 +131,8 @@ class Liveness {
 class FileReducer {
  public:
   FileReducer(const source::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
-              source::FileId file)
-      : source_(&source), kept_(&kept), live_(&liveness), editor_(source.files[file]) {}
+              source::FileId file, const std::vector<source::Choice>& choices, const ChoiceForm& form)
+      : source_(&source), kept_(&kept), live_(&liveness), choices_(&choices), writer_(source, form), editor_(source.files[file]) {}
 
   /// Returns the edited text. `open` holds the file's top-level statements.
   std::string run(std::vector<StatementId> open) {
@@ -142,10 +145,20 @@ class FileReducer {
         for (const std::uint32_t child : live_->childrenOf(id)) open.emplace_back(child);
       }
     }
+    if (firstChoosing_) editor_.insert(*firstChoosing_, writer_.declarations());
     return editor_.finish();
   }
 
  private:
+  /// What stands in for a test or a value that is not kept: a choice, or else `zero`.
+  std::string replacementOf(StatementId id, const std::string& zero) {
+    const auto choice = std::ranges::lower_bound(*choices_, id, {}, &source::Choice::statement);
+    if (choice == choices_->end() || choice->statement != id) return zero;
+    const std::uint32_t function = at(source_->functionOf(id)).range.begin;
+    firstChoosing_ = std::min(firstChoosing_.value_or(function), function);
+    return writer_.write(*choice);
+  }
+
   const Statement& at(StatementId id) const { return source_->statements[id]; }
   bool keepsHead(StatementId id) const {
     return at(id).kind == StatementKind::Label ? live_->isTargeted(id) : kept_->contains(id);
@@ -196,7 +209,7 @@ class FileReducer {
     const Statement& statement = at(id);
     if (statement.kind == StatementKind::Declarator) return;
     if (statement.kind == StatementKind::Value) {
-      if (kept_->contains(statement.parent)) editor_.replace(statement.range, statement.zero);
+      if (kept_->contains(statement.parent)) editor_.replace(statement.range, replacementOf(id, statement.zero));
     } else if (statement.kind == StatementKind::Initialiser || statement.kind == StatementKind::Clause) {
       editor_.blank(statement.range);
     } else if (isElse(id) && elseMayGo(statement.parent)) {
@@ -214,7 +227,7 @@ class FileReducer {
       case StatementKind::If:
       case StatementKind::Loop:
       case StatementKind::Switch:
-        if (!keepsHead(id)) editor_.replace(statement.head, "0");
+        if (!keepsHead(id)) editor_.replace(statement.head, replacementOf(id, "0"));
         break;
       case StatementKind::Case:
       case StatementKind::Label:
@@ -258,13 +271,17 @@ class FileReducer {
   const source::Source* source_;
   const IdSet<StatementId>* kept_;
   const Liveness* live_;
+  const std::vector<source::Choice>* choices_;
+  ChoiceWriter writer_;
+  /// Where the first function with a choice begins.
+  std::optional<std::uint32_t> firstChoosing_;
   TextEditor editor_;
 };
 
 }  // namespace
 
-std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept) {
-  const Liveness liveness(source, kept);
+std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept, const std::vector<source::Choice>& choices, const ChoiceForm& form) {
+  const Liveness liveness(source, kept, choices);
   Table<source::FileId, std::vector<StatementId>> outermost(source.files.size());
   for (const StatementId id : source.statements.ids()) {
     const Statement& statement = source.statements[id];
@@ -278,7 +295,7 @@ std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<Sta
   std::vector<OutputFile> files(inputs.size());
   parallelFor(inputs.size(), [&](std::size_t index) {
     const source::FileId id = inputs[index];
-    const std::string text = FileReducer(source, kept, liveness, id).run(outermost[id]);
+    const std::string text = FileReducer(source, kept, liveness, id, choices, form).run(outermost[id]);
     files[index] = {source.files[id].path, source::encode(text, source.files[id].encoding)};
   });
   return files;

@@ -97,6 +97,7 @@ void TextEditor::replace(Range range, const std::string& replacement) {
     text_[range.begin] = replacement[0];
   } else if (!replacement.empty()) {
     insert(range.begin, replacement);
+    if (replacement.size() >= range.end - range.begin) covered_[range.begin] = range.end;
   }
 }
 
@@ -141,6 +142,8 @@ std::string TextEditor::finish() {
     for (; insertion != insertions_.end() && insertion->first <= range.end; ++insertion) {
       result.append(text_, at, insertion->first - at).append(insertion->second);
       at = insertion->first;
+      const auto covered = covered_.find(at);
+      if (covered != covered_.end() && covered->second <= range.end) at = covered->second;
     }
     result.append(text_, at, range.end - at);
     while (touched_[line] && result.size() > start && (result.back() == ' ' || result.back() == '\t'))

@@ -37,6 +37,8 @@ class TextEditor {
   /// By line number: whether anything on the line was blanked.
   std::vector<bool> touched_;
   std::map<std::uint32_t, std::string> insertions_;
+  /// The ends of the ranges whose replacements are at least as long, and so take their room, by their starts.
+  std::map<std::uint32_t, std::uint32_t> covered_;
   /// The pragmas that apply to a statement, by the offset of its first token.
   std::map<std::uint32_t, std::vector<source::Range>> attachedPragmas_;
 };

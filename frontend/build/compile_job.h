@@ -15,6 +15,8 @@ struct CompileJob {
   std::vector<std::string> flags;
   /// If set, this is compiled in place of the file on disk.
   std::optional<std::string> contents;
+  /// Makes a `Value` statement of each number that is read or assigned, so that it can be cut off.
+  bool outlinesNumbers = false;
 };
 
 bool isCppSource(const std::string& path);

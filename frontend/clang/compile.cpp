@@ -143,7 +143,7 @@ class LoweringAction : public clang::ASTFrontendAction {
   void lower(clang::ASTContext& context) {
     limitNesting(context);
     unit_->program.types.strictAliasing = getCompilerInstance().getCodeGenOpts().RelaxedAliasing == 0;
-    UnitLowering lowering(context, *models_, *unit_, job_->directory);
+    UnitLowering lowering(context, *models_, *unit_, *job_);
     lowerWithGccCode(lowering, gccText_, getCompilerInstance().getPreprocessor());
     unparsedUses_.addTo(lowering.outline(), context, unit_->program.source);
   }

@@ -24,14 +24,8 @@ std::vector<ir::Argument> FunctionLowering::argument(const clang::Expr* expressi
     return argument(clang::cast<clang::InitListExpr>(literal->getInitializer())->getInit(0));
   }
   std::vector<ir::Argument> arguments;
-  for (ExprId leaf : readLeaves(value(expression), type)) {
-    if (replaceable) {
-      const ir::VariableId passed = builder_.temporary(builder_.typeOf(leaf));
-      builder_.assign(passed, leaf);
-      leaf = builder_.read(passed);
-    }
-    arguments.push_back({.value = leaf});
-  }
+  for (const ExprId leaf : readLeaves(value(expression), type))
+    arguments.push_back({.value = replaceable ? inTemporary(leaf) : leaf});
   if (!type->isPointerType()) return arguments;
   const QualType declared = type->getPointeeType();
   const QualType written = expression->IgnoreParenCasts()->getType();

@@ -75,6 +75,11 @@ bool looksForOwner(const clang::Expr* pointer, const clang::Expr* count) {
 // The recursion below is bounded: the nesting of a unit is limited before it is lowered.
 ExprId FunctionLowering::value(const clang::Expr* expression) {
   expression = expression->IgnoreParens();
+  if (const source::StatementId part = unit_->outline().findNumber(expression);
+      part && part != builder_.statement()) {
+    const Owner owner(builder_, part);
+    return inTemporary(value(expression));
+  }
   const auto* unary = dyn_cast<clang::UnaryOperator>(expression);
   const auto* use = dyn_cast<clang::DeclRefExpr>(expression);
   const bool located =
@@ -87,6 +92,12 @@ ExprId FunctionLowering::value(const clang::Expr* expression) {
   const ExprId result = read(where);
   if (result && result != where.address) spell(where, expression);
   return result;
+}
+
+ExprId FunctionLowering::inTemporary(ExprId value) {
+  const VariableId result = builder_.temporary(builder_.typeOf(value));
+  builder_.assign(result, value);
+  return builder_.read(result);
 }
 
 void FunctionLowering::spell(const Place& place, const clang::Expr* lvalue) {

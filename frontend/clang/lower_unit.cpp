@@ -50,11 +50,11 @@ std::string placeOf(clang::SourceLocation location, const clang::SourceManager& 
 }
 
 UnitLowering::UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit,
-                           const std::string& directory)
+                           const CompileJob& job)
     : context_(&context),
       models_(&models),
       unit_(&unit),
-      outline_(context, models, unit, directory),
+      outline_(context, models, unit, job),
       builder_(unit.program) {
   unit.program.pointerBits = static_cast<std::uint8_t>(context.getTypeSize(context.VoidPtrTy));
 }

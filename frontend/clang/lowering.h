@@ -36,7 +36,7 @@ struct Initialisation {
 
 class UnitLowering {
  public:
-  UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit, const std::string& directory);
+  UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit, const CompileJob& job);
   void run();
 
   clang::ASTContext& context() const { return *context_; }
@@ -218,6 +218,8 @@ class FunctionLowering {
   // lower_expressions.cpp
   /// Lowers an expression, and returns its value: an address for an aggregate, and none for `void`.
   ir::ExprId value(const clang::Expr* expression);
+  /// Gives a `Value` statement a node that stands for its result.
+  ir::ExprId inTemporary(ir::ExprId value);
   /// Notes how the source writes the place that the last node has read or written.
   void spell(const Place& place, const clang::Expr* lvalue);
   ir::ExprId rvalue(const clang::Expr* expression);

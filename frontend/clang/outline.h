@@ -16,7 +16,7 @@ namespace weft::frontend {
 class Outline {
  public:
   /// File 0 of the unit is the main file.
-  Outline(clang::ASTContext& context, const Models& models, Unit& unit, std::string directory);
+  Outline(clang::ASTContext& context, const Models& models, Unit& unit, const CompileJob& job);
 
   /// Adds the top-level declarations of the main file, with the bodies of its functions.
   void addMainFile();
@@ -25,6 +25,11 @@ class Outline {
 
   /// The statement for an AST node. None if the node is only a part of some statement.
   source::StatementId find(const clang::Stmt* statement) const { return statements_.lookup(statement); }
+  /// The `Value` of an expression, if that is a number which can be cut off.
+  source::StatementId findNumber(const clang::Stmt* expression) const {
+    const source::StatementId id = job_->outlinesNumbers ? find(expression) : source::StatementId();
+    return id && at(id).choiceType != source::ChoiceType::None ? id : source::StatementId();
+  }
   /// The statement that a declaration's IR nodes belong to: its `Initialiser` if it has one, and otherwise
   /// its `Declarator` or `Function`.
   source::StatementId find(const clang::Decl* declaration) const { return declarations_.lookup(declaration); }
@@ -80,9 +85,12 @@ class Outline {
                                    source::StatementId parent);
   void addChildren(const clang::CompoundStmt* block, source::StatementId parent);
   void addNested(const clang::Stmt* statement, source::StatementId owner);
-  void addArguments(const clang::Stmt* expression, source::StatementId parent);
-  void addValue(const clang::Expr* value, std::string zero, source::StatementId parent);
   bool isDivisible(const clang::Stmt* statement) const;
+
+  void addValuesIn(const clang::Stmt* expression, source::StatementId parent);
+  void addOperand(const clang::Stmt* operand, source::StatementId parent);
+  void addAssigned(const clang::Expr* value, source::StatementId parent);
+  void addValue(const clang::Expr* value, std::string zero, source::StatementId parent);
 
   std::vector<Group> topLevelGroups();
   source::StatementId addDeclaration(const Group& group, source::StatementId parent);
@@ -95,7 +103,7 @@ class Outline {
   const clang::SourceManager* sources_;
   const Models* models_;
   Unit* unit_;
-  std::string directory_;
+  const CompileJob* job_;
   clang::FileID clangFile_;
   source::FileId file_;
   source::StatementId function_;

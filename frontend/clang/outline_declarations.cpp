@@ -220,7 +220,7 @@ void Outline::addInitialiser(const clang::VarDecl* variable, StatementId declara
   }
   const StatementId initialiser = add(StatementKind::Initialiser, {equals, range.end}, declarator);
   declarations_[variable] = initialiser;
-  addArguments(variable->getInit(), initialiser);
+  addAssigned(variable->getInit(), initialiser);
 }
 
 }  // namespace weft::frontend

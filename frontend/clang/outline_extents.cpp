@@ -42,12 +42,12 @@ llvm::SmallVector<const clang::Stmt*, 2> bodiesOf(const clang::Stmt* statement) 
   return {};
 }
 
-Outline::Outline(clang::ASTContext& context, const Models& models, Unit& unit, std::string directory)
+Outline::Outline(clang::ASTContext& context, const Models& models, Unit& unit, const CompileJob& job)
     : context_(&context),
       sources_(&context.getSourceManager()),
       models_(&models),
       unit_(&unit),
-      directory_(std::move(directory)) {
+      job_(&job) {
   files_[sources_->getMainFileID()] = source::FileId(0);
 }
 
@@ -56,7 +56,7 @@ void Outline::enterFileOf(clang::SourceLocation location) {
   clangFile_ = sources_->getFileID(location);
   const auto [entry, isNew] = files_.try_emplace(clangFile_);
   if (isNew) {
-    const auto path = std::filesystem::path(directory_) / sources_->getFilename(location).str();
+    const auto path = std::filesystem::path(job_->directory) / sources_->getFilename(location).str();
     source::File file{.path = path.lexically_normal().string(),
                       .text = sources_->getBufferData(clangFile_).str(),
                       .isIncluded = true,

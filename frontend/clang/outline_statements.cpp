@@ -41,6 +41,12 @@ llvm::SmallVector<clang::SourceLocation, 4> punctuationOf(const clang::Stmt* sta
   return {statement->getBeginLoc()};
 }
 
+// The recursion below is bounded: the nesting of a unit is limited before it is outlined.
+bool holdsStatements(const clang::Stmt* expression) {
+  return expression != nullptr &&
+         (isa<clang::StmtExpr>(expression) || llvm::any_of(expression->children(), holdsStatements));
+}
+
 /// Whether a parameter, or anything that a function declares, has the name `word`.
 bool declaresName(const clang::FunctionDecl* definition, llvm::StringRef word) {
   std::vector<const clang::Decl*> open(definition->param_begin(), definition->param_end());
@@ -129,7 +135,8 @@ StatementId Outline::addTest(StatementKind kind, Range range, Range head, const 
                              StatementId parent) {
   const StatementId id = add(kind, range, parent);
   at(id).head = head;
-  addArguments(condition, id);
+  at(id).fixed = holdsStatements(condition);
+  kind == StatementKind::Clause ? addValuesIn(condition, id) : addOperand(condition, id);
   return id;
 }
 
@@ -166,7 +173,7 @@ StatementId Outline::addStructured(const clang::Stmt* statement, Range range, St
     id = add(StatementKind::Return, range, parent);
     if (leave->getRetValue() != nullptr) addValue(leave->getRetValue(), at(function_).zero, id);
   } else if (isa<clang::Expr>(statement)) {
-    addArguments(statement, id = add(StatementKind::Simple, range, parent));
+    addValuesIn(statement, id = add(StatementKind::Simple, range, parent));
   }
   if (id) {
     for (const clang::Stmt* body : bodiesOf(statement)) addStatement(body, id);
@@ -291,39 +298,6 @@ void Outline::addNested(const clang::Stmt* statement, StatementId owner) {
     }
   }
   switch_ = outerSwitch;
-}
-
-/// Adds a `Value` for each scalar argument in an expression that could be replaced by zero. That needs a
-/// direct call of a function with a prototype and no library model.
-void Outline::addArguments(const clang::Stmt* expression, StatementId parent) {
-  if (expression == nullptr ||
-      isa<clang::StmtExpr, clang::UnaryExprOrTypeTraitExpr, clang::InitListExpr, clang::OpaqueValueExpr>(
-          expression)) {
-    return;
-  }
-  const auto* call = dyn_cast<clang::CallExpr>(expression);
-  const clang::FunctionDecl* callee = call != nullptr ? call->getDirectCallee() : nullptr;
-  if (callee == nullptr || !inFile(call->getRParenLoc()) || !callee->hasWrittenPrototype() ||
-      callee->getBuiltinID() != 0 || models_->find(callee->getName()) != nullptr) {
-    for (const clang::Stmt* child : expression->children()) addArguments(child, parent);
-    return;
-  }
-  for (unsigned index = 0; index < call->getNumArgs(); ++index) {
-    const bool replaceable = index < callee->getNumParams() && call->getArg(index)->getType()->isScalarType();
-    addValue(call->getArg(index), replaceable ? "0" : "", parent);
-  }
-}
-
-void Outline::addValue(const clang::Expr* value, std::string zero, StatementId parent) {
-  const bool literal =
-      isa<clang::IntegerLiteral, clang::CharacterLiteral, clang::FloatingLiteral, clang::StringLiteral>(
-          value->IgnoreParenCasts());
-  if (literal) return;
-  if (const Extent where = extent(value->getSourceRange()); where.clean && !zero.empty()) {
-    parent = statements_[value] = add(StatementKind::Value, where.range, parent);
-    at(parent).zero = std::move(zero);
-  }
-  addArguments(value, parent);
 }
 
 }  // namespace weft::frontend

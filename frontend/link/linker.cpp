@@ -75,7 +75,8 @@ ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, cons
   findPools(program);
   const NonLocalFlow flow = expandLibraryCalls(program, models, std::move(unit.prototypes), state);
   if (!flow.throws.empty() || flow.cancels) {
-    const UnwindingState unwinding{state["$$unwinding"],
+    program.unwinding = state["$$unwinding"];
+    const UnwindingState unwinding{program.unwinding,
                                    flow.cancels ? state["$cancelled"] : ir::VariableId()};
     addUnwinding(program, flow, unwinding, cancellableFunctions(program, flow, unwinding, options));
   }

@@ -25,6 +25,9 @@ struct Input {
   std::function<void(const std::string&)> progress;
   /// Functions that may run at any time, as interrupt handlers do. A name may hold `*` and `?`.
   std::vector<std::string> interrupts;
+  /// A reduction is one translation unit that needs none of the project's files, and in which headers and
+  /// macros are reduced too. Places are still those of the original files.
+  bool singleFile = false;
 };
 
 enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };
@@ -77,6 +80,8 @@ class Program {
   Statistics statistics() const;
   /// `Result::files` has one file of Promela.
   Result model(const Criterion& criterion, const Options& options = {}, const ModelOptions& model = {}) const;
+  /// One model for each assertion, in the order of the text.
+  std::vector<Result> modelEach(const Options& options = {}, const ModelOptions& model = {}) const;
 
   /// The real paths of the headers that the program includes, other than the system's.
   const std::vector<std::string>& headers() const;

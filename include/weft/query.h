@@ -51,7 +51,23 @@ enum class Precision : std::uint8_t {
   Solver,
 };
 
-enum class Preserve : std::uint8_t { Safety, Liveness };
+enum class Preserve : std::uint8_t {
+  Safety,
+  Liveness,
+  /// An abstraction: it has all the errors of the program, and may have more. Only for a backward slice, a
+  /// reduction and a model.
+  Errors,
+};
+
+/// How an abstraction writes a nondeterministic choice.
+enum class ChoiceStyle : std::uint8_t {
+  /// `__VERIFIER_nondet_int()`
+  SvComp,
+  /// `nondet_int()`
+  Cbmc,
+  /// A random number, from a function that the output defines.
+  Random,
+};
 
 /// The dependences that a slice, a chop or `why` follows. Each includes those before it.
 enum class Follow : std::uint8_t {
@@ -71,7 +87,7 @@ struct Options {
   std::optional<Preserve> preserve;
   /// Steps for `Witness`, and as many again for `Solver`. 0 is unlimited.
   std::uint64_t budget = kDefaultBudget;
-  /// No dependence passes these. Not for reductions.
+  /// No dependence passes these. Not for reductions, unless they preserve errors.
   std::vector<Place> barriers;
   /// An lcov or gcov file: only lines that ran count. Not for reductions.
   std::string coverage;
@@ -81,6 +97,11 @@ struct Options {
   bool weakMemory = false;
   /// Not for reductions.
   Follow follow = Follow::All;
+  /// The rest is for `Preserve::Errors`. A number that needs a statement more than `distance` statements away
+  /// becomes nondeterministic. The statements at `keep` stay, with what they need.
+  std::optional<std::uint32_t> distance;
+  std::vector<Place> keep;
+  ChoiceStyle choices = ChoiceStyle::SvComp;
 };
 
 struct SliceOptions {

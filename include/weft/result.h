@@ -155,6 +155,16 @@ struct DumpEntry {
   std::vector<std::string> facts;
 };
 
+/// What an abstraction has replaced by a nondeterministic choice.
+struct Choice {
+  enum class Kind : std::uint8_t { Test, Value };
+
+  Location location;
+  Kind kind = Kind::Test;
+  /// The condition or the expression, on one line.
+  std::string original;
+};
+
 struct OutputFile {
   /// Of the input that it stands for.
   std::string path;
@@ -190,6 +200,9 @@ struct Result {
   std::vector<Influence> influences;
   Drawing drawing;
   std::vector<DumpEntry> dump;
+  /// It was made with `Preserve::Errors`. A test among `choices` is not in `lines`, and is not counted as kept.
+  bool isAbstraction = false;
+  std::vector<Choice> choices;
 };
 
 /// What the analyses of a program cost, and how sharp they are.

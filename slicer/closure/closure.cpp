@@ -3,6 +3,7 @@
 #include "slicer/closure/definedness.h"
 #include "slicer/closure/jumps.h"
 #include "slicer/closure/ordering.h"
+#include "slicer/closure/printing.h"
 #include "slicer/closure/safety.h"
 #include "slicer/reach/reach.h"
 #include "support/parallel.h"
@@ -19,16 +20,6 @@ using tpdg::Graph;
 
 namespace {
 
-std::vector<NodeId> nodesOf(const Graph& graph, const Seeds& seeds) {
-  std::vector<NodeId> nodes;
-  std::vector<VertexId> vertices = seeds.all();
-  vertices.insert(vertices.end(), seeds.definitions.begin(), seeds.definitions.end());
-  for (const VertexId vertex : vertices) {
-    if (graph[vertex].node && graph.cfg().canRun(graph[vertex].node)) nodes.push_back(graph[vertex].node);
-  }
-  return nodes;
-}
-
 class Closure {
  public:
   Closure(const ClosureRequest& request, Search* finer)
@@ -38,7 +29,7 @@ class Closure {
         program_(&graph_->program()),
         finer_(finer),
         guards_(request.paths, Direction::Backward),
-        ordering_(*graph_, nodesOf(*graph_, request.seeds), request.liveness, request.weakMemory),
+        ordering_(*graph_, request.seeds.nodesIn(*graph_), request.liveness, request.weakMemory),
         definedness_(*graph_),
         result_{VertexSet(graph_->size()), IdSet<StatementId>(program_->source.statements.size()),
                 VertexSet(graph_->size())},
@@ -162,23 +153,9 @@ class Closure {
       if (active_.contains(program_->nodes[NodeId(node)].function)) arriving_.emplace_back(node);
     }
     if (text(id).kind == StatementKind::Value) keeping_.push_back(text(id).parent);
-    if (mustRun()) print(id);
-  }
-
-  /// Keeps what a statement needs in order to compile: its companions, and those of its labels and of the
-  /// constructs around it.
-  void print(StatementId statement) {
-    for (std::vector<StatementId> open{statement}; !open.empty();) {
-      const StatementId id = pop(open);
-      const source::Statement& it = text(id);
-      if (it.kind == StatementKind::Simple || it.kind == StatementKind::Directive) keeping_.push_back(id);
-      const bool counts = result_.statements.contains(id) || it.kind == StatementKind::Function ||
-                          it.kind == StatementKind::Block;
-      if (counts) std::ranges::copy(it.companions, std::back_inserter(keeping_));
-      if (!enclosing_.insert(id) && id != statement) continue;
-      if (it.parent) open.push_back(it.parent);
-      if (counts) std::ranges::copy(it.labels, std::back_inserter(open));
-    }
+    if (!mustRun()) return;
+    keepForPrinting(program_->source, id, result_.statements, enclosing_,
+                    [&](StatementId other) { keeping_.push_back(other); });
   }
 
   /// Notes that the reduced program may call a function, so that its kept nodes must be made safe.

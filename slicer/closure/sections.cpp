@@ -73,15 +73,13 @@ bool Sections::walk(NodeId start, Direction direction, SyncObjectId lock, Verdic
   return true;
 }
 
-bool Sections::add(SyncObjectId lock) {
+std::optional<std::vector<Sections::Section>> Sections::divide(SyncObjectId lock) {
   const ir::Program& program = cfg_->program;
   const std::vector<NodeId>& operations = cfg_->synchronisation[lock].operations;
-  const tpdg::Stall allowed = liveness_ ? tpdg::Stall::Never : tpdg::Stall::Diverges;
   if (!cfg_->synchronisation[lock].plain || std::ranges::any_of(operations, [&](NodeId node) {
-        return graph_->progress().at(node) > allowed ||
-               program.nodes[node].primitive == ir::Primitive::ReadLock;
+        return program.nodes[node].primitive == ir::Primitive::ReadLock;
       }))
-    return false;
+    return std::nullopt;
   std::vector<FunctionId> users;
   users.reserve(operations.size());
   for (const NodeId node : operations) users.push_back(program.nodes[node].function);
@@ -96,7 +94,7 @@ bool Sections::add(SyncObjectId lock) {
       if (!isOperation) return Verdict::GoOn;
       return program.nodes[node].kind == NodeKind::Unlock ? Verdict::Stop : Verdict::Fail;
     });
-    if (!closes) return false;
+    if (!closes) return std::nullopt;
     // Acquisitions with a release in common are one section.
     std::erase_if(sections, [&](const Section& other) {
       if (std::ranges::find_first_of(other.operations, section.operations) == other.operations.end())
@@ -110,9 +108,17 @@ bool Sections::add(SyncObjectId lock) {
   }
   std::size_t covered = 0;
   for (const Section& section : sections) covered += section.operations.size();
-  if (covered != operations.size()) return false;
-  std::ranges::move(sections, std::back_inserter(undecided_));
-  return true;
+  return covered == operations.size() ? std::optional(std::move(sections)) : std::nullopt;
+}
+
+bool Sections::add(SyncObjectId lock) {
+  const tpdg::Stall allowed = liveness_ ? tpdg::Stall::Never : tpdg::Stall::Diverges;
+  if (std::ranges::any_of(cfg_->synchronisation[lock].operations,
+                          [&](NodeId node) { return graph_->progress().at(node) > allowed; }))
+    return false;
+  std::optional<std::vector<Section>> sections = divide(lock);
+  if (sections) std::ranges::move(*sections, std::back_inserter(undecided_));
+  return sections.has_value();
 }
 
 /// A needed call stands for all that it does, unless the walk goes into it.

@@ -11,11 +11,20 @@ namespace weft::slicer {
 
 class Sections {
  public:
+  struct Section {
+    tcfg::SyncObjectId lock;
+    /// Ascending.
+    std::vector<ir::NodeId> operations;
+    std::vector<ir::NodeId> inside;
+  };
+
   /// `observed` are the nodes of the criterion.
   Sections(const tpdg::Graph& graph, const std::vector<ir::NodeId>& observed, bool liveness);
 
   /// Whether another thread, or the criterion, can notice a node.
   bool isVisible(ir::NodeId node) const;
+  /// The critical sections of a plain lock. Nothing if its operations cannot all be paired.
+  std::optional<std::vector<Section>> divide(tcfg::SyncObjectId lock);
   /// Begins to decide on the sections of a lock. Returns false if they can only stay or go together.
   bool add(tcfg::SyncObjectId lock);
   /// The operations of the sections that have come to be needed since the last call.
@@ -24,12 +33,6 @@ class Sections {
   bool separatesNeeded(ir::NodeId fence, const VertexSet& needed) const;
 
  private:
-  struct Section {
-    tcfg::SyncObjectId lock;
-    /// Ascending.
-    std::vector<ir::NodeId> operations;
-    std::vector<ir::NodeId> inside;
-  };
   enum class Verdict : std::uint8_t { GoOn, Stop, Fail };
 
   /// Follows one thread from a node, into the functions that use `lock` and over other calls. Returns whether

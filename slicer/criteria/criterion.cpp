@@ -357,6 +357,16 @@ std::vector<VertexId> Seeds::all() const {
   return vertices;
 }
 
+std::vector<NodeId> Seeds::nodesIn(const Graph& graph) const {
+  std::vector<NodeId> nodes;
+  std::vector<VertexId> vertices = all();
+  vertices.insert(vertices.end(), definitions.begin(), definitions.end());
+  for (const VertexId vertex : vertices) {
+    if (graph[vertex].node && graph.cfg().canRun(graph[vertex].node)) nodes.push_back(graph[vertex].node);
+  }
+  return nodes;
+}
+
 Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward,
               Follow follow) {
   Resolver resolver(graph, index, follow);

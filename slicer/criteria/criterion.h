@@ -28,6 +28,8 @@ struct Seeds {
 
   /// The vertices that are at the criterion itself.
   std::vector<VertexId> all() const;
+  /// The nodes of those vertices and of `definitions`, as far as they can run.
+  std::vector<ir::NodeId> nodesIn(const tpdg::Graph& graph) const;
 };
 
 /// With `forward`, a variable at a place means its writes there; else its reads. A jump at which paths start

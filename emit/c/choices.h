@@ -1,0 +1,39 @@
+// Writes the nondeterministic choices of an abstraction as C.
+#pragma once
+
+#include <set>
+
+#include "source/choice.h"
+#include "weft/query.h"
+
+namespace weft::emit {
+
+struct ChoiceForm {
+  ChoiceStyle style = ChoiceStyle::SvComp;
+  /// What a free test chooses.
+  source::ChoiceType ofTest = source::ChoiceType::Int;
+};
+
+/// The condition or the expression that a choice replaces, on one line and without comments.
+std::string replacedText(const source::Source& source, source::StatementId statement);
+
+/// Writes the choices of one file.
+class ChoiceWriter {
+ public:
+  ChoiceWriter(const source::Source& source, const ChoiceForm& form) : source_(&source), form_(form) {}
+
+  /// An expression on one line, and a comment with what it replaces.
+  std::string write(const source::Choice& choice);
+  /// Of the functions that the written choices call, on one line.
+  std::string declarations() const;
+
+ private:
+  std::string call(source::ChoiceType type);
+  std::string test();
+
+  const source::Source* source_;
+  ChoiceForm form_;
+  std::set<source::ChoiceType> used_;
+};
+
+}  // namespace weft::emit
