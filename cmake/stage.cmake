@@ -5,15 +5,14 @@ function(weft_stage name)
   add_library(weft_${name} OBJECT ${sources})
   list(TRANSFORM stage_DEPENDS PREPEND weft_)
   target_link_libraries(weft_${name} PUBLIC weft_options ${stage_DEPENDS} PRIVATE ${stage_USES})
+  weft_compile_in_batches(weft_${name})
   set_property(GLOBAL APPEND PROPERTY WEFT_STAGES weft_${name})
 endfunction()
 
-# weft_precompile(TARGET HEADER...) shortens the builds with sanitizers. The plain build goes without, since ccache
-# does not cache what uses a precompiled header.
-function(weft_precompile target)
-  if(WEFT_SANITIZERS)
-    target_precompile_headers(${target} PRIVATE <fmt/format.h> <map> <set> <unordered_set> ${ARGN})
-  endif()
+# weft_compile_in_batches(TARGET) compiles a few files as one. Most of a file's time goes to its headers, so a whole
+# build and clang-tidy take a third as long. Names in the anonymous namespaces of one stage must therefore differ.
+function(weft_compile_in_batches target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${WEFT_BATCHES} UNITY_BUILD_BATCH_SIZE 9)
 endfunction()
 
 # weft_embed(STAGE HEADER FILE...) compiles text files into a stage, as the bundledFiles() that HEADER declares.
@@ -26,4 +25,5 @@ function(weft_embed name header)
     DEPENDS ${ARGN} "${PROJECT_SOURCE_DIR}/cmake/embed.cmake"
     VERBATIM)
   target_sources(weft_${name} PRIVATE "${output}")
+  set_source_files_properties("${output}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()

@@ -94,7 +94,9 @@ ExprId Builder::either(ExprId first, ExprId second) {
 ExprId Builder::offset(ExprId pointer, std::int64_t bytes) {
   if (bytes == 0) return pointer;
   const Expr inner = program_->expressions[pointer];
-  if (inner.op == Op::Offset) return offset(inner.operands[0], bytes + inner.number);
+  // What a library does inside a member still belongs to that member.
+  if (inner.op == Op::Offset && !(inner.field && call_))
+    return offset(inner.operands[0], bytes + inner.number);
   return make(Op::Offset, program_->pointerType(), {pointer}, bytes);
 }
 

@@ -54,7 +54,8 @@ enum class Op : std::uint8_t {
   Offset,
   /// Array-to-pointer decay: the value is a, and later pointer arithmetic is taken to stay within the |n|
   /// bytes from there. n = 0 removes such a bound. n is negative if the array is the first member of a
-  /// struct, since a may then also be used as a pointer to the struct.
+  /// struct, since a may then also be used as a pointer to the struct. If b is given, a points to a header
+  /// of b bytes, and later arithmetic leads out of that.
   Decay,
   /// a plus b times n bytes.
   Index,

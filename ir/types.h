@@ -16,8 +16,12 @@ using RecordId = Id<struct RecordTag>;
 
 /// Identifies the struct or union that a pointer's type leads to. It is 0 for any other type.
 using Pointee = std::uint32_t;
-/// Only for a member: it points to a number, a function or a pointer, and does not end in `void`.
-constexpr Pointee kNoRecord = 1;
+/// Only for a member that points to a number, a function or a pointer, and does not end in `void`: those are
+/// told apart by their size.
+constexpr Pointee pointeeOfScalar(std::uint8_t size, bool isPointer) {
+  return 1U + (isPointer ? 256U : size);
+}
+constexpr bool isRecordPointee(Pointee pointee) { return pointee >> 31U != 0; }
 
 /// For a record of this name: a hash, with its highest bit set.
 constexpr Pointee pointeeNamed(std::string_view name) {

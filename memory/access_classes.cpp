@@ -42,7 +42,7 @@ std::vector<std::pair<ir::Pointee, ir::Pointee>> findMixes(const ir::Types& type
       mixes.emplace_back(ir::pointeeNamed(parent.name), ir::pointeeNamed(types.records[field.record].name));
     if (!overlaid.contains(field.parent)) continue;
     if (field.record) mixes.emplace_back(overlayOf(parent), overlayOf(types.records[field.record]));
-    if (field.pointee > ir::kNoRecord) mixes.emplace_back(overlayOf(parent), field.pointee);
+    if (ir::isRecordPointee(field.pointee)) mixes.emplace_back(overlayOf(parent), field.pointee);
   }
   return mixes;
 }
@@ -70,9 +70,11 @@ AccessClasses::AccessClasses(const ir::Program& program)
     if (!number && field.pointee == 0) continue;
     if (overlaid.contains(field.parent)) {
       ofMember_[id] = classOf(overlayOf(types.records[field.parent]));
+    } else if (number) {
+      ofMember_[id] = kNumber;
     } else {
       ofMember_[id] =
-          number ? kNumber : (field.pointee == ir::kNoRecord ? kOtherPointer : classOf(field.pointee));
+          ir::isRecordPointee(field.pointee) ? classOf(field.pointee) : kScalarPointers + field.pointee;
     }
   }
 }

@@ -17,8 +17,8 @@ constexpr AccessClass kAnyScalar = 0;
 constexpr AccessClass kPlainBytes = 1;
 /// A member that is a number.
 constexpr AccessClass kNumber = 2;
-/// A member that points to numbers or to a function.
-constexpr AccessClass kOtherPointer = 3;
+/// A member that points to no record has this class plus its `ir::pointeeOfScalar`.
+constexpr AccessClass kScalarPointers = kNumber;
 
 constexpr bool isPointerClass(AccessClass kind) { return kind > kNumber; }
 constexpr bool mayMix(AccessClass one, AccessClass other) {

@@ -8,7 +8,8 @@ using ir::FieldId;
 using ir::RecordId;
 
 MemberAliasing::MemberAliasing(const ir::Program& program)
-    : types_(&program.types),
+    : program_(&program),
+      types_(&program.types),
       pointerSize_(program.pointerBits / 8),
       classes_(program),
       groups_(types_->fields.size()),
@@ -75,7 +76,9 @@ FieldId MemberAliasing::accessed(FieldId member, std::int64_t size) const {
   if (!member || size <= 0) return {};
   const ir::Field& field = types_->fields[member];
   if (field.record) return size <= field.elementSize && !holdsBytes(field.record) ? member : FieldId();
-  return size == field.elementSize || (size < field.elementSize && !field.isArray) ? member : FieldId();
+  const bool fits =
+      field.isArray ? size == field.elementSize || size == field.size : size <= field.elementSize;
+  return fits ? member : FieldId();
 }
 
 Place MemberAliasing::placeOf(const Target& target, std::int64_t size, AccessClass kind) const {
@@ -93,10 +96,17 @@ Place MemberAliasing::placeOf(ir::VariableId object, const ir::InitialValue& ini
                  pointerSize_, kAnyScalar);
 }
 
-AccessClass MemberAliasing::stampOf(const Place& written, const Place& read) {
-  // To read just one known word is to change its type on purpose.
-  const bool punned = written.span == read.span && read.span.isExact();
-  return isPointerClass(written.kind) && !punned ? written.kind : kAnyScalar;
+AccessClass MemberAliasing::classOfPointers(const Place& place) const {
+  const bool isLoose = place.field && ir::isRecordPointee(place.kind) &&
+                       !ir::isRecordPointee(types_->fields[place.field].pointee);
+  return isLoose ? kAnyScalar : place.kind;
+}
+
+AccessClass MemberAliasing::stampOf(const Place& written, const Place& read) const {
+  // To read just the bytes of a pointer variable is to change its type on purpose.
+  const bool punned = !written.field && written.span == read.span && read.span.isExact() &&
+                      program_->variables[read.span.object].isDeclared();
+  return isPointerClass(written.kind) && !punned ? classOfPointers(written) : kAnyScalar;
 }
 
 Target MemberAliasing::extentOf(const Target& target) const {

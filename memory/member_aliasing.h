@@ -45,7 +45,9 @@ class MemberAliasing {
   }
   Place placeOf(ir::VariableId object, const ir::InitialValue& initial) const;
   /// The `Target::storedAs` of a pointer that is written at one place and read as plain bytes at another.
-  static AccessClass stampOf(const Place& written, const Place& read);
+  AccessClass stampOf(const Place& written, const Place& read) const;
+  /// The class of the pointers at a place. A union's member that points to no record may hold any.
+  AccessClass classOfPointers(const Place& place) const;
   /// All that a function can reach from a pointer without knowing what is around: the member or the array
   /// that it leads to, or else the whole object.
   Target extentOf(const Target& target) const;
@@ -60,6 +62,7 @@ class MemberAliasing {
   /// The member that an access of `size` bytes surely stays in, through a pointer to `member`.
   ir::FieldId accessed(ir::FieldId member, std::int64_t size) const;
 
+  const ir::Program* program_ = nullptr;
   const ir::Types* types_ = nullptr;
   std::int64_t pointerSize_ = 0;
   AccessClasses classes_;

@@ -71,11 +71,11 @@ void PointerGraph::link(const Slot& written, const Slot& read) {
   const Place& from = written.place;
   const Place& to = read.place;
   if (!from.asBytes && to.asBytes) {
-    include(derived({Rule::Stamp, MemberAliasing::stampOf(from, to)}, written.cell), read.cell);
+    include(derived({Rule::Stamp, aliasing_->stampOf(from, to)}, written.cell), read.cell);
   } else if (from.asBytes &&
              (!to.asBytes || (to.kind == kNumber && to.span.width * 8 < program_->pointerBits))) {
     Sieve& sieve = sieves_[derived({Rule::Sift}, written.cell)];
-    sieve.readers.push_back({to.kind, read.cell});
+    sieve.readers.push_back({aliasing_->classOfPointers(to), read.cell});
     for (const auto& [stamp, part] : sieve.parts) offer(stamp, part, sieve.readers.back());
   } else {
     include(written.cell, read.cell);
@@ -190,6 +190,8 @@ std::optional<Target> PointerGraph::moved(const Rule& rule, const Target& target
     case Rule::Move: return target.moved(rule.number, object.size);
     case Rule::Step: return target.stepped(rule.number, object.size);
     case Rule::Decay: return target.decayed(rule.number);
+    case Rule::Loosen: return target.loosened();
+    case Rule::Pass: return target.pastHeader(rule.number);
     case Rule::Retreat: return (target.isAtStart() ? target.decayed(0) : target).indexed(rule.number);
     default: return target.indexed(rule.number);
   }
@@ -212,6 +214,8 @@ Target PointerGraph::slotOf(const Rule& rule, const Target& handle) const {
 ir::FieldId PointerGraph::memberAfter(const Rule& rule, ir::FieldId before) const {
   if (rule.field) return aliasing_->selected(rule.field);
   if (rule.kind == Rule::Index || rule.kind == Rule::Step) return aliasing_->indexed(before, rule.number);
+  const ir::Field* outer = before && rule.reach > 0 ? &program_->types.fields[before] : nullptr;
+  if (outer != nullptr && outer->record && rule.reach <= outer->elementSize) return before;
   return rule.kind == Rule::Decay && rule.number != 0 ? before : ir::FieldId();
 }
 
@@ -228,6 +232,9 @@ std::uint32_t PointerGraph::answer(const Rule& rule, const Target& target) {
   }
   switch (rule.kind) {
     case Rule::Widen: {
+      // A pointer that was only copied along with other bytes is not taken back into its header.
+      if (target.bounds == Target::Tail && target.storedAs != kAnyScalar)
+        return targets_->intern(target).index();
       Target whole = Target::anywhereIn(target.object);
       whole.storedAs = target.storedAs;
       return targets_->intern(whole).index();

@@ -20,6 +20,9 @@ struct Rule {
     Move,
     Step,
     Decay,
+    /// `Target::loosened` and `Target::pastHeader`.
+    Loosen,
+    Pass,
     /// As `Index`, but a pointer at the start of its array leaves it.
     Retreat,
     Index,
@@ -31,8 +34,7 @@ struct Rule {
     /// Clears it, and passes the pointer to the readers of a `Sieve` that accept the stamp.
     Sift,
     /// Before a step back: a pointer to the start of a carved block becomes one into the pools. With a
-    /// `number`
-    /// of 1, any pointer into such a block does.
+    /// `number` of 1, any pointer into such a block does.
     Leave,
     /// As `Widen`, for the objects that a library owns. It drops the others.
     KeepOwned,
@@ -52,10 +54,12 @@ struct Rule {
   AccessClass accessClass = kAnyScalar;
   /// For a `Descriptor`, the variable that has the slots.
   ir::VariableId table;
+  /// For a `Move` to where an access is made at once: how far from the old pointer that access ends.
+  std::int64_t reach = 0;
 
   bool movesPointer() const {
-    return kind == Select || kind == Move || kind == Step || kind == Decay || kind == Retreat ||
-           kind == Index;
+    return kind == Select || kind == Move || kind == Step || kind == Decay || kind == Loosen ||
+           kind == Pass || kind == Retreat || kind == Index;
   }
   /// The others access memory, or call or join what the target stands for.
   bool givesPointer() const {
@@ -63,7 +67,7 @@ struct Rule {
            kind == Leave || kind == KeepOwned || kind == Descriptor;
   }
 
-  auto fields() const { return std::tie(kind, number, field, accessClass, table); }
+  auto fields() const { return std::tie(kind, number, field, accessClass, table, reach); }
   bool operator==(const Rule&) const = default;
 };
 

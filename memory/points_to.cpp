@@ -6,6 +6,7 @@
 
 #include "ir/handles.h"
 #include "memory/call_matching.h"
+#include "memory/cursors.h"
 #include "memory/pointer_graph.h"
 #include "memory/reaching_definitions.h"
 #include "memory/type_clashes.h"
@@ -33,6 +34,7 @@ class Analysis {
                {[this](ExprId value) { return cellOf(value); },
                 [this](NodeId site, VariableId object) { callThrough(site, object); }}),
         matching_(program),
+        cursors_(program),
         hasPools_(std::ranges::any_of(program.variables, &ir::Variable::carved)),
         registers_(program.variables.size()),
         definitions_(program.variables.size()),
@@ -137,8 +139,10 @@ class Analysis {
   /// The cell for the pointers that an expression may hold; none if it holds none. With `accessed`, the value
   /// is dereferenced at once, so a constant offset cannot feed a cycle and can stay exact.
   CellId cellOf(ExprId id, bool accessed = false) {
-    if (!id) return {};
-    const CellId cell = evaluate(id, accessed);
+    return id ? noted(id, evaluate(id, accessed)) : CellId();
+  }
+
+  CellId noted(ExprId id, CellId cell) {
     if (cell && withExpressions_) evaluated_[id].push_back(cell);
     return cell;
   }
@@ -151,6 +155,12 @@ class Analysis {
     return backwards && hasPools_ ? graph_.derived({Rule::Leave, releasing_ ? 1 : 0}, pointer) : pointer;
   }
 
+  /// With `forwards`, the pointer is known not to move back.
+  Rule decayOf(const ir::Expr& decay, std::int64_t arraySize, bool forwards) const {
+    if (const auto header = program_->constantOf(decay.operands[1])) return {Rule::Pass, *header};
+    return {arraySize == 0 && forwards ? Rule::Loosen : Rule::Decay, arraySize, decay.field};
+  }
+
   CellId evaluate(ExprId id, bool accessed) {
     const ir::Expr& it = program_->expressions[id];
     switch (it.op) {
@@ -158,7 +168,8 @@ class Analysis {
         return graph_.derived({Rule::Move, it.number, it.field},
                               leaving(it.number < 0, cellOf(it.operands[0], accessed)));
       case Op::Decay:
-        return graph_.derived({Rule::Decay, it.number, it.field}, cellOf(it.operands[0], accessed));
+        return graph_.derived(decayOf(it, it.number, static_cast<bool>(it.field)),
+                              cellOf(it.operands[0], accessed));
       case Op::Index: return indexed(id, accessed);
       default: return selecting(it.field, computed(it, accessed));
     }
@@ -235,6 +246,13 @@ class Analysis {
     return program_->expressions[count].op == Op::Negate;
   }
 
+  bool isUnsigned(ExprId count) const {
+    const ir::Expr& it = program_->expressions[count];
+    const ir::Type from = it.op == Op::Cast ? program_->expressions[it.operands[0]].type : it.type;
+    return it.type.kind == ir::Type::Unsigned ||
+           (from.kind == ir::Type::Unsigned && from.bits < it.type.bits);
+  }
+
   CellId indexed(ExprId id, bool accessed) {
     const ir::Expr& it = program_->expressions[id];
     const auto count = program_->constantOf(it.operands[1]);
@@ -245,12 +263,13 @@ class Analysis {
     if (!known && program_->constantOf(it.operands[0]))
       return selecting(it.field, cellOf(it.operands[1], accessed));
     if (known && bytes == 0) return selecting(it.field, cellOf(it.operands[0], accessed));
+    const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
     // `s.first[i]` stays in its array, though a pointer that is made of `s.first` may walk all of `s`.
     const ir::Expr& base = program_->expressions[it.operands[0]];
-    CellId pointer = base.op == Op::Decay ? graph_.derived({Rule::Decay, std::abs(base.number), base.field},
+    const bool forwards = !backwards && (known || base.field || isUnsigned(it.operands[1]));
+    CellId pointer = base.op == Op::Decay ? graph_.derived(decayOf(base, std::abs(base.number), forwards),
                                                            cellOf(base.operands[0], accessed))
                                           : cellOf(it.operands[0], accessed);
-    const bool backwards = known ? bytes < 0 : it.number < 0 || isNegated(it.operands[1]);
     pointer = leaving(backwards, pointer);
     // A step back over a member is `container_of`.
     if (known && (accessed || !program_->goesThroughPointer(id) || (scale == 1 && bytes < -1)))
@@ -343,11 +362,29 @@ class Analysis {
     }
   }
 
+  /// An access at a constant offset in a member, as `memcpy` of a struct makes, stays in that member.
+  CellId addressOf(const ir::Node& node) {
+    const ir::Expr* it = node.address ? &program_->expressions[node.address] : nullptr;
+    if (it == nullptr || it->op != Op::Offset || it->field || it->number < 0 || node.size <= 0)
+      return cellOf(node.address, true);
+    return noted(node.address,
+                 graph_.derived({.kind = Rule::Move, .number = it->number, .reach = it->number + node.size},
+                                cellOf(it->operands[0], true)));
+  }
+
+  CellId storedBy(NodeId id) {
+    const ExprId value = program_->nodes[id].value;
+    if (!cursors_.stepsBack(id)) return cellOf(value);
+    const CellId pointer = cellOf(program_->expressions[value].operands[0]);
+    if (pointer) stepsBack_.emplace_back(id, pointer);
+    return noted(value, graph_.derived({Rule::Index, 1}, pointer));
+  }
+
   void addNode(NodeId id) {
     const ir::Node& node = program_->nodes[id];
     if (node.statement && !program_->libraryCallOf(node)) noteDifferences(node);
     const CellId address = addresses_[id] =
-        node.kind == NodeKind::Join ? cellOf(node.value) : cellOf(node.address, true);
+        node.kind == NodeKind::Join ? cellOf(node.value) : addressOf(node);
     // Of the calls that take a length, only a copy is taken to move pointers beyond the array that it is
     // given.
     const std::int64_t size = node.size == ir::kRunTimeSize && !node.blockCopy ? 0 : node.size;
@@ -365,7 +402,7 @@ class Analysis {
         break;
       }
       case NodeKind::Store:
-        if (const CellId value = cellOf(node.value))
+        if (const CellId value = storedBy(id))
           graph_.include(value, graph_.derived({Rule::Store, size, {}, kind}, address));
         break;
       case NodeKind::Join:
@@ -492,6 +529,15 @@ class Analysis {
                                        "these pointers lead into different objects, and their difference is "
                                        "taken not to carry another pointer from one to the other"});
     }
+    for (const auto& [store, pointer] : stepsBack_) {
+      const auto isInArray = [&](std::uint32_t target) {
+        return result_.targets[TargetId(target)].bounds != Target::None &&
+               result_.targets[TargetId(target)].first > 0;
+      };
+      if (std::ranges::any_of(graph_[pointer].members(), isInArray))
+        result_.assumptions.push_back(
+            {program_->nodes[store].statement, "this cursor is taken not to step back out of its array"});
+    }
     for (const auto& [statement, function] : mismatched_) {
       result_.assumptions.push_back(
           {statement, fmt::format("this call is taken not to reach functions of another type, such as {}()",
@@ -512,6 +558,9 @@ class Analysis {
   PointsTo result_;
   PointerGraph graph_;
   CallMatching matching_;
+  Cursors cursors_;
+  /// The stores that take a cursor back by a byte, each with the pointer.
+  std::vector<std::pair<NodeId, CellId>> stepsBack_;
   bool hasPools_;
   /// The function whose nodes are being added takes blocks back into a pool.
   bool releasing_ = false;

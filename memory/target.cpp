@@ -26,6 +26,7 @@ bool Span::overlaps(const Span& other) const {
 
 std::optional<Target> Target::moved(std::int64_t bytes, std::int64_t objectSize) const {
   if (isByteCursor()) return anywhereIn(object);
+  if (bounds == Tail) return bytes >= 0 ? *this : anywhereIn(object);
   if (bounds == Spread) return bytes >= 0 && bytes < room ? *this : anywhereIn(object);
   if (isHuge(bytes) || isHuge(first + bytes)) return anywhereIn(object);
   Target result{object, first + bytes, last >= kEndless ? kEndless : last + bytes, stride};
@@ -36,7 +37,8 @@ std::optional<Target> Target::moved(std::int64_t bytes, std::int64_t objectSize)
 }
 
 Target Target::stepped(std::int64_t bytes, std::int64_t objectSize) const {
-  if (bounds == Spread || bounds == Confined) return bytes >= 0 ? indexed(bytes) : anywhereIn(object);
+  if (bounds == Spread || bounds == Confined || bounds == Tail)
+    return bytes >= 0 ? indexed(bytes) : anywhereIn(object);
   Target result = moved(bytes, objectSize).value_or(anywhereIn(object));
   if (bounds == Around && bytes >= -back && bytes <= room && result.first == first + bytes) {
     result.bounds = Around;
@@ -47,13 +49,18 @@ Target Target::stepped(std::int64_t bytes, std::int64_t objectSize) const {
 }
 
 Target Target::decayed(std::int64_t arraySize) const {
-  if (bounds == Spread) return arraySize == 0 ? anywhereIn(object) : *this;
+  if (bounds == Spread || bounds == Tail) return arraySize == 0 ? anywhereIn(object) : *this;
   if (arraySize == 0 || stride == 1) return {object, first, last, stride};
   return {object, first, last, stride, 0, std::abs(arraySize), Around, arraySize < 0};
 }
 
+Target Target::pastHeader(std::int64_t size) const {
+  const bool startsBlock = first == 0 && last == 0 && bounds == None;
+  return startsBlock ? Target{.object = object, .first = size, .last = size, .bounds = Tail} : decayed(0);
+}
+
 Target Target::indexed(std::int64_t scale) const {
-  if (scale == 0 || bounds == Spread) return *this;
+  if (scale == 0 || bounds == Spread || bounds == Tail) return *this;
   const std::int64_t step = std::gcd(stride, isHuge(scale) ? 1 : scale);
   if (bounds == None || (startsStruct && scale == 1)) return {object, first % step, kEndless, step};
   if (bounds == Confined) return {object, first - back + (back % step), last, step, back % step, 0, Confined};
@@ -70,6 +77,7 @@ Target Target::indexed(std::int64_t scale) const {
 
 Span Target::accessed(std::int64_t size) const {
   if (isByteCursor() && size > 1) return {object, 0, kEndless, 1, size};
+  if (bounds == Tail) return {object, first, first, 0, kEndless};
   if (bounds == Spread) return {object, first, last, stride, std::max(size, room)};
   // The last element of a confined pointer starts at or before `last`.
   const std::int64_t end = bounds == Confined ? last - ((last - first) % stride) : last;

@@ -40,6 +40,8 @@ struct Target {
     /// There is an array of `room` bytes at each address, and the pointer may be anywhere in one, as after
     /// `s[i].a + j`. `back` is 1 if it moves by bytes.
     Spread,
+    /// The pointer is anywhere from byte `first` on, in what a block has behind its header.
+    Tail,
   };
 
   ir::VariableId object;
@@ -74,6 +76,10 @@ struct Target {
   Target stepped(std::int64_t bytes, std::int64_t objectSize) const;
   /// `arraySize` is as in `ir::Op::Decay`.
   Target decayed(std::int64_t arraySize) const;
+  /// With no bound on an array. A pointer behind a header stays there.
+  Target loosened() const { return bounds == Tail ? *this : decayed(0); }
+  /// Moved out of the header of `size` bytes that it points to, in either direction.
+  Target pastHeader(std::int64_t size) const;
   /// Moved by any multiple of `scale`.
   Target indexed(std::int64_t scale) const;
   /// What an access of `size` bytes touches; 0 runs to the end of the array or object. So does

@@ -69,6 +69,27 @@ bool holdsFunctions(const clang::RecordDecl* record) {
          });
 }
 
+bool holdsRecord(const ir::Types& types, RecordId outer, RecordId inner) {
+  for (const FieldId id : types.records[outer].fields) {
+    if (types.fields[id].record && holdsRecord(types, types.fields[id].record, inner)) return true;
+  }
+  return outer == inner;
+}
+
+/// The bytes of a record that come before all that may be the storage of another type.
+std::int64_t bytesBeforeStorage(const ir::Types& types, RecordId record) {
+  if (types.records[record].isUnion || types.records[record].mayAlias) return 0;
+  for (const FieldId id : types.records[record].fields) {
+    const ir::Field& field = types.fields[id];
+    const bool isOverlay = field.record && types.records[field.record].isUnion;
+    if (field.isArray) return field.offset;
+    if (!field.record || (isOverlay && field.size <= std::int64_t{sizeof(void*)})) continue;
+    if (const std::int64_t inner = bytesBeforeStorage(types, field.record); inner < field.size)
+      return field.offset + inner;
+  }
+  return types.records[record].size;
+}
+
 /// Whether a member holds or points to a function, or to a table of them.
 bool leadsToFunctions(const clang::FieldDecl* field) {
   const clang::Type* end = endOf(field->getType());
@@ -136,14 +157,15 @@ RecordId RecordTypes::addRecord(const clang::RecordDecl* definition) {
     it.pointee = pointeeOf(element);
     if (element->isPointerType() && !endOf(element)->isVoidType() &&
         !element->getPointeeType()->isRecordType())
-      it.pointee = ir::kNoRecord;
+      it.pointee = ir::pointeeOfScalar(static_cast<std::uint8_t>(unit_->sizeOf(element->getPointeeType())),
+                                       isIndirect(element));
     it.isArray = field->getType()->isArrayType();
   }
   const clang::TypedefNameDecl* alias = definition->getTypedefNameForAnonDecl();
   // A packed struct of one member is the usual way to read a number from unaligned bytes.
   const bool unaligned = fields.size() == 1 && (definition->hasAttr<clang::PackedAttr>() ||
                                                 definition->field_begin()->hasAttr<clang::PackedAttr>());
-  ir::Record record{.name = (alias != nullptr ? alias->getName() : definition->getName()).str(),
+  ir::Record record{.name = source::originalName(alias != nullptr ? alias->getName() : definition->getName()),
                     .size = unit_->sizeOf(context.getRecordType(definition)),
                     .fields = {types().fields.size(), types().fields.size() + fields.size()},
                     .isUnion = definition->isUnion(),
@@ -168,7 +190,7 @@ RecordId RecordTypes::addRecord(const clang::RecordDecl* definition) {
 }
 
 std::string RecordTypes::nameOf(const clang::RecordDecl* record) {
-  if (!record->getName().empty()) return record->getNameAsString();
+  if (!record->getName().empty()) return source::originalName(record->getName());
   const RecordId id = recordOf(unit_->context().getRecordType(record));
   return id ? types().records[id].name : "";
 }
@@ -179,7 +201,7 @@ ir::Pointee RecordTypes::pointeeOf(QualType type) {
       type->isPointerType() ? type->getPointeeType()->getAsRecordDecl() : nullptr;
   if (record == nullptr || record->hasAttr<clang::MayAliasAttr>()) return 0;
   const clang::TypedefNameDecl* alias = record->getTypedefNameForAnonDecl();
-  const llvm::StringRef name = alias != nullptr ? alias->getName() : record->getName();
+  const std::string name = source::originalName(alias != nullptr ? alias->getName() : record->getName());
   return name.empty() ? 0 : ir::pointeeNamed(name);
 }
 
@@ -210,6 +232,22 @@ ir::Signature RecordTypes::signatureOf(QualType type) {
                         record != nullptr ? nameOf(record) : "", unit_->sizeOf(parameter));
   }
   return llvm::xxh3_64bits(text) | 1U;
+}
+
+std::int64_t RecordTypes::headerBefore(const clang::CastExpr* cast) {
+  const auto* sum = dyn_cast<clang::BinaryOperator>(cast->getSubExpr()->IgnoreParens());
+  if (sum == nullptr || sum->getOpcode() != clang::BO_Add || !sum->getLHS()->getType()->isPointerType() ||
+      recordBehind(cast) == nullptr || !types().strictAliasing ||
+      sum->getRHS()->isIntegerConstantExpr(unit_->context()))
+    return 0;
+  const clang::Expr* start = sum->getLHS()->IgnoreParenCasts();
+  const RecordId header =
+      start->getType()->isPointerType() ? recordOf(start->getType()->getPointeeType()) : RecordId();
+  const RecordId payload = recordOf(cast->getType()->getPointeeType());
+  if (!header || !payload || types().records[payload].mayAlias || holdsRecord(types(), header, payload) ||
+      holdsRecord(types(), payload, header))
+    return 0;
+  return bytesBeforeStorage(types(), header);
 }
 
 void RecordTypes::noteConversionsIn(const clang::Stmt* code) {

@@ -23,6 +23,9 @@ class RecordTypes {
   static ir::Pointee pointeeOf(clang::QualType type);
   /// For a function type, or a pointer to one.
   ir::Signature signatureOf(clang::QualType type);
+  /// For `(U *)((char *)t + n)`, where `t` points to a record in which no `U` can lie: the size of that
+  /// record, up to its first array. For any other cast, 0.
+  std::int64_t headerBefore(const clang::CastExpr* cast);
   /// Notes the conversions of pointers in a function's body or an initialiser.
   void noteConversionsIn(const clang::Stmt* code);
 
