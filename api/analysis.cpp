@@ -6,6 +6,7 @@
 #include <chrono>
 #include <filesystem>
 
+#include "frontend/build/compile_commands.h"
 #include "frontend/library/bundled.h"
 #include "frontend/link/linker.h"
 #include "source/text.h"
@@ -22,19 +23,19 @@ frontend::Models loadModels(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     const auto bundled = frontend::bundledFiles().find(path + ".models");
     const bool byName = bundled != frontend::bundledFiles().end() && !std::filesystem::is_regular_file(path);
-    models.add(byName ? source::decode(bundled->first, std::string(bundled->second))
-                      : source::readFile(path));
+    models.add(byName ? source::decode(bundled->first, std::string(bundled->second)) : source::readFile(path),
+               byName ? frontend::ModelOrigin::Named : frontend::ModelOrigin::File);
   }
   return models;
 }
 
-ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, Variant variant) {
+std::vector<frontend::CompileJob> jobsOf(const Input& input, Variant variant,
+                                         std::vector<std::string>& remarks) {
   std::vector<frontend::CompileJob> jobs;
-  std::vector<std::string> remarks;
   if (input.buildFolder.empty()) {
     for (const std::string& path : input.files) jobs.push_back({.path = path});
   } else {
-    jobs = frontend::readCompileCommands(input.buildFolder, remarks);
+    jobs = frontend::readCompileCommands(input.buildFolder, input.trustedCompilers, remarks);
     for (const std::string& path : input.files) {
       if (std::ranges::none_of(jobs,
                                [&](const auto& job) { return source::hasPathSuffix(job.path, path); })) {
@@ -51,13 +52,23 @@ ir::Program load(const Input& input, const std::vector<OutputFile>& replaced, Va
   for (frontend::CompileJob& job : jobs) {
     job.flags.insert(job.flags.end(), input.flags.begin(), input.flags.end());
     job.outlinesNumbers = variant == Variant::WithNumbers;
-    const auto text = std::ranges::find(replaced, job.path, &OutputFile::path);
-    if (text != replaced.end()) job.contents = text->bytes;
   }
+  return jobs;
+}
+
+frontend::LinkOptions linkOptionsOf(const Input& input, Variant variant) {
+  return {{input.entry, input.mainFile, input.linked, input.interrupts,
+           !input.buildFolder.empty() && input.files.empty()},
+          input.singleFile,
+          variant == Variant::WithDeadBranches,
+          tcfg::findCancellable};
+}
+
+ir::Program load(const Input& input, Variant variant) {
+  std::vector<std::string> remarks;
+  const std::vector<frontend::CompileJob> jobs = jobsOf(input, variant, remarks);
   if (input.progress) input.progress("parsing");
-  ir::Program program = frontend::load(
-      jobs, loadModels(input.models),
-      {input.entry, input.mainFile, input.interrupts, variant == Variant::WithDeadBranches, tcfg::findCancellable});
+  ir::Program program = frontend::load(jobs, loadModels(input.models), linkOptionsOf(input, variant));
   for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
   return program;
 }
@@ -96,10 +107,10 @@ std::vector<Statistics::Stage> Analysis::stages() const {
   return stages_;
 }
 
-Analysis::Analysis(Input input, const std::vector<OutputFile>& replaced, Variant variant)
+Analysis::Analysis(Input input, Variant variant)
     : input_(std::move(input)),
       variant_(variant),
-      program_(measure("front end", [&] { return load(input_, replaced, variant); })),
+      program_(measure("front end", [&] { return load(input_, variant); })),
       index_(program_) {}
 
 void Analysis::announce(const std::string& stage) const {
@@ -111,7 +122,8 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
     announce("following pointers and threads");
     // Points-to analysis has one worker, and every result needs the sources.
     const auto build = [&] {
-      memory::PointsTo pointers = measure("points-to", [&] { return memory::analysePointers(program_, variant_ == Variant::WithNumbers); });
+      memory::PointsTo pointers = measure(
+          "points-to", [&] { return memory::analysePointers(program_, variant_ == Variant::WithNumbers); });
       cfg_ = measure("regions, threads, locks",
                      [&] { return std::make_unique<tcfg::ThreadedCfg>(program_, std::move(pointers)); });
     };
@@ -131,6 +143,24 @@ const slicer::Slicer& Analysis::slicer() const {
   return *slicer_;
 }
 
+const machine::Layout& Analysis::layout() const {
+  std::call_once(built_[4], [&] {
+    announce("compiling for the model");
+    std::vector<std::string> remarks;
+    executable_ = std::make_unique<ir::Executable>(frontend::loadExecutable(
+        jobsOf(input_, variant_, remarks), loadModels(input_.models), linkOptionsOf(input_, variant_)));
+    // A reduction names statements by their ids.
+    const source::Source& again = executable_->program.source;
+    for (const source::StatementId id : source().statements.ids()) {
+      if (id.index() >= again.statements.size() ||
+          again.statements[id].range.begin != source().statements[id].range.begin)
+        throw Error(source().placeOf(id) + ": has changed since it was first read");
+    }
+    layout_ = std::make_unique<machine::Layout>(*executable_);
+  });
+  return *layout_;
+}
+
 const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const {
   std::call_once(built_[2], [&] {
     std::vector<SourceFile> files;
@@ -142,9 +172,10 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
     for (const source::StatementId id : source().statements.ids()) {
       const source::Statement& it = source().statements[id];
       if (it.kind != source::StatementKind::Function) continue;
-      files[it.file.index()].functions.push_back(
+      files[source().fileOf(id).index()].functions.push_back(
           {source().symbols[it.symbol].name, source().lineOf(id), source().lastLineOf(id)});
     }
+    if (!source().files[source::FileId(0)].origins.empty()) files.erase(files.begin());
     sources_ = std::make_shared<const std::vector<SourceFile>>(std::move(files));
   });
   return sources_;
@@ -152,7 +183,7 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
 
 Location Analysis::locate(source::StatementId statement) const {
   if (!statement) return {};
-  return {source().files[source().statements[statement].file].path, source().lineOf(statement)};
+  return {source().files[source().fileOf(statement)].path, source().lineOf(statement)};
 }
 
 std::vector<ir::FunctionId> Analysis::functionsNamed(const std::string& name) const {

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "api/thread_names.h"
+#include "machine/layout.h"
 #include "slicer/slicer.h"
 #include "weft/program.h"
 
@@ -23,8 +24,7 @@ enum class Variant : std::uint8_t {
 /// A linked program, and each later stage from when it is first needed.
 class Analysis {
  public:
-  /// `replaced` stands in for the files of the same paths.
-  explicit Analysis(Input input, const std::vector<OutputFile>& replaced = {}, Variant variant = Variant::Usual);
+  explicit Analysis(Input input, Variant variant = Variant::Usual);
 
   const Input& input() const { return input_; }
   const ir::Program& program() const { return program_; }
@@ -33,6 +33,8 @@ class Analysis {
   const tcfg::ThreadedCfg& cfg() const;
   const slicer::Slicer& slicer() const;
   const tpdg::Graph& graph() const { return slicer().graph(); }
+  /// The program as the machine runs it.
+  const machine::Layout& layout() const;
   const std::shared_ptr<const std::vector<SourceFile>>& sources() const;
   /// The stages that have run so far.
   std::vector<Statistics::Stage> stages() const;
@@ -63,7 +65,9 @@ class Analysis {
   mutable std::unique_ptr<tpdg::Graph> graph_;
   mutable std::unique_ptr<slicer::Slicer> slicer_;
   mutable std::shared_ptr<const std::vector<SourceFile>> sources_;
-  mutable std::array<std::once_flag, 4> built_;
+  mutable std::array<std::once_flag, 5> built_;
+  mutable std::unique_ptr<ir::Executable> executable_;
+  mutable std::unique_ptr<machine::Layout> layout_;
   mutable Table<tcfg::ThreadId, ThreadOrigin> origins_;
 };
 

@@ -60,6 +60,7 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
   const std::vector<VertexId> vertices = seeds.all();
   slicer::Outcome outcome =
       slice.forward ? it.slicer().forward(vertices, asked) : it.slicer().backward(seeds, asked);
+  std::ranges::copy(seeds.notes, std::back_inserter(outcome.notes));
   if (slice.distance) it.limitDistance(*slice.distance, vertices, direction, asked, outcome.slice);
   return it.finish(Result::Kind::Slice, std::move(outcome), vertices, direction, asked, options);
 }
@@ -76,8 +77,10 @@ Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& t
       asked.barrier.insert(asked.barrier.end(), side->begin(), side->end());
     sortUnique(asked.barrier);
   }
-  return it.finish(Result::Kind::Chop, it.slicer().chop(sources, targets, asked, chop), targets,
-                   Direction::Backward, asked, options);
+  slicer::Outcome outcome = it.slicer().chop(sources, targets, asked, chop);
+  it.noteIdle(from, outcome.notes);
+  it.noteIdle(to, outcome.notes);
+  return it.finish(Result::Kind::Chop, std::move(outcome), targets, Direction::Backward, asked, options);
 }
 
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {
@@ -106,6 +109,7 @@ Result Program::why(const std::optional<Place>& from, const Place& to, const Opt
     for (const VertexId id : answer.outcome.slice.vertices.members()) all.slice.vertices.insert(id);
     for (const StatementId id : answer.outcome.slice.statements.members()) all.slice.statements.insert(id);
   }
+  it.noteIdle({to, from.value_or(to)}, all.notes);
   sortUnique(all.notes);
   if (from) all.levels = answers[0].outcome.levels;
   Result result = it.finish(Result::Kind::Why, std::move(all), targets, Direction::Backward, asked, options);

@@ -1,10 +1,9 @@
-// The questions whose answer is a program: exact reductions, abstractions, and the models of both.
+// The questions whose answer is a program: exact reductions and abstractions.
 #include <fmt/format.h>
 
 #include "api/results.h"
 #include "api/session.h"
 #include "emit/c/reducer.h"
-#include "emit/promela/export.h"
 #include "properties/ltl.h"
 #include "support/parallel.h"
 
@@ -32,10 +31,12 @@ slicer::Seeds Program::Session::seedsOf(const Criterion& criterion, const Option
 }
 
 Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, const Options& options,
-                                const emit::ChoiceForm& form) const {
+                                const Writer& write) const {
   const bool abstracts = options.preserve == Preserve::Errors;
-  if (!options.coverage.empty() || (!options.barriers.empty() && !abstracts))
-    throw Error("a reduction cannot have coverage, or a barrier without --preserve errors: it would not behave as the program does");
+  if (!coverageOf(options).empty() || (!options.barriers.empty() && !abstracts))
+    throw Error(
+        "a reduction cannot have coverage, or a barrier without --preserve errors: it would not behave as "
+        "the program does");
   if (options.follow != Follow::All)
     throw Error("a reduction must follow all dependences: it would not behave as the program does");
   slicer::Request asked = request(options, abstracts ? Preserve::Errors : Preserve::Liveness);
@@ -47,13 +48,14 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
   } else {
     outcome = slicer().reduce(seeds, asked, true);
   }
+  std::ranges::copy(seeds.notes, std::back_inserter(outcome.notes));
   Result result;
   std::vector<OutputFile> files;
-  inParallel({[&] { result = finish(kind, outcome, seeds.all(), slicer::Direction::Backward, asked, options); },
-              [&] {
-                if (kind != Result::Kind::Slice)
-                  files = emit::reduceText(source(), outcome.slice.statements, outcome.choices, form);
-              }});
+  inParallel(
+      {[&] { result = finish(kind, outcome, seeds.all(), slicer::Direction::Backward, asked, options); },
+       [&] {
+         if (write) files = write(outcome);
+       }});
   result.files = std::move(files);
   result.isAbstraction = abstracts;
   for (const source::Choice& choice : outcome.choices) {
@@ -64,35 +66,10 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
   return result;
 }
 
-Result Program::Session::model(const slicer::Seeds& seeds, const Criterion& criterion, const Options& options,
-                               const ModelOptions& model) const {
-  if (model.lowestInput > model.highestInput)
-    throw Error(fmt::format("the range of inputs {}..{} is empty", model.lowestInput, model.highestInput));
-  // The reduced text is read again, so that the model is of the very program that `reduce` gives. A test
-  // chooses a truth value, which the range of inputs does not limit.
-  Result result = reduce(Result::Kind::Model, seeds, options, {.ofTest = source::ChoiceType::Bool});
-  std::optional<api::Analysis> reduced;
-  if (model.whole) {
-    IdSet<StatementId> all(source().statements.size());
-    for (const StatementId id : source().statements.ids()) all.insert(id);
-    result = resultOf(*this, Result::Kind::Model, all, {});
-  } else {
-    reduced.emplace(input(), result.files);
-  }
-  if (!criterion.asserts && !criterion.deadlock && !criterion.termination && criterion.ltl.empty() &&
-      criterion.violations.empty())
-    result.notes.emplace_back(
-        "the model has no property to check: give --asserts, --deadlock, --ltl or --property");
-  if (std::ranges::any_of(result.choices, [](const Choice& it) { return it.kind == Choice::Kind::Value; }))
-    result.notes.push_back(fmt::format(
-        "in the model, a value that is cut off is an input, in {}..{}: an error that needs another value is "
-        "missed; --inputs widens the range",
-        model.lowestInput, model.highestInput));
-  result.files = {{source().files[source::FileId(0)].path,
-                   emit::promela::exportModel(
-                       reduced ? reduced->graph() : graph(), criterion,
-                       {model.lowestInput, model.highestInput, model.mostThreads, model.mostBlocks})}};
-  return result;
+Result Program::Session::reduceText(const slicer::Seeds& seeds, const Options& options) const {
+  return reduce(Result::Kind::Reduction, seeds, options, [&](const slicer::Outcome& outcome) {
+    return emit::reduceText(source(), outcome.slice.statements, outcome.choices, options.choices);
+  });
 }
 
 std::vector<Result> Program::Session::forEachAssertion(
@@ -108,26 +85,12 @@ std::vector<Result> Program::Session::forEachAssertion(
 
 Result Program::reduce(const Criterion& criterion, const Options& options) const {
   const Session& it = session_->forReduction(options);
-  return it.reduce(Result::Kind::Reduction, it.seedsOf(criterion, options), options, {options.choices});
+  return it.reduceText(it.seedsOf(criterion, options), options);
 }
 
 std::vector<Result> Program::reduceEach(const Options& options) const {
   const Session& it = session_->forReduction(options);
-  return it.forEachAssertion([&](const slicer::Seeds& seeds) {
-    return it.reduce(Result::Kind::Reduction, seeds, options, {options.choices});
-  });
-}
-
-Result Program::model(const Criterion& criterion, const Options& options, const ModelOptions& model) const {
-  const Session& it = session_->forReduction(options);
-  return it.model(it.seedsOf(criterion, options), criterion, options, model);
-}
-
-std::vector<Result> Program::modelEach(const Options& options, const ModelOptions& model) const {
-  if (model.whole) throw Error("a model for each assertion needs a reduction: without, they are all the same");
-  const Session& it = session_->forReduction(options);
-  return it.forEachAssertion(
-      [&](const slicer::Seeds& seeds) { return it.model(seeds, {.asserts = true}, options, model); });
+  return it.forEachAssertion([&](const slicer::Seeds& seeds) { return it.reduceText(seeds, options); });
 }
 
 }  // namespace weft

@@ -52,7 +52,7 @@ void forEachLine(const source::Source& source, StatementId id, const Visit& visi
   const std::uint32_t first = source.lineOf(id);
   const std::uint32_t last =
       statement.kind == source::StatementKind::Declarator ? first : source.lastLineOf(id);
-  for (std::uint32_t line = first; line <= last; ++line) visit(LineKey{statement.file, line});
+  for (std::uint32_t line = first; line <= last; ++line) visit(LineKey{source.fileOf(id), line});
 }
 
 std::size_t indexOf(const Result& result, const Location& location) {

@@ -1,9 +1,12 @@
 #include "api/session.h"
 
+#include <fmt/format.h>
+
 #include "api/constant_origins.h"
 #include "api/results.h"
 #include "slicer/criteria/coverage.h"
 #include "slicer/criteria/diversion.h"
+#include "slicer/criteria/idle.h"
 #include "slicer/reach/reach.h"
 
 namespace weft {
@@ -28,7 +31,8 @@ std::vector<VertexId> Program::Session::verticesOf(const std::vector<StatementId
   return vertices;
 }
 
-std::vector<VertexId> Program::Session::ends(const std::vector<Place>& places, bool source, Follow follow) const {
+std::vector<VertexId> Program::Session::ends(const std::vector<Place>& places, bool source,
+                                             Follow follow) const {
   std::vector<VertexId> vertices;
   for (const Place& place : places)
     std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source, follow),
@@ -41,21 +45,34 @@ const Program::Session& Program::Session::forSources(const std::vector<VertexId>
   std::call_once(foundOrigins_, [&] { origins_ = api::constantOrigins(slicer()); });
   if (std::ranges::none_of(sources, [&](VertexId id) { return origins_.contains(id); })) return *this;
   std::call_once(builtUncut_,
-                 [&] { uncut_ = std::make_unique<Session>(input(), std::vector<OutputFile>(), api::Variant::WithDeadBranches); });
+                 [&] { uncut_ = std::make_unique<Session>(input(), api::Variant::WithDeadBranches); });
   return *uncut_;
 }
 
 const Program::Session& Program::Session::forReduction(const Options& options) const {
   if (options.preserve != Preserve::Errors || (!options.distance && options.barriers.empty())) return *this;
-  std::call_once(builtWithNumbers_, [&] {
-    withNumbers_ = std::make_unique<Session>(input(), std::vector<OutputFile>(), api::Variant::WithNumbers);
-  });
+  std::call_once(builtWithNumbers_,
+                 [&] { withNumbers_ = std::make_unique<Session>(input(), api::Variant::WithNumbers); });
   return *withNumbers_;
 }
 
+void Program::Session::noteIdle(const std::vector<Place>& places, std::vector<std::string>& notes) const {
+  std::vector<StatementId> statements;
+  for (const Place& place : places) {
+    if (place.line != 0)
+      std::ranges::copy(slicer::statementsAt(source(), place), std::back_inserter(statements));
+  }
+  std::ranges::move(slicer::notesOnIdle(cfg(), statements), std::back_inserter(notes));
+}
+
+std::vector<std::string> Program::Session::coverageOf(const Options& options) {
+  std::vector<std::string> paths = options.moreCoverage;
+  if (!options.coverage.empty()) paths.insert(paths.begin(), options.coverage);
+  return paths;
+}
+
 std::vector<StatementId> Program::Session::neverRan(const Options& options) const {
-  return options.coverage.empty() ? std::vector<StatementId>()
-                                  : slicer::unexecuted(source(), options.coverage);
+  return slicer::unexecuted(source(), coverageOf(options));
 }
 
 slicer::Request Program::Session::request(const Options& options, Preserve byDefault) const {
@@ -80,19 +97,22 @@ Result Program::Session::emptyResult(Result::Kind kind) const {
   return resultOf(*this, kind, IdSet<StatementId>(source().statements.size()), {});
 }
 
-Result Program::Session::finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<VertexId>& seeds,
-              Direction direction, const slicer::Request& asked, const Options& options) const {
+Result Program::Session::finish(Result::Kind kind, slicer::Outcome outcome,
+                                const std::vector<VertexId>& seeds, Direction direction,
+                                const slicer::Request& asked, const Options& options) const {
   for (const StatementId statement : neverRan(options)) outcome.slice.statements.erase(statement);
-  if (!options.coverage.empty())
-    outcome.notes.push_back("an approximate dynamic slice: only the lines that ran according to " +
-                            options.coverage + " count");
+  if (const std::vector<std::string> paths = coverageOf(options); !paths.empty())
+    outcome.notes.push_back(
+        fmt::format("an approximate dynamic slice: only the lines that ran according to {} count",
+                    fmt::join(paths, ", ")));
   Result result = resultOf(*this, kind, outcome, seeds);
   if (options.explain) addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result);
   return result;
 }
 
-void Program::Session::limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds, Direction direction,
-                   const slicer::Request& asked, slicer::Slice& slice) const {
+void Program::Session::limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds,
+                                     Direction direction, const slicer::Request& asked,
+                                     slicer::Slice& slice) const {
   const slicer::Distances distances =
       measureDistances(slicer().pathsFor(asked), direction, seeds, &slice.vertices);
   const IdSet<StatementId> all =
@@ -114,8 +134,9 @@ void Program::Session::limitDistance(std::uint32_t limit, const std::vector<Vert
   }
 }
 
-Explanation Program::Session::explanationOf(const slicer::Reasoning& reasoning, const std::vector<VertexId>& sources,
-                          const std::vector<VertexId>& targets) const {
+Explanation Program::Session::explanationOf(const slicer::Reasoning& reasoning,
+                                            const std::vector<VertexId>& sources,
+                                            const std::vector<VertexId>& targets) const {
   const auto placeOf = [&](const std::vector<VertexId>& vertices) {
     const auto first = std::ranges::find_if(
         vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });

@@ -67,6 +67,10 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
   command.add_option("--entry", to.input.entry, "Start here instead of at main")->type_name("NAME");
   command.add_option("--main", to.input.mainFile, "Of several files that define main, use this one")
       ->type_name("FILE");
+  addList(command, "--link", to.input.linked, "With -p: this file is part of the program in any case",
+          "FILE");
+  addList(command, "--query-driver", to.input.trustedCompilers,
+          "With -p: a compiler whose path matches may be run, to ask for its target and headers", "GLOB");
   addList(command, "--models", to.input.models, "More library models: a file, or 'freertos'", "FILE");
   addList(command, "--interrupt", to.input.interrupts, "A handler that may run at any time; * and ? match",
           "NAME");
@@ -122,25 +126,27 @@ void addFocus(CLI::App& command, Arguments& to) {
                             {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}},
                             "Only what is copied or computed; addresses too; or all, the default");
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
-  command.add_option("--coverage", to.options.coverage, "Only the lines that ran, from lcov or gcov data")
-      ->type_name("FILE");
+  addList(command, "--coverage", to.options.moreCoverage, "Only the lines that ran, from lcov or gcov data",
+          "FILE");
 }
 
 void addDial(CLI::App& command, Arguments& to, bool makesProgram) {
   std::vector options{addPlaces(command, "--keep", to.options.keep, "Bring this back, with what it needs")};
   if (makesProgram) {
-    options.push_back(command
-                          .add_option("--distance", to.options.distance,
-                                      "Cut off the numbers that come from more than this many statements away")
-                          ->check(wholeNumber())
-                          ->type_name("N"));
-    options.push_back(addPlaces(command, "--barrier", to.options.barriers, "Cut off the numbers that come from here"));
+    options.push_back(
+        command
+            .add_option("--distance", to.options.distance,
+                        "Cut off the numbers that come from more than this many statements away")
+            ->check(wholeNumber())
+            ->type_name("N"));
+    options.push_back(
+        addPlaces(command, "--barrier", to.options.barriers, "Cut off the numbers that come from here"));
   }
   for (CLI::Option* option : options) option->group(kAbstractionGroup);
 }
 
-void addModelOptions(CLI::App& command, ModelOptions& model) {
-  command.add_flag("--whole", model.whole, "Export without reducing");
+void addModelOptions(CLI::App& command, ModelOptions& model, const char* inputs) {
+  command.add_flag("--whole", model.whole, "Do not reduce");
   const auto parseRange = [&model](const std::string& text) {
     const std::size_t dots = text.find("..");
     if (dots == std::string::npos || !CLI::detail::lexical_cast(text.substr(0, dots), model.lowestInput) ||
@@ -150,9 +156,9 @@ void addModelOptions(CLI::App& command, ModelOptions& model) {
     }
   };
   command
-      .add_option_function<std::string>("--inputs", parseRange,
-                                        fmt::format("The values of nondeterministic inputs; default: {}..{}",
-                                                    model.lowestInput, model.highestInput))
+      .add_option_function<std::string>(
+          "--inputs", parseRange,
+          fmt::format("{}; default: {}..{}", inputs, model.lowestInput, model.highestInput))
       ->type_name("LOW..HIGH");
   command
       .add_option("--max-threads", model.mostThreads,
@@ -166,7 +172,31 @@ void addModelOptions(CLI::App& command, ModelOptions& model) {
       ->type_name("N");
 }
 
+void addVerify(CLI::App& app, Arguments& to) {
+  CLI::App& verify = addCommand(app, to, "verify", "Prove a property, or show a run that breaks it",
+                                "weft verify bank.c --asserts");
+  addCriteria(verify, to);
+  for (const char* name : {"--at", "--call", "--watch", "--preserve", "--weak-memory"})
+    verify.remove_option(verify.get_option(name));
+  addModelOptions(verify, to.verify.bounds,
+                  "The values of an input that must take them one by one, as an index must");
+  verify.add_flag("--each", to.each, "One verdict for each assertion");
+  verify.add_flag("--single-file", to.input.singleFile, "Reduce the project's headers and macros too");
+  verify.add_option("--timeout", to.verify.seconds, "Stop a search after this long; default: never")
+      ->check(wholeNumber())
+      ->type_name("SECONDS");
+  verify
+      .add_option("--memory", to.verify.megabytes,
+                  fmt::format("The most that a search may use; default: {}", to.verify.megabytes))
+      ->check(CLI::Range(256U, 1U << 20U).description(""))
+      ->type_name("MEGABYTES");
+  verify.add_option("--witness", to.witness, "For a violation, write a witness in SV-COMP's GraphML here")
+      ->type_name("FILE")
+      ->excludes("--each");
+}
+
 void addCommands(CLI::App& app, Arguments& to) {
+  addVerify(app, to);
   CLI::App& slice = addCommand(app, to, "slice", "Show the statements that a criterion depends on",
                                "weft slice bank.c --at 42:balance");
   addCriteria(slice, to);
@@ -251,7 +281,7 @@ void addCommands(CLI::App& app, Arguments& to) {
   CLI::App& model = addCommand(app, to, "model", "Write the reduced program as Promela, for SPIN",
                                "weft model bank.c --asserts -o bank.pml && spin -run bank.pml");
   addCriteria(model, to);
-  addModelOptions(model, to.model);
+  addModelOptions(model, to.model, "The values of nondeterministic inputs");
   model.add_flag("--each", to.each, "One model for each assertion, into the folder -o")->excludes("--whole");
   model.add_flag("--single-file", to.input.singleFile, "Reduce the project's headers and macros too");
   addDial(model, to, true);
@@ -311,6 +341,11 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
     arguments.relation = ControlDependence::TerminationSensitive;
   }
   checkAbstraction(command, arguments);
+  if (arguments.command == "model" || arguments.command == "verify") {
+    arguments.model.countsLoops = arguments.verify.bounds.countsLoops =
+        command.count("--max-threads") + command.count("--max-blocks") == 0;
+    arguments.verify.widens = arguments.model.countsLoops && command.count("--inputs") == 0;
+  }
   arguments.options.explain = arguments.format != Format::Text && arguments.format != Format::Json;
   return arguments;
 }

@@ -23,6 +23,8 @@ struct Arguments {
   SliceOptions slice;
   ChopOptions chop;
   ModelOptions model;
+  VerifyOptions verify;
+  std::string witness;
   std::vector<Place> from;
   std::vector<Place> to;
   ControlDependence relation = ControlDependence::TerminationInsensitive;

@@ -3,10 +3,13 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
 
 #include "cli/folder.h"
+#include "cli/interrupts.h"
 #include "cli/output.h"
 
 namespace weft::cli {
@@ -31,6 +34,11 @@ void Command::checkUsage() const {
     throw UsageError(
         "give a criterion: --at, --call, --watch, --asserts, --deadlock, --races, --ltl or --property");
   }
+  if (it.command == "verify" && it.criterion.empty() && !it.each)
+    throw UsageError("give a property: --asserts, --deadlock, --races, --ltl or --property");
+  if (it.command == "verify" && it.format == Format::Dot)
+    throw UsageError("verify reports as text, json, html or sarif");
+  if (!it.witness.empty() && it.witness == it.output) throw UsageError("--witness and -o need a file each");
   Criterion others = it.criterion;
   others.asserts = false;
   others.violations.clear();
@@ -42,7 +50,7 @@ void Command::checkUsage() const {
   if (it.command == "dump" && !it.to.empty() && it.dump != DumpKind::PointsTo)
     throw UsageError("--at and --object go with --kind points-to");
   if (!it.smtlib.empty() && it.smtlib == it.output) throw UsageError("--smtlib and -o need a file each");
-  if (!it.output.empty()) return;
+  if (!it.output.empty() || it.command == "verify") return;
   if (it.each) throw UsageError("--each needs -o FOLDER");
   if (makesProgram && it.format != Format::Text)
     throw UsageError("with --format, the program needs -o, since the report goes to standard output");
@@ -71,12 +79,12 @@ Result Command::ask(const Program& program) const {
 std::vector<std::string> Command::inputsOf(const Result& result) const {
   std::vector<std::string> inputs = program_->headers();
   for (const SourceFile& file : *result.sources) inputs.push_back(file.path);
-  for (const std::vector<std::string>* more :
-       {&arguments_.properties, &arguments_.input.models, &arguments_.input.files})
+  for (const std::vector<std::string>* more : {&arguments_.properties, &arguments_.input.models,
+                                               &arguments_.input.files, &arguments_.options.moreCoverage})
     inputs.insert(inputs.end(), more->begin(), more->end());
   const std::string& build = arguments_.input.buildFolder;
-  inputs.insert(inputs.end(), {task_ ? task_->path() : "", arguments_.options.coverage, build,
-                               build.empty() ? "" : build + "/compile_commands.json"});
+  inputs.insert(inputs.end(),
+                {task_ ? task_->path() : "", build, build.empty() ? "" : build + "/compile_commands.json"});
   return inputs;
 }
 
@@ -127,7 +135,8 @@ void Command::deliverEach(const std::vector<Result>& results) {
     std::vector<OutputFile> files =
         placeInFolder(result.files, headersFor(result), single ? arguments_.output : path.string());
     if (single) {
-      if (result.kind == Result::Kind::Model) files[0].path = fs::path(files[0].path).replace_extension(".pml").string();
+      if (result.kind == Result::Kind::Model)
+        files[0].path = fs::path(files[0].path).replace_extension(".pml").string();
       path = fs::path(files[0].path).replace_filename(name + fs::path(files[0].path).extension().string());
       files[0].path = path.string();
       // The programs share one copy of the headers.
@@ -152,6 +161,12 @@ void Command::report(const Result& result) {
       queries += (queries.empty() ? "" : "(reset)\n") + explanation.smtlib;
     files.push_back({arguments_.smtlib, queries});
   }
+  if (!arguments_.witness.empty() && result.verification.verdict == Verification::Verdict::Violated) {
+    std::string specification;
+    if (arguments_.properties.size() == 1)
+      std::getline(std::ifstream(arguments_.properties[0]), specification);
+    files.push_back({arguments_.witness, renderWitness(result, specification)});
+  }
   const std::string text =
       render(result, arguments_.format, arguments_.output.empty() && wantsColour(STDOUT_FILENO));
   if (!arguments_.output.empty()) files.push_back({arguments_.output, text});
@@ -168,23 +183,64 @@ void Command::printStatistics(std::chrono::steady_clock::time_point start) const
   std::cerr << statistics(all);
 }
 
-void Command::run() {
+void Command::noteRefusals(Result& result) const {
+  for (const std::string& note : task_ ? task_->refusals() : std::vector<std::string>())
+    result.notes.push_back("left out of the task: " + note);
+}
+
+int Command::verify() {
+  std::vector<Result> results;
+  {
+    const HeldInterrupts held;
+    arguments_.verify.mustStop = HeldInterrupts::isPending;
+    results = arguments_.each ? program_->verifyEach(arguments_.verify)
+                              : std::vector{program_->verify(arguments_.criterion, arguments_.verify)};
+  }
+  progress_.stop();
+  auto verdict = Verification::Verdict::Holds;
+  std::vector<std::string> places;
+  for (Result& result : results) {
+    noteRefusals(result);
+    verdict = std::min(verdict, result.verification.verdict);
+    places.push_back(result.assertion.file + ":" + std::to_string(result.assertion.line));
+    if (!arguments_.each) report(result);
+    if (arguments_.each && arguments_.format == Format::Text)
+      std::cerr << places.back() << "\n" << render(result, Format::Text, wantsColour(STDERR_FILENO));
+  }
+  if (arguments_.each) {
+    const std::string text =
+        arguments_.format == Format::Json ? renderEach(results) : tableOfEach(results, places);
+    arguments_.output.empty() ? writeStandardOutput(text)
+                              : writeFiles({{arguments_.output, text}}, inputsOf(results.at(0)), false);
+  }
+  // In the order of the verdicts.
+  constexpr std::array kStatuses{3, 5, 4, 0};
+  return kStatuses.at(static_cast<std::size_t>(verdict));
+}
+
+int Command::run() {
   if (TaskInput::isNamedIn(arguments_)) task_.emplace(arguments_);
   readProperties();
   checkUsage();
   const auto start = std::chrono::steady_clock::now();
   const Program& program = program_.emplace(arguments_.input);
+  if (arguments_.command == "verify") {
+    const int status = verify();
+    printStatistics(start);
+    return status;
+  }
   if (arguments_.each) {
-    const std::vector<Result> results = arguments_.command == "model" ? program.modelEach(arguments_.options, arguments_.model) : program.reduceEach(arguments_.options);
+    const std::vector<Result> results = arguments_.command == "model"
+                                            ? program.modelEach(arguments_.options, arguments_.model)
+                                            : program.reduceEach(arguments_.options);
     progress_.stop();
     deliverEach(results);
     printStatistics(start);
-    return;
+    return 0;
   }
   Result result = ask(program);
   progress_.stop();
-  for (const std::string& note : task_ ? task_->refusals() : std::vector<std::string>())
-    result.notes.push_back("left out of the task: " + note);
+  noteRefusals(result);
   if (result.files.empty()) {
     report(result);
   } else {
@@ -192,6 +248,7 @@ void Command::run() {
   }
   printStatistics(start);
   if (arguments_.statistics && !result.levels.empty()) std::cerr << statistics(result);
+  return 0;
 }
 
 }  // namespace weft::cli

@@ -12,7 +12,8 @@ namespace weft::cli {
 class Command {
  public:
   explicit Command(Arguments arguments);
-  void run();
+  /// Gives the exit status.
+  int run();
 
  private:
   void readProperties();
@@ -22,11 +23,13 @@ class Command {
   /// For a run that began at `start`.
   void printStatistics(std::chrono::steady_clock::time_point start) const;
   void report(const Result& result);
+  int verify();
+  void noteRefusals(Result& result) const;
   void deliverProgram(const Result& result);
   void deliverEach(const std::vector<Result>& results);
-  /// Adds the task file that goes with the reduced `files`, if the input was a task.
   /// Those that must be copied along with a result.
   std::vector<std::string> headersFor(const Result& result) const;
+  /// Adds the task file that goes with the reduced `files`, if the input was a task.
   void addTask(std::vector<OutputFile>& files, std::size_t sources) const;
   std::vector<std::string> inputsOf(const Result& result) const;
 

@@ -4,8 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -13,6 +11,7 @@
 #include <optional>
 #include <set>
 
+#include "cli/interrupts.h"
 #include "weft/error.h"
 
 namespace weft::cli {
@@ -20,11 +19,6 @@ namespace weft::cli {
 namespace fs = std::filesystem;
 
 namespace {
-
-constexpr std::array kInterrupts{SIGINT, SIGTERM, SIGHUP};
-volatile std::sig_atomic_t pendingSignal = 0;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
-
-extern "C" void noteSignal(int number) { pendingSignal = number; }
 
 void write(const OutputFile& file, const fs::path& to) {
   std::ofstream stream(to, std::ios::binary);
@@ -36,9 +30,7 @@ void write(const OutputFile& file, const fs::path& to) {
 /// Holds interrupts back while temporary files exist, and removes those that were not renamed.
 class Staging {
  public:
-  Staging() {
-    for (const int number : kInterrupts) before_.push_back(std::signal(number, noteSignal));
-  }
+  Staging() = default;
   Staging(const Staging&) = delete;
   Staging(Staging&&) = delete;
   Staging& operator=(const Staging&) = delete;
@@ -46,9 +38,6 @@ class Staging {
   ~Staging() {
     std::error_code ignored;
     for (const auto& move : moves_) fs::remove(move.first, ignored);
-    for (std::size_t index = 0; index < before_.size(); ++index)
-      static_cast<void>(std::signal(kInterrupts.at(index), before_[index]));
-    if (pendingSignal != 0) static_cast<void>(std::raise(pendingSignal));
   }
 
   void stage(const OutputFile& file) {
@@ -59,7 +48,7 @@ class Staging {
   }
 
   void commit() const {
-    if (pendingSignal != 0) return;
+    if (HeldInterrupts::isPending()) return;
     for (const auto& [from, to] : moves_) {
       std::error_code error;
       fs::rename(from, to, error);
@@ -68,7 +57,7 @@ class Staging {
   }
 
  private:
-  std::vector<void (*)(int)> before_;
+  HeldInterrupts held_;
   std::vector<std::pair<fs::path, fs::path>> moves_;
 };
 

@@ -31,8 +31,10 @@ void ProgressDisplay::watch() {
   for (int seconds = 1; !changed_.wait_for(lock, std::chrono::seconds(1), [&] { return stopped_; });
        ++seconds) {
     if (terminal) std::cerr << clear << "weft: " << stage_ << " (" << seconds << " s)" << std::flush;
-    if (!terminal && shown != stage_) std::cerr << "weft: " << stage_ << "...\n";
-    shown = stage_;
+    // What follows a colon is a count that changes all the time.
+    const std::string name = stage_.substr(0, stage_.find(':'));
+    if (!terminal && shown != name) std::cerr << "weft: " << name << "...\n";
+    shown = name;
   }
   if (terminal && !shown.empty()) std::cerr << clear << std::flush;
 }

@@ -28,7 +28,8 @@ TaskInput::TaskInput(Arguments& arguments) : path_(arguments.input.files.front()
       if (!chosen) refusals_.emplace_back(refusal.what());
       return true;
     }
-    if (!chosen && arguments.options.preserve == Preserve::Errors && (needed.deadlock || needed.termination)) {
+    if (!chosen && arguments.options.preserve == Preserve::Errors &&
+        (needed.deadlock || needed.termination)) {
       refusals_.push_back(property.path + ": an abstraction does not preserve termination or deadlock");
       return true;
     }
@@ -39,8 +40,8 @@ TaskInput::TaskInput(Arguments& arguments) : path_(arguments.input.files.front()
     return chosen && std::ranges::none_of(arguments.properties, isSame) && !byAsserts &&
            !(needed.races && arguments.criterion.races);
   });
-  const bool needsCriterion =
-      arguments.command == "slice" || arguments.command == "reduce" || arguments.command == "model";
+  const bool needsCriterion = arguments.command == "slice" || arguments.command == "reduce" ||
+                              arguments.command == "model" || arguments.command == "verify";
   if (chosen || !needsCriterion) return;
   if (task_.properties.empty())
     throw Error(refusals_.empty() ? path_ + ": lists no property" : refusals_.front());

@@ -21,9 +21,9 @@ set(CPACK_PACKAGE_CONTACT "The weft project")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# Clang is linked in, but its own headers and the C library's are read at run time.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libclang-common-19-dev, libc6-dev")
+# Clang is linked in, but its own headers and the C library's are read at run time. `verify` runs SPIN and gcc.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libclang-common-19-dev, libc6-dev, gcc, spin")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc-multilib, libomp-19-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "spin, graphviz, clang-19, libclang-19-dev, libclang-cpp19-dev, llvm-19-dev, libz3-dev, libtbb-dev, libfmt-dev, libyaml-cpp-dev")
+    "graphviz, clang-19, libclang-19-dev, libclang-cpp19-dev, llvm-19-dev, libz3-dev, libtbb-dev, libfmt-dev, libyaml-cpp-dev, zlib1g-dev")
 include(CPack)

@@ -16,10 +16,9 @@ NR == FNR {
 
 /START OF CYCLE/ { print "from here on, for ever:" }
 
-# A step is "STEP: proc PID (tN_FUNCTION:1) MODEL.pml:LINE ...".
+# A step is two lines "STEP: proc PID (thread:1) MODEL.pml:LINE ...": its guard, and then its move.
 !ended && $2 == "proc" && match($0, /:[0-9]+ \(state/) {
   at = place[substr($0, RSTART + 1) + 0]
-  thread = $4
-  gsub(/^\(t[0-9]+_|:[0-9]+\)$/, "", thread)
-  if (at != "") printf "%s %-7s %s  %s\n", $3, thread, at, text[at]
+  if (at != "" && $1 != step) printf "%s %s  %s\n", $3, at, text[at]
+  step = $1
 }

@@ -1,8 +1,10 @@
 // Reads and writes SV-COMP task definitions (`.yml`). The paths in one are relative to its own folder.
 #include <fmt/format.h>
+#include <glob.h>
 #include <yaml-cpp/yaml.h>
 
 #include <filesystem>
+#include <span>
 
 #include "source/text.h"
 #include "weft/error.h"
@@ -12,25 +14,25 @@ namespace weft {
 
 namespace fs = std::filesystem;
 
-Task Task::read(const std::string& path) {
-  const auto beside = [&](const YAML::Node& name) {
-    return (fs::path(path).parent_path() / name.as<std::string>()).lexically_normal().string();
-  };
-  const auto fail = [&](const YAML::Mark& mark, const std::string& problem) {
-    return Error(fmt::format("{}:{}: {}", path, std::max(mark.line, 0) + 1, problem));
-  };
-  try {
-    const YAML::Node root = YAML::Load(source::readFile(path).text);
+namespace {
+
+class TaskReader {
+ public:
+  explicit TaskReader(const std::string& path) : path_(&path) {}
+
+  Error fail(const YAML::Mark& mark, const std::string& problem) const {
+    return Error(fmt::format("{}:{}: {}", *path_, std::max(mark.line, 0) + 1, problem));
+  }
+
+  Task run() const {
+    const YAML::Node root = YAML::Load(source::readFile(*path_).text);
     if (!root.IsMap() || !root["input_files"]) throw fail(root.Mark(), "not a task: it has no input_files");
-    Task task{.dataModel = "ILP32"};
-    if (root["input_files"].IsScalar()) task.files.push_back(beside(root["input_files"]));
-    for (const YAML::Node& file : root["input_files"]) task.files.push_back(beside(file));
-    for (const YAML::Node& property : root["properties"]) {
-      if (!property.IsMap() || !property["property_file"])
-        throw fail(property.Mark(), "a property needs a property_file");
-      task.properties.push_back(
-          {beside(property["property_file"]), property["expected_verdict"].as<std::string>("")});
-    }
+    const auto version = root["format_version"].as<std::string>("2.0");
+    if (!version.starts_with("0.") && !version.starts_with("1.") && !version.starts_with("2."))
+      throw fail(root["format_version"].Mark(), "weft reads tasks up to format 2, and this is of " + version);
+    Task task{.files = filesAt(root["input_files"]), .dataModel = "ILP32"};
+    if (task.files.empty()) throw fail(root.Mark(), "input_files is empty");
+    for (const YAML::Node& property : root["properties"]) task.properties.push_back(propertyAt(property));
     if (const YAML::Node options = root["options"]) {
       if (options["language"].as<std::string>("C") != "C")
         throw fail(options.Mark(), "the language is not C");
@@ -39,8 +41,64 @@ Task Task::read(const std::string& path) {
         throw fail(options["data_model"].Mark(), "the data model is neither ILP32 nor LP64");
     }
     return task;
+  }
+
+ private:
+  /// The files that a pattern matches, sorted. A name with no wildcard stands for itself.
+  std::vector<std::string> matchesOf(const YAML::Node& node) const {
+    const auto pattern = node.as<std::string>();
+    const fs::path folder = fs::path(*path_).parent_path();
+    if (pattern.find_first_of("*?[") == std::string::npos)
+      return {(folder / pattern).lexically_normal().string()};
+    std::string escaped;
+    for (const char letter : folder.string())
+      escaped += std::string_view("*?[\\").find(letter) == std::string_view::npos ? std::string{letter}
+                                                                                  : std::string{'\\', letter};
+    glob_t found{};
+    glob((fs::path(escaped) / pattern).c_str(), 0, nullptr,
+         &found);  // NOLINT(concurrency-mt-unsafe): it expands no `~`
+    std::vector<std::string> files;
+    for (const char* file : std::span(found.gl_pathv, found.gl_pathc))
+      files.push_back(fs::path(file).lexically_normal().string());
+    globfree(&found);
+    if (files.empty()) throw fail(node.Mark(), "no file matches " + pattern);
+    return files;
+  }
+
+  std::vector<std::string> filesAt(const YAML::Node& node) const {
+    if (node.IsScalar()) return matchesOf(node);
+    std::vector<std::string> files;
+    for (const YAML::Node& pattern : node) {
+      for (std::string& file : matchesOf(pattern)) {
+        if (!contains(files, file)) files.push_back(std::move(file));
+      }
+    }
+    return files;
+  }
+
+  Task::Property propertyAt(const YAML::Node& node) const {
+    if (!node.IsMap() || !node["property_file"]) throw fail(node.Mark(), "a property needs a property_file");
+    const std::vector<std::string> files = matchesOf(node["property_file"]);
+    if (files.size() > 1) throw fail(node.Mark(), "property_file matches more than one file");
+    const YAML::Node verdict = node["expected_verdict"];
+    if (!verdict || verdict.IsNull()) return {files[0], ""};
+    bool holds = false;
+    if (!YAML::convert<bool>::decode(verdict, holds))
+      throw fail(verdict.Mark(), "expected_verdict is neither true nor false");
+    return {files[0], holds ? "true" : "false"};
+  }
+
+  const std::string* path_;
+};
+
+}  // namespace
+
+Task Task::read(const std::string& path) {
+  const TaskReader reader(path);
+  try {
+    return reader.run();
   } catch (const YAML::Exception& error) {
-    throw fail(error.mark, error.msg);
+    throw reader.fail(error.mark, error.msg);
   }
 }
 

@@ -12,12 +12,21 @@ nlohmann::ordered_json toJson(const Result& result);
 std::string renderHtml(const Result& result);
 std::string renderSarif(const Result& result);
 std::string renderDot(const Result& result);
+/// The page of a verdict.
+std::string renderLanes(const Result& result);
 
 /// Bytes that are not UTF-8, as a path may have, are replaced.
 std::string dump(const nlohmann::ordered_json& json, int indent);
 const char* nameOf(Precision precision);
 const char* nameOf(Verdict verdict);
 const char* nameOf(Result::Kind kind);
+const char* nameOf(Verification::Verdict verdict);
+/// Its inputs and changes, as in `input() = 3, x = 4`.
+std::string valuesOf(const TraceStep& step);
+/// As in `waits in pthread_join() for worker`.
+std::string waitOf(const BlockedThread& thread);
+/// For HTML and XML.
+std::string escaped(std::string_view text);
 /// `file:line`, or just the file.
 std::string placeOf(const Location& location);
 /// Without its indentation; empty if there is no such line.

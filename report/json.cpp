@@ -48,8 +48,36 @@ Json toJson(const Explanation& explanation) {
           {"smtlib", explanation.smtlib}};
 }
 
+Json toJson(const Verification& it) {
+  const auto valuesOf = [](const std::vector<NamedValue>& values) {
+    return listOf(values, [](const NamedValue& value) {
+      return Json{{"name", value.name}, {"value", numberOf(value.value)}};
+    });
+  };
+  return {{"verdict", nameOf(it.verdict)},
+          {"reason", it.reason},
+          {"bounds", it.bounds},
+          {"states", it.states},
+          {"rounds", it.rounds},
+          {"trace", listOf(it.trace,
+                           [&](const TraceStep& step) {
+                             return with(at(step.location), {{"thread", step.thread},
+                                                             {"function", step.function},
+                                                             {"inputs", valuesOf(step.inputs)},
+                                                             {"changes", valuesOf(step.changes)}});
+                           })},
+          {"cycle", it.cycle ? Json(*it.cycle) : Json()},
+          {"blocked", listOf(it.blocked, [](const BlockedThread& thread) {
+             return with(at(thread.location),
+                         {{"thread", thread.thread},
+                          {"call", thread.call},
+                          {"holder", thread.holder.empty() ? Json() : Json(thread.holder)}});
+           })}};
+}
+
 void addDetails(const Result& result, Json& json) {
   if (result.assertion.line != 0) json["assertion"] = at(result.assertion);
+  if (result.kind == Result::Kind::Verify) json.update(toJson(result.verification));
   if (result.isAbstraction) {
     json["choices"] = listOf(result.choices, [](const Choice& choice) {
       return with(at(choice.location), {{"kind", choice.kind == Choice::Kind::Test ? "test" : "value"},

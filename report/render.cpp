@@ -16,8 +16,36 @@ const char* report::nameOf(Verdict verdict) {
 }
 
 const char* report::nameOf(Result::Kind kind) {
-  return std::array{"slice", "reduce", "chop", "why", "controls", "threads", "graph", "model", "dump"}.at(
-      static_cast<std::size_t>(kind));
+  return std::array{"slice",   "reduce", "chop",  "why",  "controls",
+                    "threads", "graph",  "model", "dump", "verify"}
+      .at(static_cast<std::size_t>(kind));
+}
+
+const char* report::nameOf(Verification::Verdict verdict) {
+  return std::array{"violated", "unknown", "bounded", "holds"}.at(static_cast<std::size_t>(verdict));
+}
+
+std::string report::valuesOf(const TraceStep& step) {
+  std::vector<std::string> parts;
+  for (const std::vector<NamedValue>* values : {&step.inputs, &step.changes}) {
+    for (const NamedValue& it : *values) parts.push_back(it.name + " = " + it.value);
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string report::waitOf(const BlockedThread& thread) {
+  return "waits" + (thread.call.empty() ? "" : " in " + thread.call + "()") +
+         (thread.holder.empty() ? "" : " for " + thread.holder);
+}
+
+std::string report::escaped(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const bool isControl = letter >= 0 && letter < ' ' && letter != '\n' && letter != '\t';
+    const bool isMarkup = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
+    safe += isMarkup ? fmt::format("&#{};", int{letter}) : std::string(1, isControl ? '?' : letter);
+  }
+  return safe;
 }
 
 std::string report::placeOf(const Location& location) {
@@ -38,7 +66,8 @@ std::string report::dump(const nlohmann::ordered_json& json, int indent) {
 std::string render(const Result& result, Format format, bool colour) {
   switch (format) {
     case Format::Json: return report::dump(report::toJson(result), -1) + "\n";
-    case Format::Html: return report::renderHtml(result);
+    case Format::Html:
+      return result.kind == Result::Kind::Verify ? report::renderLanes(result) : report::renderHtml(result);
     case Format::Sarif: return report::renderSarif(result);
     case Format::Dot: return report::renderDot(result);
     default: return report::renderText(result, colour);
@@ -46,8 +75,9 @@ std::string render(const Result& result, Format format, bool colour) {
 }
 
 std::string renderEach(const std::vector<Result>& results) {
-  nlohmann::ordered_json json{
-      {"schema", 1}, {"command", results.empty() ? "reduce" : report::nameOf(results[0].kind)}, {"each", nlohmann::ordered_json::array()}};
+  nlohmann::ordered_json json{{"schema", 1},
+                              {"command", results.empty() ? "reduce" : report::nameOf(results[0].kind)},
+                              {"each", nlohmann::ordered_json::array()}};
   for (const Result& result : results) json["each"].push_back(report::toJson(result));
   return report::dump(json, -1) + "\n";
 }
@@ -59,7 +89,9 @@ std::string tableOfEach(const std::vector<Result>& results, const std::vector<st
   for (std::size_t index = 0; index < results.size(); ++index) {
     const Result& it = results[index];
     table += fmt::format("{:<{}} {:>{}}{}\n", names[index] + ":", width, "",
-                         fmt::formatted_size("{}", it.statementsTotal) - fmt::formatted_size("{}", it.statementsKept),
+                         it.kind == Result::Kind::Verify ? 0
+                                                         : fmt::formatted_size("{}", it.statementsTotal) -
+                                                               fmt::formatted_size("{}", it.statementsKept),
                          summary(it));
   }
   return table;
@@ -69,6 +101,9 @@ std::string summary(const Result& result) {
   const auto counted = [](std::size_t count, const char* noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
   };
+  if (const Verification& it = result.verification; result.kind == Result::Kind::Verify)
+    return fmt::format("{} ({}, {})", report::nameOf(it.verdict), counted(it.states, "state"),
+                       counted(it.rounds, "round"));
   if (result.kind == Result::Kind::Threads)
     return counted(result.threads.size(), "thread") + ", " + counted(result.shared.size(), "shared variable");
   if (result.kind == Result::Kind::Graph)

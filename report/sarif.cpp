@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/formats.h"
+#include "report/sarif_limits.h"
 
 namespace weft::report {
 
@@ -94,6 +95,29 @@ void addLines(const Result& result, Json& findings) {
   }
 }
 
+void addVerdict(const Result& result, Json& findings) {
+  const Verification& it = result.verification;
+  std::string message = summary(result) + (it.reason.empty() ? "" : ": " + it.reason) + ".";
+  for (const std::string& bound : it.bounds) message += " Bound: " + bound + ".";
+  for (const BlockedThread& thread : it.blocked)
+    message += fmt::format(" {} {}.", thread.thread, waitOf(thread));
+  Json one = finding("verdict", message,
+                     it.trace.empty() ? Location{result.sources->front().path} : it.trace.back().location);
+  if (it.verdict != Verification::Verdict::Holds)
+    one["level"] = it.verdict == Verification::Verdict::Violated ? "error" : "warning";
+  std::vector<PathStep> path;
+  for (const TraceStep& step : it.trace) {
+    const std::string values = valuesOf(step);
+    path.push_back({step.location,
+                    step.thread,
+                    {},
+                    (it.cycle == path.size() ? "From here on, for ever: " : "") +
+                        (values.empty() ? textAt(result, step.location) : values)});
+  }
+  if (!path.empty()) one["codeFlows"] = Json::array({codeFlow(path)});
+  findings.push_back(std::move(one));
+}
+
 }  // namespace
 
 std::string renderSarif(const Result& result) {
@@ -108,7 +132,8 @@ std::string renderSarif(const Result& result) {
     for (const Location& line : it.core) one["relatedLocations"].push_back(locationOf(line));
     findings.push_back(std::move(one));
   }
-  if (result.kind != Result::Kind::Why) addLines(result, findings);
+  if (result.kind == Result::Kind::Verify) addVerdict(result, findings);
+  if (result.kind != Result::Kind::Why && result.kind != Result::Kind::Verify) addLines(result, findings);
   for (const ThreadInfo& it : result.threads) {
     if (it.created.line != 0)
       findings.push_back(finding(
@@ -123,13 +148,23 @@ std::string renderSarif(const Result& result) {
            {"criterion", "What was asked about"},
            {"dependence", "A statement of the result"},
            {"influence", "Whether one statement can influence another"},
+           {"verdict", "Whether a property holds"},
            {"thread", "The creation of a thread"},
            {"assumption", "Something that the analysis takes on trust"}}) {
     rules.push_back({{"id", id}, {"shortDescription", {{"text", text}}}});
   }
-  const Json run{{"tool", {{"driver", {{"name", "weft"}, {"version", WEFT_VERSION}, {"rules", rules}}}}},
-                 {"results", findings},
-                 {"properties", {{"precision", nameOf(result.precision)}, {"notes", result.notes}}}};
+  std::vector<std::string> notes = result.notes;
+  Json notifications = Json::array();
+  for (const std::string& note : limitFindings(findings)) {
+    notes.push_back(note);
+    notifications.push_back({{"level", "warning"}, {"message", {{"text", note}}}});
+  }
+  const Json run{
+      {"tool", {{"driver", {{"name", "weft"}, {"version", WEFT_VERSION}, {"rules", rules}}}}},
+      {"results", findings},
+      {"properties", {{"precision", nameOf(result.precision)}, {"notes", notes}}},
+      {"invocations",
+       Json::array({{{"executionSuccessful", true}, {"toolExecutionNotifications", notifications}}})}};
   return dump({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},
                {"version", "2.1.0"},
                {"runs", Json::array({run})}},

@@ -54,12 +54,14 @@ class Terminal {
       case Result::Kind::Controls: controls(); break;
       case Result::Kind::Threads: threads(); break;
       case Result::Kind::Dump: entries(); break;
+      case Result::Kind::Verify: trace(); break;
       case Result::Kind::Graph: return renderDot(*result_);
       case Result::Kind::Reduction:
       case Result::Kind::Model: break;
       default: source();
     }
     remarks();
+    if (result_->kind == Result::Kind::Verify) reasons();
     if (result_->kind != Result::Kind::Why) out_ += paint(kBold, summary(*result_)) + "\n";
     return std::move(out_);
   }
@@ -196,6 +198,35 @@ class Terminal {
       if (!values.empty()) out_ += "  such as: " + wrapped(printable(listed(values)), ", ") + "\n";
       out_ += "  " + it.reason + "\n";
     }
+  }
+
+  void trace() {
+    // A judgement: what leads up to the error matters most. JSON has every step.
+    constexpr std::size_t kMostSteps = 300;
+    const Verification& it = result_->verification;
+    std::size_t width = 0;
+    for (const TraceStep& step : it.trace) width = std::max(width, step.thread.size());
+    const std::size_t first = it.trace.size() - std::min(it.trace.size(), kMostSteps);
+    if (first > 0)
+      out_ += paint(kFaint, fmt::format("({} earlier steps; --format json has them)", first)) + "\n";
+    for (std::size_t index = first; index < it.trace.size(); ++index) {
+      const TraceStep& step = it.trace[index];
+      if (it.cycle && std::max(*it.cycle, first) == index)
+        out_ += paint(kYellow, "from here on, for ever:") + "\n";
+      const std::string values = printable(valuesOf(step));
+      out_ += fmt::format("{:<{}}  {}{}\n", step.thread, width, quote(step.location),
+                          values.empty() ? "" : paint(kGreen, "   [" + values + "]"));
+    }
+    if (it.cycle == it.trace.size()) out_ += paint(kYellow, "from here on, nothing changes") + "\n";
+    for (const BlockedThread& thread : it.blocked)
+      out_ += fmt::format("{} {} {}\n", paint(kCyan, placeOf(thread.location) + ":"), thread.thread,
+                          waitOf(thread));
+  }
+
+  void reasons() {
+    for (const std::string& bound : result_->verification.bounds)
+      out_ += paint(kYellow, "bound:") + " " + bound + "\n";
+    if (!result_->verification.reason.empty()) out_ += result_->verification.reason + "\n";
   }
 
   void remarks() {

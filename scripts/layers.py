@@ -11,7 +11,7 @@ from typing import NamedTuple
 ROOT = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parent.parent
 STAGE = re.compile(r"^weft_stage\((\w+)(?: DEPENDS ([a-z ]+))?", re.M)
 STAGES = {name: below.split() for name, below in STAGE.findall((ROOT / "CMakeLists.txt").read_text())}
-CLANG = ("frontend/clang/", "frontend/build/")
+CLANG = ("frontend/clang/", "frontend/build/", "frontend/single_file/")
 CONFINED = {"clang/": CLANG, "llvm/": CLANG, "z3": ("solver/",)}
 # A public header that declares functions counts as part of the stage that defines them. The others are plain data.
 DEFINED_IN = {"weft/program.h": "api", "weft/render.h": "report", "weft/svcomp.h": "properties"}

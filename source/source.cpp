@@ -78,7 +78,8 @@ std::string Source::spell(StatementId statement, Range spelling) const {
 
 bool Source::isEditable(StatementId function) const {
   const File& file = files[statements[function].file];
-  return !statements[function].fixed && file.isInput && !file.isIncluded;
+  return !statements[function].fixed && !statements[function].servesModelled && file.isInput &&
+         !file.isIncluded;
 }
 
 }  // namespace weft::source

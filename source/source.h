@@ -22,6 +22,8 @@ enum class Encoding : std::uint8_t { Bytes, Utf8WithMark, Utf16Little, Utf16Big 
 struct Origin {
   FileId file;
   std::uint32_t line = 0;
+
+  auto operator<=>(const Origin&) const = default;
 };
 
 struct File {
@@ -35,6 +37,8 @@ struct File {
   /// An included file is never edited, even if it is an input too.
   bool isIncluded = false;
   bool isSystem = false;
+  /// It was named by the user, and is now part of the translation unit that `--single-file` puts together.
+  bool isMerged = false;
   std::vector<std::uint32_t> lineStarts;
   /// Only for the translation unit that `--single-file` puts together: where each of its lines comes from.
   std::vector<Origin> origins;
@@ -138,6 +142,8 @@ struct Statement {
   /// A `Function` whose body is not analysed, because a library model or another definition of its name
   /// replaces it. Its text is not edited.
   bool modelled = false;
+  /// The body of a modelled function leads to it. A `Function` is then not edited either.
+  bool servesModelled = false;
 };
 
 /// A variable or function of the source, across all its declarations.
@@ -156,6 +162,8 @@ struct Source {
   std::vector<std::string> headers;
   /// The values of the file-scope enumerators outside system headers, which LTL formulas may name.
   std::map<std::string, std::int64_t> constants;
+  /// The uses of `assert` that `NDEBUG` has compiled out.
+  std::vector<Origin> disabledAssertions;
 
   /// The file that the user wrote a statement in, and the first and last line of its own text there.
   FileId fileOf(StatementId id) const;

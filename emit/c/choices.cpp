@@ -45,7 +45,8 @@ constexpr std::size_t kLongestComment = 60;
 const Spelling& spellingOf(ChoiceType type) { return kSpellings.at(static_cast<std::size_t>(type) - 1); }
 
 std::string commentOn(std::string text) {
-  if (text.size() > kLongestComment) text = text.substr(0, text.rfind(' ', kLongestComment)).substr(0, kLongestComment) + " ...";
+  if (text.size() > kLongestComment)
+    text = text.substr(0, text.rfind(' ', kLongestComment)).substr(0, kLongestComment) + " ...";
   // Neither end of a comment may be in it, and a cut must not leave half a character.
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text.substr(at, 2) == "*/" || text.substr(at, 2) == "/*") text.insert(at + 1, " ");
@@ -75,13 +76,13 @@ std::string replacedText(const source::Source& source, source::StatementId state
 std::string ChoiceWriter::call(ChoiceType type) {
   used_.insert(type);
   const Spelling& it = spellingOf(type);
-  if (form_.style == ChoiceStyle::Random) return fmt::format("(({})weft_random())", it.type);
-  return fmt::format("{}nondet_{}()", form_.style == ChoiceStyle::SvComp ? "__VERIFIER_" : "", it.suffix);
+  if (style_ == ChoiceStyle::Random) return fmt::format("(({})weft_random())", it.type);
+  return fmt::format("{}nondet_{}()", style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "", it.suffix);
 }
 
 std::string ChoiceWriter::test() {
-  const std::string chosen = call(form_.ofTest);
-  return form_.style == ChoiceStyle::Random ? "weft_random() % 2" : chosen;
+  const std::string chosen = call(ChoiceType::Int);
+  return style_ == ChoiceStyle::Random ? "weft_random() % 2" : chosen;
 }
 
 std::string ChoiceWriter::write(const source::Choice& choice) {
@@ -89,7 +90,8 @@ std::string ChoiceWriter::write(const source::Choice& choice) {
   std::string text;
   if (it.kind == source::StatementKind::Value) {
     // The space parts it from a keyword, as in `return(x)`.
-    const bool follows = it.range.begin > 0 && source::isIdentifierCharacter(source_->files[it.file].text[it.range.begin - 1]);
+    const bool follows =
+        it.range.begin > 0 && source::isIdentifierCharacter(source_->files[it.file].text[it.range.begin - 1]);
     text = (follows ? " " : "") + call(it.choiceType);
   } else if (choice.cases.empty()) {
     text = test();
@@ -101,11 +103,11 @@ std::string ChoiceWriter::write(const source::Choice& choice) {
 }
 
 std::string ChoiceWriter::declarations() const {
-  if (form_.style == ChoiceStyle::Random) return used_.empty() ? "" : kGenerator;
+  if (style_ == ChoiceStyle::Random) return used_.empty() ? "" : kGenerator;
   std::string text;
   for (const ChoiceType type : used_) {
     text += fmt::format("extern {} {}nondet_{}(void); ", spellingOf(type).type,
-                        form_.style == ChoiceStyle::SvComp ? "__VERIFIER_" : "", spellingOf(type).suffix);
+                        style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "", spellingOf(type).suffix);
   }
   return text;
 }

@@ -8,19 +8,13 @@
 
 namespace weft::emit {
 
-struct ChoiceForm {
-  ChoiceStyle style = ChoiceStyle::SvComp;
-  /// What a free test chooses.
-  source::ChoiceType ofTest = source::ChoiceType::Int;
-};
-
 /// The condition or the expression that a choice replaces, on one line and without comments.
 std::string replacedText(const source::Source& source, source::StatementId statement);
 
 /// Writes the choices of one file.
 class ChoiceWriter {
  public:
-  ChoiceWriter(const source::Source& source, const ChoiceForm& form) : source_(&source), form_(form) {}
+  ChoiceWriter(const source::Source& source, ChoiceStyle style) : source_(&source), style_(style) {}
 
   /// An expression on one line, and a comment with what it replaces.
   std::string write(const source::Choice& choice);
@@ -32,7 +26,7 @@ class ChoiceWriter {
   std::string test();
 
   const source::Source* source_;
-  ChoiceForm form_;
+  ChoiceStyle style_;
   std::set<source::ChoiceType> used_;
 };
 

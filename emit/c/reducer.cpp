@@ -1,5 +1,6 @@
 #include "emit/c/reducer.h"
 
+#include "emit/c/line_directives.h"
 #include "emit/c/text_editor.h"
 #include "source/text.h"
 #include "support/digraph.h"
@@ -18,7 +19,8 @@ namespace {
 /// `if` that only encloses the target of a `goto` is printed as `if (0)`.
 class Liveness {
  public:
-  Liveness(const source::Source& source, const IdSet<StatementId>& kept, const std::vector<source::Choice>& choices)
+  Liveness(const source::Source& source, const IdSet<StatementId>& kept,
+           const std::vector<source::Choice>& choices)
       : source_(&source),
         kept_(&kept),
         printed_(source.statements.size()),
@@ -131,8 +133,13 @@ class Liveness {
 class FileReducer {
  public:
   FileReducer(const source::Source& source, const IdSet<StatementId>& kept, const Liveness& liveness,
-              source::FileId file, const std::vector<source::Choice>& choices, const ChoiceForm& form)
-      : source_(&source), kept_(&kept), live_(&liveness), choices_(&choices), writer_(source, form), editor_(source.files[file]) {}
+              source::FileId file, const std::vector<source::Choice>& choices, ChoiceStyle style)
+      : source_(&source),
+        kept_(&kept),
+        live_(&liveness),
+        choices_(&choices),
+        writer_(source, style),
+        editor_(source.files[file]) {}
 
   /// Returns the edited text. `open` holds the file's top-level statements.
   std::string run(std::vector<StatementId> open) {
@@ -209,7 +216,8 @@ class FileReducer {
     const Statement& statement = at(id);
     if (statement.kind == StatementKind::Declarator) return;
     if (statement.kind == StatementKind::Value) {
-      if (kept_->contains(statement.parent)) editor_.replace(statement.range, replacementOf(id, statement.zero));
+      if (kept_->contains(statement.parent))
+        editor_.replace(statement.range, replacementOf(id, statement.zero));
     } else if (statement.kind == StatementKind::Initialiser || statement.kind == StatementKind::Clause) {
       editor_.blank(statement.range);
     } else if (isElse(id) && elseMayGo(statement.parent)) {
@@ -280,7 +288,8 @@ class FileReducer {
 
 }  // namespace
 
-std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept, const std::vector<source::Choice>& choices, const ChoiceForm& form) {
+std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept,
+                                   const std::vector<source::Choice>& choices, ChoiceStyle style) {
   const Liveness liveness(source, kept, choices);
   Table<source::FileId, std::vector<StatementId>> outermost(source.files.size());
   for (const StatementId id : source.statements.ids()) {
@@ -295,8 +304,10 @@ std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<Sta
   std::vector<OutputFile> files(inputs.size());
   parallelFor(inputs.size(), [&](std::size_t index) {
     const source::FileId id = inputs[index];
-    const std::string text = FileReducer(source, kept, liveness, id, choices, form).run(outermost[id]);
-    files[index] = {source.files[id].path, source::encode(text, source.files[id].encoding)};
+    const std::string text = FileReducer(source, kept, liveness, id, choices, style).run(outermost[id]);
+    files[index] = {source.files[id].path, source.files[id].origins.empty()
+                                               ? source::encode(text, source.files[id].encoding)
+                                               : withLineDirectives(source, id, text)};
   });
   return files;
 }

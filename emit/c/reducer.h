@@ -10,6 +10,7 @@ namespace weft::emit {
 /// that stays is on its original line, and in the file's original encoding. The `choices` of an
 /// abstraction are ascending.
 std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<source::StatementId>& kept,
- const std::vector<source::Choice>& choices = {}, const ChoiceForm& form = {});
+                                   const std::vector<source::Choice>& choices = {},
+                                   ChoiceStyle style = ChoiceStyle::SvComp);
 
 }  // namespace weft::emit

@@ -1,15 +1,23 @@
-// Translates a program to Promela, the input language of the SPIN model checker. See docs/design/emit.md.
+// Writes Promela. SPIN schedules the threads, stores the states and checks the property. A step of a thread
+// is taken by weft's machine, which is in the model as embedded C. See docs/design/emit.md.
 #pragma once
 
-#include "emit/promela/bounds.h"
-#include "tpdg/graph.h"
-#include "weft/error.h"
-#include "weft/query.h"
+#include "machine/image.h"
 
 namespace weft::emit::promela {
 
-/// The program as a model for SPIN, with the property of `criterion` in it. Throws `Error`, with file
-/// and line, for anything that the model could not express exactly.
-std::string exportModel(const tpdg::Graph& graph, const Criterion& criterion, const Bounds& options);
+/// A model that has the program in it, and needs only SPIN. Throws `Error` with all that the machine cannot
+/// run.
+std::string exportModel(const machine::Layout& layout, const machine::Code& code,
+                        const machine::Property& property, const machine::Bounds& bounds, bool isAbstraction);
+
+/// A model for any program with these claims, and at most so many threads. It reads the image from
+/// `kImageFile`.
+std::string modelForImages(const machine::Code& code, const machine::Property& property,
+                           std::uint32_t threads);
+constexpr const char* kImageFile = "image";
+
+/// The macros that SPIN's verifier must be compiled with.
+std::vector<std::string> definitionsFor(const machine::Property& property, std::uint32_t threads);
 
 }  // namespace weft::emit::promela

@@ -1,4 +1,4 @@
-// How each file of a program is compiled, and the reader of compilation databases.
+// How one file of a program is compiled.
 #pragma once
 
 #include <optional>
@@ -17,12 +17,14 @@ struct CompileJob {
   std::optional<std::string> contents;
   /// Makes a `Value` statement of each number that is read or assigned, so that it can be cut off.
   bool outlinesNumbers = false;
+  /// The IR is to be run, not analysed: it computes every value exactly, at the cost of more nodes.
+  bool executable = false;
+  /// The folder of the program or library that the build makes the object for, if its name shows that.
+  std::string product;
+  /// What the build says that may not have been understood. It is shown with an error in the file.
+  std::vector<std::string> doubts;
 };
 
 bool isCppSource(const std::string& path);
-
-/// The C entries of `compile_commands.json` in `folder`, which may also be the path of the file itself.
-/// `remarks` gets a message about the entries that are left out. Throws `Error`.
-std::vector<CompileJob> readCompileCommands(const std::string& folder, std::vector<std::string>& remarks);
 
 }  // namespace weft::frontend

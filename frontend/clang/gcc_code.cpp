@@ -1,6 +1,7 @@
 #include "frontend/clang/gcc_code.h"
 
 #include "frontend/clang/gcc_names.h"
+#include "frontend/clang/invocation.h"
 #include "source/lexer.h"
 
 namespace weft::frontend {
@@ -9,7 +10,7 @@ namespace {
 using clang::dyn_cast;
 using ir::VariableId;
 
-constexpr const char* kUnknownCode = "<code for gcc>";
+constexpr const char* kCodeForGcc = "<code for gcc>";
 
 /// Whether two texts share a byte. They may lie in different buffers.
 bool overlap(std::string_view first, std::string_view second) {
@@ -213,7 +214,7 @@ class GccCode {
   /// Adds a call of unknown code that gets the addresses of `named`. Its result has a `strict` use, so a
   /// reduction preserves all that the code reads: any other value might crash it.
   void callUnknownCode(std::span<const VariableId> named, ir::Call call) {
-    call.name = kUnknownCode;
+    call.name = kCodeForGcc;
     // This state stands for the variables that only gcc has.
     call.arguments.push_back({.value = builder_.address(unit_->state("$variables for gcc"))});
     for (const VariableId variable : named) call.arguments.push_back({.value = builder_.address(variable)});
@@ -225,6 +226,7 @@ class GccCode {
 
   /// Adds a nondeterministic branch at a function's entry, between the body that Clang read and unknown code.
   void addAlternative(const Declaration& it) {
+    if (unit_->isExecutable()) return;
     const ir::Function function = program_->functions[program_->variables[it.named.front()].function];
     const ir::NodeId asClang = builder_.insertAfter(function.entry);
     const ir::NodeId asGcc = builder_.label();
@@ -268,6 +270,7 @@ class GccCode {
   /// Adds unknown code that runs before and after `main`, for the definitions that only gcc sees and that can
   /// be used without any mention in this unit.
   void addConstructor(const std::vector<VariableId>& named) {
+    if (unit_->isExecutable()) return;
     const ir::FunctionId id = builder_.declareFunction("<start for gcc>");
     program_->functions[id].constructor = program_->functions[id].destructor = true;
     builder_.beginFunction(id);

@@ -22,7 +22,7 @@ constexpr std::size_t kMostSteps = 4096;
 /// The token that an expansion has in place of a value that is not known for gcc.
 constexpr std::string_view kOpen = "@";
 
-using Value = std::optional<std::int64_t>;
+using ConditionValue = std::optional<std::int64_t>;
 
 bool isClangAlone(llvm::StringRef macro) {
   return macro.starts_with("__clang") || macro == "__llvm__" || macro == "__has_warning" ||
@@ -132,8 +132,8 @@ class Evaluation {
   Evaluation(const Tokens& tokens, std::int64_t major, std::int64_t minor)
       : rest_(tokens), major_(major), minor_(minor) {}
 
-  Value run() {
-    const Value value = binary(0);
+  ConditionValue run() {
+    const ConditionValue value = binary(0);
     return rest_.empty() && !malformed_ ? value : std::nullopt;
   }
 
@@ -148,13 +148,13 @@ class Evaluation {
     return true;
   }
 
-  static Value apply(llvm::StringRef operation, Value left, Value right) {
+  static ConditionValue apply(llvm::StringRef operation, ConditionValue left, ConditionValue right) {
     if (operation == "||" && (left.value_or(0) != 0 || right.value_or(0) != 0)) return 1;
     if (operation == "&&" && (left == 0 || right == 0)) return 0;
     // Small numbers mean the same signed and unsigned, and do not overflow.
-    const auto isSmall = [](Value value) { return value && *value >= 0 && *value <= INT32_MAX; };
+    const auto isSmall = [](ConditionValue value) { return value && *value >= 0 && *value <= INT32_MAX; };
     if (!isSmall(left) || !isSmall(right)) return std::nullopt;
-    if (operation == "<<") return *right < 32 ? Value(*left << *right) : std::nullopt;
+    if (operation == "<<") return *right < 32 ? ConditionValue(*left << *right) : std::nullopt;
     return llvm::StringSwitch<std::int64_t>(operation)
         .Case("||", 0)
         .Case("&&", 1)
@@ -170,7 +170,7 @@ class Evaluation {
         .Default(*left * *right);
   }
 
-  Value binary(int weakest) {
+  ConditionValue binary(int weakest) {
     // The operators and their precedences. Each comes before its own prefixes, so that `<<` is not read as
     // `<`.
     constexpr std::array<std::pair<std::string_view, int>, 13> kOperators{{{"||", 0},
@@ -186,7 +186,7 @@ class Evaluation {
                                                                            {"+", 6},
                                                                            {"-", 6},
                                                                            {"*", 7}}};
-    for (Value left = unary();;) {
+    for (ConditionValue left = unary();;) {
       const auto before = rest_;
       const auto* next = llvm::find_if(kOperators, [&](const auto& it) { return take(it.first); });
       if (next == kOperators.end() || next->second < weakest) {
@@ -197,10 +197,10 @@ class Evaluation {
     }
   }
 
-  Value unary() {
+  ConditionValue unary() {
     if (take("!")) return apply("==", unary(), 0);
     if (take("(")) {
-      const Value inner = binary(0);
+      const ConditionValue inner = binary(0);
       malformed_ |= !take(")");
       return inner;
     }
@@ -215,8 +215,8 @@ class Evaluation {
     if (token == "_OPENMP") return major_ == kOldestGcc ? 201307 : (major_ < kNewestGcc ? 201511 : 202111);
     if (token == "__GNUC_PATCHLEVEL__") return minor_ % 2;
     std::int64_t number = 0;
-    if (!llvm::isDigit(token[0])) return token == "true" ? std::nullopt : Value(0);
-    return token.rtrim("uUlL").getAsInteger(0, number) ? std::nullopt : Value(number);
+    if (!llvm::isDigit(token[0])) return token == "true" ? std::nullopt : ConditionValue(0);
+    return token.rtrim("uUlL").getAsInteger(0, number) ? std::nullopt : ConditionValue(number);
   }
 
   std::span<const std::string_view> rest_;
@@ -243,7 +243,7 @@ bool gccAgrees(const Tokens& condition, bool inClang, const clang::Preprocessor&
   if (!expansion.dependsOnCompiler()) return true;
   for (std::int64_t major = kOldestGcc; major <= kNewestGcc; ++major) {
     for (std::int64_t minor = 0; minor <= kLastMinorVersion; ++minor) {
-      const Value value = Evaluation(expansion.result(), major, minor).run();
+      const ConditionValue value = Evaluation(expansion.result(), major, minor).run();
       if (!value || (*value != 0) != inClang) return false;
     }
   }

@@ -34,6 +34,24 @@ bool accessesMemory(llvm::StringRef assembly) {
                              [&](std::string_view word) { return contains(kWords, word); });
 }
 
+/// Whether the text is empty, or only pauses or orders memory, which under sequential consistency does
+/// nothing.
+bool isIdleAssembly(const clang::GCCAsmStmt* code) {
+  constexpr std::array kWords{";",      "pause", "rep",   "nop", "yield", "mfence", "lfence", "sfence",
+                              "dmb",    "dsb",   "isb",   "ish", "ishld", "ishst",  "sy",     "sync",
+                              "lwsync", "isync", "fence", "rw",  "r",     "w",      ","};
+  const std::string text = code->getAsmString()->getString().lower();
+  for (unsigned index = 0; index < code->getNumOutputs(); ++index) {
+    if (!code->isOutputPlusConstraint(index) && !code->getOutputConstraint(index).contains('m')) return false;
+  }
+  // x86's usual fence adds nothing to the top of the stack.
+  const bool addsNothing =
+      text.starts_with("lock") && text.find("$0") != std::string::npos && text.ends_with("sp)");
+  return !code->isAsmGoto() &&
+         (addsNothing || std::ranges::all_of(source::tokensOf(text),
+                                             [&](std::string_view word) { return contains(kWords, word); }));
+}
+
 bool clobbersMemory(const clang::GCCAsmStmt* code) {
   for (unsigned index = 0; index < code->getNumClobbers(); ++index) {
     if (code->getClobber(index) == "memory") return true;
@@ -50,6 +68,13 @@ bool keepsOldValue(llvm::StringRef constraint) {
 
 void FunctionLowering::assembly(const clang::GCCAsmStmt* code) {
   const llvm::StringRef text = code->getAsmString()->getString();
+  if (unit_->isExecutable() && isIdleAssembly(code)) {
+    for (const clang::Expr* output : code->outputs()) place(output);
+    for (const clang::Expr* input : code->inputs()) input->isGLValue() ? place(input).address : value(input);
+    // The same functions must be lowered as for analysis, so that statements get the same ids.
+    for (const clang::ValueDecl* global : namedInAssembly(unit_->context(), text)) unit_->addressable(global);
+    return;
+  }
   const bool followsPointers = clobbersMemory(code) || accessesMemory(text);
   const auto isWide = [&](ir::Type type) {
     return type == ir::kOpaque || (type.isBitVector() && type.bits >= program().pointerBits);

@@ -43,7 +43,7 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
   const clang::FunctionDecl* callee = call->getDirectCallee();
   const auto* signature =
       call->getCallee()->getType()->getPointeeOrArrayElementType()->getAs<clang::FunctionType>();
-  ir::Call lowered{.name = callee != nullptr ? callee->getNameAsString() : "",
+  ir::Call lowered{.name = callee != nullptr ? source::originalName(callee->getName()) : "",
                    .noReturn = callee != nullptr ? callee->getMostRecentDecl()->isNoReturn()
                                                  : signature != nullptr && signature->getNoReturnAttr()};
   if (callee == nullptr) lowered.signature = unit_->records().signatureOf(call->getCallee()->getType());
@@ -75,6 +75,9 @@ ExprId FunctionLowering::call(const clang::CallExpr* call) {
   if (elsewhere || callee == nullptr)
     unit_->unit().prototypes[builder_.last().call] = unit_->prototypes().read(call, passed);
   if (elsewhere && promisesResult(callee)) builder_.relyOn(builder_.read(results.front()));
+  // An input of this type has only two values.
+  if (unit_->isExecutable() && callee != nullptr && !callee->hasBody() && call->getType()->isBooleanType())
+    return convert(builder_.read(results.front()), call->getType());
   if (!isAggregate(call->getType())) return results.empty() ? ExprId() : builder_.read(results.front());
   const Place returned = scratch(call->getType());
   writeLeaves(returned, results);
@@ -110,11 +113,14 @@ std::optional<ExprId> FunctionLowering::builtin(const clang::CallExpr* call, uns
     write(argumentList(call->getArg(0)), position);
     return ExprId();
   }
+  if (clang::Expr::EvalResult result; unit_->isExecutable() && call->EvaluateAsInt(result, unit_->context()))
+    return builder_.constant(typeOf(call), result.Val.getInt().extOrTrunc(64).getSExtValue());
   // Compilers disagree on the value of these.
   if (name == "__builtin_va_end" || builtins.isUnevaluated(id)) {
     return call->getType()->isVoidType() ? ExprId() : builder_.unknown(typeOf(call));
   }
-  if (!builtins.isConst(id) || unit_->models().find(name) != nullptr || isAggregate(call->getType()))
+  if (!builtins.isConst(id) || unit_->isExecutable() || unit_->models().find(name) != nullptr ||
+      isAggregate(call->getType()))
     return std::nullopt;
   ExprId inputs;
   for (const clang::Expr* operand : call->arguments()) inputs = builder_.either(inputs, value(operand));
@@ -131,6 +137,7 @@ FunctionLowering::Place FunctionLowering::argumentList(const clang::Expr* list) 
 }
 
 ExprId FunctionLowering::nextArgument(const clang::VAArgExpr* next) {
+  if (unit_->isExecutable()) return exactArgument(next);
   const Place list = argumentList(next->getSubExpr());
   const ExprId position = builder_.freeze(read(list));
   write(list, builder_.either(position, position));
@@ -141,8 +148,41 @@ ExprId FunctionLowering::nextArgument(const clang::VAArgExpr* next) {
   return copy.address;
 }
 
+ExprId FunctionLowering::unlessSpurious(ExprId equal, bool weak) {
+  return weak && unit_->isExecutable() ? callRuntime("weak_exchange_succeeds", {equal}) : equal;
+}
+
+ExprId FunctionLowering::snapshot(const Place& object) {
+  const QualType plain = object.type.getAtomicUnqualifiedType();
+  if (!isAggregate(plain)) return read(object);
+  const std::size_t first = program().nodes.size();
+  ExprId copy;
+  indivisibly(unit_->isExecutable(), [&] { copy = write(scratch(plain), object.address); });
+  for (const ir::NodeId id : IdRange<ir::NodeId>(first, program().nodes.size())) {
+    ir::Node& node = program().nodes[id];
+    if (node.kind != ir::NodeKind::Load) continue;
+    node.isVolatile = node.atomic = true;
+    node.relaxed = object.relaxed;
+  }
+  return copy;
+}
+
 /// Returns an expression for whether the swap happened, and sets `old` to the value that was read.
-ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, ExprId desired, ExprId& old) {
+ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, ExprId desired, bool weak,
+                                        ExprId& old) {
+  if (const QualType plain = object.type.getAtomicUnqualifiedType(); isAggregate(plain)) {
+    ExprId same;
+    indivisibly(unit_->isExecutable(), [&] {
+      old = snapshot(object);
+      same = unit_->isExecutable()
+                 ? haveSameBytes(old, expected, plain)
+                 : builder_.unknown(ir::kInt, builder_.load(ir::kOpaque, old, unit_->sizeOf(plain)),
+                                    builder_.load(ir::kOpaque, expected, unit_->sizeOf(plain)));
+      same = unlessSpurious(builder_.freeze(same), weak);
+      maybe(same, [&] { write(object, desired); });
+    });
+    return same;
+  }
   ExprId equal;
   indivisibly(true, [&] {
     old = read(object);
@@ -151,6 +191,7 @@ ExprId FunctionLowering::compareAndSwap(const Place& object, ExprId expected, Ex
     equal = builder_.freeze(type.kind == ir::Type::Float
                                 ? builder_.unknown(ir::kInt, old, expected)
                                 : arithmetic(Op::Equal, ir::kInt, old, builder_.cast(type, expected)));
+    equal = unlessSpurious(equal, weak);
     maybe(equal, [&] { write(object, builder_.cast(builder_.typeOf(old), desired)); });
   });
   return equal;
@@ -199,7 +240,7 @@ ExprId FunctionLowering::syncBuiltin(const clang::CallExpr* call, llvm::StringRe
   const ExprId operand = value(call->getArg(1));
   if (name.ends_with("compare_and_swap")) {
     ExprId old;
-    const ExprId swapped = compareAndSwap(object, operand, value(call->getArg(2)), old);
+    const ExprId swapped = compareAndSwap(object, operand, value(call->getArg(2)), false, old);
     return builder_.cast(typeOf(call), name.starts_with("bool") ? swapped : old);
   }
   return atomicUpdate({name == "lock_test_and_set" || name == "swap" ? "exchange" : name, object, operand});
@@ -230,19 +271,8 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   const auto input = [&](const clang::Expr* operand) {
     return indirect ? read(pointee(operand)) : value(operand);
   };
-  const auto snapshot = [&] {
-    if (!whole) return read(object);
-    const std::size_t first = program().nodes.size();
-    const ExprId copy = write(scratch(plain), object.address);
-    for (const ir::NodeId id : IdRange<ir::NodeId>(first, program().nodes.size())) {
-      ir::Node& node = program().nodes[id];
-      if (node.kind != ir::NodeKind::Load) continue;
-      node.isVolatile = node.atomic = true;
-      node.relaxed = object.relaxed;
-    }
-    return copy;
-  };
-  if (name == "load") return indirect ? write(pointee(operation->getVal1()), snapshot()) : snapshot();
+  if (name == "load")
+    return indirect ? write(pointee(operation->getVal1()), snapshot(object)) : snapshot(object);
   if (name == "store" || name == "init") {
     // `atomic_init` races even with atomic operations.
     write(name == "init" ? Place{.address = object.address, .type = plain} : object,
@@ -252,30 +282,23 @@ ExprId FunctionLowering::atomic(const clang::AtomicExpr* operation) {
   if (operation->isCmpXChg()) {
     const Place expected = pointee(operation->getVal1());
     const ExprId desired = input(operation->getVal2());
+    const bool weak =
+        name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
     ExprId old;
-    ExprId swapped;
-    if (whole) {
-      old = snapshot();
-      swapped = builder_.freeze(
-          builder_.unknown(ir::kInt, builder_.load(ir::kOpaque, old, unit_->sizeOf(plain)),
-                           builder_.load(ir::kOpaque, expected.address, unit_->sizeOf(plain))));
-      maybe(swapped, [&] { write(object, desired); });
-    } else {
-      swapped = compareAndSwap(object, read(expected), desired, old);
-    }
+    ExprId swapped = compareAndSwap(object, read(expected), desired, weak, old);
     maybe(builder_.make(Op::Equal, ir::kInt, {swapped, builder_.constant(ir::kInt, 0)}),
           [&] { write(expected, old); });
     // A weak compare-and-swap may fail spuriously, so its result must not tell the solver anything.
-    const bool weak =
-        name.ends_with("weak") || (!standard && program().constantOf(value(operation->getWeak())) != 0);
-    if (weak) swapped = builder_.make(Op::Either, ir::kInt, {swapped, swapped});
+    if (weak && !unit_->isExecutable()) swapped = builder_.make(Op::Either, ir::kInt, {swapped, swapped});
     return builder_.cast(typeOf(operation), swapped);
   }
   const ExprId operand = input(operation->getVal1());
   ExprId result;
   if (whole) {
-    result = snapshot();
-    write(object, operand);
+    indivisibly(unit_->isExecutable(), [&] {
+      result = snapshot(object);
+      write(object, operand);
+    });
   } else {
     result = atomicUpdate({name, object, operand, standard});
   }

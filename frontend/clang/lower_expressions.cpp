@@ -210,6 +210,8 @@ ExprId FunctionLowering::convert(ExprId value, QualType type) {
 ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
   const clang::Expr* operand = cast->getSubExpr();
   if (isa<clang::ExplicitCastExpr>(cast)) evaluateSizes(cast->getType());
+  if (const std::int64_t header = unit_->records().headerBefore(cast); header > 0)
+    return behindHeader(clang::cast<clang::BinaryOperator>(operand->IgnoreParens()), header);
   switch (cast->getCastKind()) {
     case clang::CK_ArrayToPointerDecay: {
       // A row of a multidimensional array gets no bound, since programs walk from one row into the next.
@@ -235,6 +237,8 @@ ExprId FunctionLowering::cast(const clang::CastExpr* cast) {
     }
     case clang::CK_LValueToRValue: {
       const ExprId source = value(operand);
+      if (unit_->isExecutable() && operand->getType()->isAtomicType() && isAggregate(operand->getType()))
+        return snapshot({.address = source, .type = operand->getType(), .atomic = true});
       const clang::RecordDecl* record = cast->getType()->getAsRecordDecl();
       if (record == nullptr || !(operand->getType().isVolatileQualified() || record->hasVolatileMember()))
         return source;
@@ -387,6 +391,15 @@ ExprId FunctionLowering::pointerSum(const clang::BinaryOperator* operation, Expr
   return advance(pointer, count, element, backwards);
 }
 
+ExprId FunctionLowering::behindHeader(const clang::BinaryOperator* sum, std::int64_t header) {
+  ExprId pointer;
+  ExprId count;
+  unordered([&] { pointer = value(sum->getLHS()); }, [&] { count = value(sum->getRHS()); });
+  pointer = builder_.make(Op::Decay, program().pointerType(),
+                          {pointer, builder_.constant({ir::Type::Signed, 64}, header)});
+  return advance(pointer, count, sum->getType()->getPointeeType(), false);
+}
+
 ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   if (operation->isAssignmentOp()) return assignment(operation);
   if (operation->isLogicalOp() && typeOf(operation) == ir::kInt) return logical(operation);
@@ -402,6 +415,12 @@ ExprId FunctionLowering::binary(const clang::BinaryOperator* operation) {
   const QualType rightType = operation->getRHS()->getType();
   const ir::Type type = typeOf(operation);
   if (operation->isAdditiveOp() && leftType->isPointerType() && rightType->isPointerType()) {
+    if (unit_->isExecutable()) {
+      const ExprId bytes =
+          builder_.make(Op::Subtract, type, {builder_.cast(type, left), builder_.cast(type, right)});
+      return builder_.make(Op::Divide, type,
+                           {bytes, builder_.cast(type, exactSize(leftType->getPointeeType()))});
+    }
     // `p - (char *)0` is how some code converts a pointer to an integer, so the result may point where `p`
     // does.
     if (program().constantOf(right)) return builder_.either(builder_.unknown(type), left);

@@ -19,6 +19,8 @@ namespace {
 /// to the whole object. Other elements keep their own stores, so no pointer is lost. The value is a
 /// judgement: it trades knowing the numbers of a large table against a node for each.
 constexpr std::size_t kMostInitialStores = 64;
+/// Executable IR copies more bytes than this by one call, which keeps the code small.
+constexpr std::int64_t kLargestCopyByLeaves = 256;
 
 }  // namespace
 
@@ -35,7 +37,7 @@ FunctionLowering::Place FunctionLowering::named(const clang::ValueDecl* declarat
     return result;
   }
   result.address = builder_.address(id);
-  if (unit_->context().getLangOpts().OpenMP != 0 && variable != nullptr &&
+  if (unit_->context().getLangOpts().OpenMP != 0 && variable != nullptr && !unit_->isExecutable() &&
       (variable->getTLSKind() != clang::VarDecl::TLS_None ||
        variable->getMostRecentDecl()->hasAttr<clang::OMPThreadPrivateDeclAttr>())) {
     // Under OpenMP, a thread-local is one global for all its copies. A second possible target makes each
@@ -54,6 +56,19 @@ FunctionLowering::Place FunctionLowering::member(ExprId base, std::int64_t bitOf
   // Adjacent bit-fields are one memory location (C11 3.14), and a store may rewrite all of it.
   const ir::Field& run = program().types.fields[id];
   const std::int64_t start = (bitOffset / 8) - (unit_->bitOffsetOf(field) / 8) + run.offset;
+  if (unit_->isExecutable()) {
+    // A run that is longer than a register is accessed from the byte in which the field starts.
+    const std::int64_t skipped = run.size <= 8 ? 0 : (unit_->bitOffsetOf(field) / 8) - run.offset;
+    const std::int64_t first = unit_->bitOffsetOf(field) - (8 * (run.offset + skipped));
+    const std::int64_t width = field->getBitWidthValue(unit_->context());
+    if (first + width <= 64) {
+      return {.address = builder_.offset(base, start + skipped),
+              .type = type,
+              .partOf = std::min<std::int64_t>(run.size - skipped, 8),
+              .firstBit = first,
+              .width = width};
+    }
+  }
   return {.address = builder_.toMember(builder_.offset(base, start), id), .type = type, .partOf = run.size};
 }
 
@@ -143,10 +158,11 @@ ExprId FunctionLowering::read(const Place& place) {
   if (isAggregate(place.type) || place.type->isFunctionType()) return place.address;
   if (place.type->isVoidType()) return {};
   const ir::Type type = unit_->typeOf(place.type);
-  const ExprId loaded = place.partOf != 0 ? builder_.load(ir::kOpaque, place.address, place.partOf)
+  const ir::Type bytes = place.width != 0 ? ir::Type{ir::Type::Unsigned, 64} : ir::kOpaque;
+  const ExprId loaded = place.partOf != 0 ? builder_.load(bytes, place.address, place.partOf)
                                           : builder_.load(type, place.address, unit_->sizeOf(place.type));
   markAccess(place);
-  return builder_.cast(type, loaded);
+  return place.width != 0 ? readBits(place, loaded) : builder_.cast(type, loaded);
 }
 
 ExprId FunctionLowering::write(const Place& place, ExprId value) {
@@ -154,13 +170,20 @@ ExprId FunctionLowering::write(const Place& place, ExprId value) {
     builder_.assign(place.variable, value);
     return builder_.read(place.variable);
   }
+  if (place.width != 0) return writeBits(place, value);
+  if (isAggregate(place.type) && unit_->isExecutable() && unit_->sizeOf(place.type) > kLargestCopyByLeaves) {
+    callRuntime("memmove", {place.address, value, exactSize(place.type)});
+    return place.address;
+  }
   if (isAggregate(place.type)) {
     const std::vector<ExprId> values = readLeaves(value, place.type);
-    for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), values)) {
-      builder_.store(addressOfLeaf(place.address, leaf), part, leaf.size);
-      markAccess(place);
-      builder_.last().blockCopy = true;
-    }
+    indivisibly(unit_->isExecutable() && (place.atomic || place.type->isAtomicType()), [&] {
+      for (const auto [leaf, part] : llvm::zip(unit_->leavesOf(place.type), values)) {
+        builder_.store(addressOfLeaf(place.address, leaf), part, leaf.size);
+        markAccess(place);
+        builder_.last().blockCopy = true;
+      }
+    });
     return place.address;
   }
   const ExprId stored = place.partOf != 0 ? builder_.cast(ir::kOpaque, value) : value;
@@ -205,14 +228,20 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
   }
   const bool isLong = parts.size() > kMostInitialStores;
   const auto dropped = std::erase_if(parts, [&](const Initialisation& part) {
-    return isString(part) || (isLong && isa<clang::IntegerLiteral>(part.value->IgnoreParenImpCasts()));
+    return !unit_->isExecutable() &&
+           (isString(part) || (isLong && isa<clang::IntegerLiteral>(part.value->IgnoreParenImpCasts())));
   });
   if (dropped > 0 || isa<clang::InitListExpr>(initialiser->IgnoreParens())) {
     builder_.store(place.address,
                    dropped > 0 ? builder_.unknown(ir::kOpaque) : builder_.constant(ir::kInt, 0),
                    unit_->sizeOf(place.type));
   }
-  if (rightToLeft_) std::ranges::reverse(parts);
+  // A later designator may override an earlier one, and executable IR must leave the later value.
+  const auto overrides = [&](const Initialisation& before, const Initialisation& part) {
+    return part.offset < before.offset + unit_->sizeOf(before.type);
+  };
+  if (rightToLeft_ && !(unit_->isExecutable() && std::ranges::adjacent_find(parts, overrides) != parts.end()))
+    std::ranges::reverse(parts);
   // The elements of a range designator, `[0 ... 9] = f()`, share one expression, which runs once.
   llvm::DenseMap<const clang::Expr*, ExprId> values;
   for (const Initialisation& part : parts) {
@@ -244,6 +273,7 @@ void FunctionLowering::evaluateSizes(QualType type) {
 }
 
 ExprId FunctionLowering::variableSize(QualType type) {
+  if (unit_->isExecutable()) return exactSize(type);
   evaluateSizes(type);
   ExprId size = builder_.unknown(ir::kOpaque);
   while (const clang::ArrayType* array = unit_->context().getAsArrayType(type)) {
@@ -259,6 +289,11 @@ ExprId FunctionLowering::variableSize(QualType type) {
 ExprId FunctionLowering::advance(ExprId pointer, ExprId count, QualType element, bool backwards) {
   const ir::Type pointerType = program().pointerType();
   if (!element->isIncompleteType() && !element->isFunctionType() && !element->isConstantSizeType()) {
+    if (unit_->isExecutable()) {
+      const ExprId bytes =
+          builder_.make(Op::Multiply, sizeType(), {builder_.cast(sizeType(), count), exactSize(element)});
+      return builder_.make(Op::Index, pointerType, {pointer, bytes}, backwards ? -1 : 1);
+    }
     return builder_.either(builder_.within(pointer),
                            builder_.unknown(pointerType, count, variableSize(element)));
   }

@@ -4,6 +4,7 @@
 #include "frontend/clang/attributes.h"
 #include "frontend/clang/lowering.h"
 #include "frontend/clang/openmp.h"
+#include "ir/executable.h"
 
 namespace weft::frontend {
 
@@ -115,9 +116,13 @@ void FunctionLowering::bindParameters(const clang::FunctionDecl* definition) {
     evaluateSizes(parameter->getOriginalType());
   }
   if (definition->isVariadic()) {
-    const VariableId rest = builder_.addVariable(ir::Storage::Local, "...", 1);
-    parameters.push_back(builder_.temporary(ir::kOpaque));
-    builder_.store(builder_.address(rest), builder_.read(parameters.back()), 1);
+    const VariableId rest =
+        builder_.addVariable(ir::Storage::Local, "...",
+                             unit_->isExecutable() ? ir::kVariadicSlot * ir::kMostVariadicArguments : 1);
+    if (!unit_->isExecutable()) {
+      parameters.push_back(builder_.temporary(ir::kOpaque));
+      builder_.store(builder_.address(rest), builder_.read(parameters.back()), 1);
+    }
     program().functions[function_].variadic = rest;
   }
   program().functions[function_].parameters = std::move(parameters);
@@ -224,6 +229,8 @@ void FunctionLowering::declaration(const clang::Decl* declaration) {
   if (variable->isStaticLocal()) unit_->initialise(variable, builder_.statement());
   if (!variable->hasLocalStorage()) return;
   evaluateSizes(variable->getType());
+  if (unit_->isExecutable() && variable->getType()->isVariableArrayType())
+    callRuntime("check_array_size", {exactSize(variable->getType())});
   const Place local = named(variable);
   if (variable->hasInit())
     inEitherOrder(variable->getInit(), [&] { initialise(local, variable->getInit()); });
@@ -242,7 +249,7 @@ void FunctionLowering::runCleanups(std::size_t downTo) {
     const clang::FunctionDecl* callee = variable->getAttr<clang::CleanupAttr>()->getFunctionDecl();
     builder_.call({.callee = builder_.address(unit_->addressable(callee)),
                    .arguments = {{.value = named(variable).address}},
-                   .name = callee->getNameAsString()});
+                   .name = source::originalName(callee->getName())});
   }
 }
 

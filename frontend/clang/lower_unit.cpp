@@ -8,6 +8,7 @@
 #include <bit>
 
 #include "frontend/clang/attributes.h"
+#include "frontend/clang/invocation.h"
 #include "frontend/clang/lowering.h"
 #include "weft/error.h"
 
@@ -25,7 +26,7 @@ namespace {
 /// An aggregate with more leaves is copied and passed as one opaque block, so the copy no longer tells its
 /// members apart. The value is a judgement: each leaf costs a load and a store in every copy.
 constexpr std::size_t kMostLeaves = 64;
-/// `Variable::members` takes no more array elements once it has this many entries, and a formula for SPIN
+/// `Variable::members` takes no more array elements once it has this many entries, and a formula
 /// cannot name those left out. The value is a judgement: each entry is a string, and a global array may be
 /// huge.
 constexpr std::size_t kMostMembers = 128;
@@ -33,9 +34,24 @@ constexpr std::size_t kMostMembers = 128;
 /// pairs and short vectors, and keeps a buffer from using up `kMostLeaves`.
 constexpr std::uint64_t kLongestSplitArray = 8;
 /// Past this many values, `Variable::initial` takes only addresses, and the variable is `partlyKnown`: the
-/// other numbers are unknown, and the Promela export refuses it. The value is a judgement: it keeps small
+/// other numbers are unknown. The value is a judgement: it keeps small
 /// tables exact, without an entry for each element of a large one.
 constexpr std::size_t kMostInitialNumbers = 512;
+
+/// Executable IR passes a larger aggregate as an unknown value.
+constexpr std::int64_t kLargestExactArgument = 1024;
+
+/// The same bytes, with each opaque block cut into integers.
+std::vector<ir::Leaf> asIntegers(const std::vector<ir::Leaf>& leaves) {
+  std::vector<ir::Leaf> all;
+  for (const ir::Leaf& leaf : leaves) {
+    if (leaf.type != ir::kOpaque) all.push_back(leaf);
+    for (std::int64_t done = 0; leaf.type == ir::kOpaque && done < leaf.size; done += 8)
+      all.push_back(
+          {leaf.offset + done, std::min<std::int64_t>(leaf.size - done, 8), {ir::Type::Unsigned, 64}});
+  }
+  return all;
+}
 
 const clang::Expr* withoutLiteralWrapper(const clang::Expr* value) {
   const auto* literal = dyn_cast<clang::CompoundLiteralExpr>(value->IgnoreParenImpCasts());
@@ -44,18 +60,14 @@ const clang::Expr* withoutLiteralWrapper(const clang::Expr* value) {
 
 }  // namespace
 
-std::string placeOf(clang::SourceLocation location, const clang::SourceManager& sources) {
-  location = sources.getExpansionLoc(location);
-  return sources.getFilename(location).str() + ":" + std::to_string(sources.getSpellingLineNumber(location));
-}
-
 UnitLowering::UnitLowering(clang::ASTContext& context, const Models& models, Unit& unit,
                            const CompileJob& job)
     : context_(&context),
       models_(&models),
       unit_(&unit),
       outline_(context, models, unit, job),
-      builder_(unit.program) {
+      builder_(unit.program),
+      executable_(job.executable) {
   unit.program.pointerBits = static_cast<std::uint8_t>(context.getTypeSize(context.VoidPtrTy));
 }
 
@@ -166,6 +178,7 @@ const std::vector<ir::Leaf>& UnitLowering::leavesOf(QualType type) {
   std::vector<ir::Leaf> leaves;
   addLeaves(type, 0, leaves);
   if (leaves.size() > kMostLeaves) leaves = {{0, sizeOf(type), ir::kOpaque}};
+  if (executable_ && isAggregate(type) && sizeOf(type) <= kLargestExactArgument) leaves = asIntegers(leaves);
   return leaves_[type.getTypePtr()] = std::move(leaves);
 }
 
@@ -177,7 +190,8 @@ std::vector<std::uint64_t> UnitLowering::recordsIn(QualType type) const {
     const clang::RecordDecl* record = context_->getBaseElementType(pop(open))->getAsRecordDecl();
     if (record == nullptr || !seen.insert(record).second) continue;
     const clang::TypedefNameDecl* alias = record->getTypedefNameForAnonDecl();
-    records.push_back(llvm::xxh3_64bits(alias != nullptr ? alias->getName() : record->getName()));
+    records.push_back(
+        llvm::xxh3_64bits(source::originalName(alias != nullptr ? alias->getName() : record->getName())));
     if (record->getDefinition() == nullptr) continue;
     for (const clang::FieldDecl* field : record->getDefinition()->fields()) open.push_back(field->getType());
   }
@@ -254,7 +268,7 @@ std::vector<Initialisation> UnitLowering::partsOf(QualType type, const clang::Ex
 
 ir::FunctionId UnitLowering::function(const clang::FunctionDecl* declaration) {
   if (const ir::FunctionId known = functions_.lookup(declaration->getCanonicalDecl())) return known;
-  const ir::FunctionId id = builder_.declareFunction(declaration->getNameAsString());
+  const ir::FunctionId id = builder_.declareFunction(source::originalName(declaration->getName()));
   functions_[declaration->getCanonicalDecl()] = id;
   const clang::FunctionDecl* latest = declaration->getMostRecentDecl();
   ir::Function& function = unit_->program.functions[id];
@@ -308,7 +322,7 @@ VariableId UnitLowering::global(const clang::VarDecl* declaration) {
   const bool perThread =
       latest->getTLSKind() != clang::VarDecl::TLS_None && context_->getLangOpts().OpenMP == 0;
   return globals_[declaration->getCanonicalDecl()] = unit_->program.variables.add(
-             {.name = declaration->getNameAsString(),
+             {.name = source::originalName(declaration->getName()),
               .storage = perThread ? Storage::ThreadLocal : Storage::Global,
               .type = typeOf(type),
               .size = record != nullptr && record->hasFlexibleArrayMember() ? 0 : sizeOf(type),
@@ -328,7 +342,9 @@ VariableId UnitLowering::addressable(const clang::ValueDecl* declaration) {
 
 VariableId UnitLowering::literal(const clang::Expr* expression) {
   const clang::Expr* initialiser = withoutLiteralWrapper(expression);
-  const auto* string = dyn_cast<clang::StringLiteral>(expression);
+  const auto* function = executable_ ? dyn_cast<clang::PredefinedExpr>(expression) : nullptr;
+  const auto* string =
+      function != nullptr ? function->getFunctionName() : dyn_cast<clang::StringLiteral>(expression);
   const VariableId id = builder_.addVariable(initialiser != nullptr ? Storage::Global : Storage::Literal,
                                              string != nullptr ? '"' + string->getBytes().str() + '"' : "",
                                              sizeOf(expression->getType()));
@@ -356,7 +372,7 @@ void UnitLowering::initialise(const clang::VarDecl* declaration, source::Stateme
   }
   if (const auto* section = declaration->getAttr<clang::SectionAttr>()) {
     // The runtime need not initialise such a section, as with `.noinit`.
-    unit_->program.variables[id].partlyKnown = true;
+    unit_->program.variables[id].partlyKnown |= !executable_ || section->getName().contains("noinit");
     runFromSection(id, section->getName());
   }
 }
@@ -377,15 +393,28 @@ void UnitLowering::leaveToLinker(const clang::NamedDecl* declaration) const {
       {{}, "the linker decides what " + declaration->getNameAsString() + " is, and that is not followed"});
 }
 
+std::vector<ir::InitialValue> UnitLowering::bytesOfBitField(const Initialisation& part,
+                                                            std::map<std::int64_t, std::uint8_t>& bytes) {
+  const unsigned width = part.field->getBitWidthValue(*context_);
+  const llvm::APSInt number = part.value->EvaluateKnownConstInt(*context_).extOrTrunc(width);
+  const std::int64_t first = (8 * part.offset) + (bitOffsetOf(part.field) % 8);
+  for (unsigned bit = 0; bit < width; ++bit)
+    bytes[(first + bit) / 8] |= unsigned{number[bit]} << static_cast<unsigned>((first + bit) % 8);
+  std::vector<ir::InitialValue> values;
+  for (std::int64_t at = first / 8; at * 8 < first + width; ++at)
+    values.push_back({at, builder_.constant({ir::Type::Unsigned, 8}, bytes[at])});
+  return values;
+}
+
 void UnitLowering::initialise(VariableId variable, QualType type, const clang::Expr* initialiser) {
   std::vector<ir::InitialValue> values;
   bool partlyKnown = false;
   records_.noteConversionsIn(initialiser);
   const auto addValue = [&](std::int64_t offset, ExprId value, ir::FieldId field = {}) {
     const auto number = unit_->program.constantOf(value);
-    if (!value || (number && values.size() >= kMostInitialNumbers)) {
+    if (!value || (number && values.size() >= kMostInitialNumbers && !executable_)) {
       partlyKnown = true;
-    } else if (number != 0) {
+    } else if (number != 0 || executable_) {
       values.push_back({offset, value, field});
     }
   };
@@ -395,14 +424,18 @@ void UnitLowering::initialise(VariableId variable, QualType type, const clang::E
     const Initialisation& before = parts[index - 1];
     return parts[index].offset < before.offset + sizeOf(before.type) && !parts[index].isBitField();
   };
-  for (std::size_t index = 1; index < parts.size(); ++index) partlyKnown |= mayOverride(index);
+  for (std::size_t index = 1; index < parts.size() && !executable_; ++index)
+    partlyKnown |= mayOverride(index);
+  std::map<std::int64_t, std::uint8_t> bytes;
   for (std::size_t next = 0; next < parts.size(); ++next) {
     const Initialisation part = parts[next];
     const auto* string = dyn_cast<clang::StringLiteral>(part.value->IgnoreParens());
     if (!part.isBitField() && !isAggregate(part.type)) {
       addValue(part.offset, evaluate(part.value, part.type),
                part.field != nullptr ? records_.fieldOf(part.field) : ir::FieldId());
-    } else if (string != nullptr && string->getLength() < kMostInitialNumbers) {
+    } else if (part.isBitField() && executable_ && part.value->isEvaluatable(*context_)) {
+      llvm::append_range(values, bytesOfBitField(part, bytes));
+    } else if (string != nullptr && (string->getLength() < kMostInitialNumbers || executable_)) {
       const ir::Type unit = typeOf(context_->getBaseElementType(part.type));
       // A string that is too long for its array is cut.
       const std::int64_t room = sizeOf(part.type) / string->getCharByteWidth();

@@ -12,6 +12,7 @@
 #include "frontend/clang/prototypes.h"
 #include "frontend/clang/record_types.h"
 #include "ir/builder.h"
+#include "source/renaming.h"
 
 namespace clang {
 class OMPDeclareReductionDecl;
@@ -19,9 +20,6 @@ class OMPExecutableDirective;
 }  // namespace clang
 
 namespace weft::frontend {
-
-/// `file:line`, in the lines of the file as given.
-std::string placeOf(clang::SourceLocation location, const clang::SourceManager& sources);
 
 /// One element of a flattened initialiser: `value` goes to byte `offset` of the object.
 struct Initialisation {
@@ -45,6 +43,8 @@ class UnitLowering {
   Outline& outline() { return outline_; }
   RecordTypes& records() { return records_; }
   PrototypeReader& prototypes() { return prototypes_; }
+  /// See `CompileJob::executable`.
+  bool isExecutable() const { return executable_; }
 
   ir::Type typeOf(clang::QualType type) const;
   /// The size in bytes, or 0 if it is not a constant.
@@ -73,6 +73,10 @@ class UnitLowering {
   void addMembers(clang::QualType type, const ir::Member& whole, std::vector<ir::Member>& members) const;
   void addParts(const Initialisation& whole, std::vector<Initialisation>& parts) const;
   void initialise(ir::VariableId variable, clang::QualType type, const clang::Expr* initialiser);
+  /// The bytes that a bit-field lies in, as they are after this part of an initialiser. `bytes` has them as
+  /// they were.
+  std::vector<ir::InitialValue> bytesOfBitField(const Initialisation& part,
+                                                std::map<std::int64_t, std::uint8_t>& bytes);
   /// Marks the functions in `table` as constructors or destructors, if its section is one that the C runtime
   /// runs, such as `.init_array`.
   void runFromSection(ir::VariableId table, llvm::StringRef section);
@@ -95,6 +99,7 @@ class UnitLowering {
   std::vector<const clang::FunctionDecl*> pending_;
   /// gcc's `optimize` attribute or pragma, which Clang ignores, may make signed overflow wrap.
   bool asksToWrap_ = false;
+  bool executable_;
 };
 
 /// Whether an lvalue of array type is one row of a larger array.
@@ -124,6 +129,9 @@ class FunctionLowering {
     std::int64_t partOf = 0;
     bool atomic = false;
     bool relaxed = false;
+    /// Only in executable IR: the bits of a bit-field within those bytes.
+    std::int64_t firstBit = 0;
+    std::int64_t width = 0;
   };
   /// Where a jump goes, and how many entries of `cleanups_` are still in scope there.
   struct Target {
@@ -188,6 +196,16 @@ class FunctionLowering {
   // lower_assembly.cpp
   void assembly(const clang::GCCAsmStmt* code);
 
+  // lower_exactly.cpp: only for executable IR
+  /// Calls a function of frontend/runtime, and gives its result as an `int`.
+  ir::ExprId callRuntime(const char* name, const std::vector<ir::ExprId>& arguments);
+  ir::Type sizeType() const { return {ir::Type::Unsigned, program().pointerBits}; }
+  ir::ExprId exactSize(clang::QualType type);
+  ir::ExprId readBits(const Place& place, ir::ExprId bytes);
+  ir::ExprId writeBits(const Place& place, ir::ExprId value);
+  ir::ExprId haveSameBytes(ir::ExprId first, ir::ExprId second, clang::QualType type);
+  ir::ExprId exactArgument(const clang::VAArgExpr* next);
+
   // lower_order.cpp
   /// Runs `lower` once, or once for each order of evaluation where the order could matter.
   void inEitherOrder(const clang::Expr* expression, Action lower);
@@ -234,6 +252,8 @@ class FunctionLowering {
   ir::ExprId step(const clang::UnaryOperator* operation, bool used);
   ir::ExprId binary(const clang::BinaryOperator* operation);
   ir::ExprId pointerSum(const clang::BinaryOperator* operation, ir::ExprId pointer, ir::ExprId count);
+  /// A sum that leads out of a header of that many bytes.
+  ir::ExprId behindHeader(const clang::BinaryOperator* sum, std::int64_t header);
   ir::ExprId logical(const clang::BinaryOperator* operation);
   ir::ExprId assignment(const clang::BinaryOperator* operation);
   ir::ExprId arithmetic(ir::Op op, ir::Type type, ir::ExprId left, ir::ExprId right);
@@ -251,7 +271,12 @@ class FunctionLowering {
   ir::ExprId atomic(const clang::AtomicExpr* operation);
   ir::ExprId syncBuiltin(const clang::CallExpr* call, llvm::StringRef name);
   ir::ExprId atomicUpdate(const Atomic& operation);
-  ir::ExprId compareAndSwap(const Place& object, ir::ExprId expected, ir::ExprId desired, ir::ExprId& old);
+  ir::ExprId compareAndSwap(const Place& object, ir::ExprId expected, ir::ExprId desired, bool weak,
+                            ir::ExprId& old);
+  /// `equal`, unless a weak compare-and-swap fails for no reason.
+  ir::ExprId unlessSpurious(ir::ExprId equal, bool weak);
+  /// The value of an atomic object; for a struct, the address of a copy.
+  ir::ExprId snapshot(const Place& object);
 
   // lower_openmp.cpp
   void directive(const clang::OMPExecutableDirective* directive);

@@ -40,6 +40,8 @@ class Outline {
   /// An expression's range in the form of `ir::Node::spelling`. It must be in the function that was last
   /// passed to `function`.
   source::Range spellingOf(const clang::Expr* expression) const;
+  /// Adds the file, if it is not there yet.
+  source::Origin originOf(clang::SourceLocation location);
   source::SymbolId symbol(const clang::NamedDecl* declaration);
 
   /// Fills in `mentions` and `labels`, once all statements are there.
@@ -93,6 +95,7 @@ class Outline {
   void addValue(const clang::Expr* value, std::string zero, source::StatementId parent);
 
   std::vector<Group> topLevelGroups();
+  void addSkippedBody(const Group& group);
   source::StatementId addDeclaration(const Group& group, source::StatementId parent);
   std::vector<source::Range> declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,
                                               source::Range whole) const;

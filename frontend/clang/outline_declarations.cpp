@@ -22,6 +22,11 @@ const clang::FunctionDecl* asDefinition(const clang::Decl* declaration) {
   return function != nullptr && function->doesThisDeclarationHaveABody() ? function : nullptr;
 }
 
+bool hasSkippedBody(const clang::Decl* declaration) {
+  const auto* function = dyn_cast<clang::FunctionDecl>(declaration);
+  return function != nullptr && function->hasSkippedBody();
+}
+
 /// Whether a declaration must stay even if all the variables and functions declared with it go: a typedef, a
 /// named struct, an enum or a static assertion. Uses of these are not tracked.
 bool outlivesItsDeclarators(const clang::Decl* declaration) {
@@ -90,8 +95,11 @@ std::vector<Outline::Group> Outline::topLevelGroups() {
     if (isPragma(declaration)) continue;
     Extent where = extent(declaration->getSourceRange());
     const bool inMacro = declaration->getEndLoc().isMacroID() && !where.clean;
-    if (asDefinition(declaration) == nullptr && !inMacro && !isa<clang::EmptyDecl>(declaration) &&
-        text().substr(where.range.begin, 1) != "#") {
+    if (hasSkippedBody(declaration)) {
+      const std::uint32_t open = source::findOutsideBrackets(text(), where.range.end, "{");
+      where.range.end = source::findOutsideBrackets(text(), open + 1, "}") + 1;
+    } else if (asDefinition(declaration) == nullptr && !inMacro && !isa<clang::EmptyDecl>(declaration) &&
+               text().substr(where.range.begin, 1) != "#") {
       // A tag in a function's return type ends before that function's body.
       const std::uint32_t stop =
           source::findOutsideBrackets(text(), where.range.end, isa<clang::TagDecl>(declaration) ? ";{" : ";");
@@ -118,22 +126,37 @@ void Outline::addMainFile() {
   for (Group& group : topLevelGroups()) {
     group.range.begin =
         source::startWithPrefix(text(), std::exchange(previousEnd, group.range.end), group.range.begin);
+    if (llvm::any_of(group.declarations, hasSkippedBody)) {
+      addSkippedBody(group);
+      continue;
+    }
     if (llvm::none_of(group.declarations, asDefinition)) {
       addDeclaration(group, {});
       continue;
     }
-    const bool alone = group.declarations.size() == 1;
-    const bool oneFunction = llvm::count_if(group.declarations, llvm::IsaPred<clang::DeclaratorDecl>) == 1;
+    // Where a macro makes the head of a function and more, as in test frameworks, that text always stays. The
+    // body can be edited all the same.
+    const bool removable = group.clean && group.declarations.size() == 1;
     for (const clang::Decl* declaration : group.declarations) {
-      if (const auto* named = dyn_cast<clang::DeclaratorDecl>(declaration); named != nullptr && !alone) {
+      if (const auto* named = dyn_cast<clang::DeclaratorDecl>(declaration); named != nullptr && !removable) {
         const source::SymbolId pinned = symbol(named);
         unit_->program.source.symbols[pinned].pinned = true;
       }
       if (const clang::FunctionDecl* definition = asDefinition(declaration)) {
-        addFunction(definition, {group.range, group.clean && oneFunction});
+        const bool endsGroup =
+            inFile(definition->getEndLoc()) && offsetOf(definition->getEndLoc()) + 1 == group.range.end;
+        addFunction(definition, {group.range, endsGroup});
       }
     }
   }
+}
+
+/// A body that Clang has not parsed stays, and so does all that it may name.
+void Outline::addSkippedBody(const Group& group) {
+  at(add(StatementKind::Declaration, group.range, {})).fixed = true;
+  for (const clang::ValueDecl* named :
+       namedInAssembly(*context_, text().substr(group.range.begin, group.range.end - group.range.begin)))
+    noteMention(named, {});
 }
 
 std::vector<Range> Outline::declaratorRanges(const std::vector<const clang::DeclaratorDecl*>& declarators,

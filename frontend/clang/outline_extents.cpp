@@ -43,11 +43,7 @@ llvm::SmallVector<const clang::Stmt*, 2> bodiesOf(const clang::Stmt* statement) 
 }
 
 Outline::Outline(clang::ASTContext& context, const Models& models, Unit& unit, const CompileJob& job)
-    : context_(&context),
-      sources_(&context.getSourceManager()),
-      models_(&models),
-      unit_(&unit),
-      job_(&job) {
+    : context_(&context), sources_(&context.getSourceManager()), models_(&models), unit_(&unit), job_(&job) {
   files_[sources_->getMainFileID()] = source::FileId(0);
 }
 
@@ -66,6 +62,11 @@ void Outline::enterFileOf(clang::SourceLocation location) {
     unit_->realPaths.add(std::filesystem::weakly_canonical(path).string());
   }
   file_ = entry->second;
+}
+
+source::Origin Outline::originOf(clang::SourceLocation location) {
+  enterFileOf(location);
+  return {file_, unit_->program.source.files[file_].lineOf(offsetOf(location))};
 }
 
 std::uint32_t Outline::offsetOf(clang::SourceLocation location) const {

@@ -28,7 +28,8 @@ ChoiceType choiceTypeOf(const clang::Expr* value, const clang::ASTContext& conte
     case clang::BuiltinType::Char_U: return ChoiceType::Char;
     case clang::BuiltinType::UChar: return ChoiceType::UnsignedChar;
     // SV-COMP has no choice of a `signed char`.
-    case clang::BuiltinType::SChar: return context.CharTy->isSignedIntegerType() ? ChoiceType::Char : ChoiceType::Short;
+    case clang::BuiltinType::SChar:
+      return context.CharTy->isSignedIntegerType() ? ChoiceType::Char : ChoiceType::Short;
     case clang::BuiltinType::Short: return ChoiceType::Short;
     case clang::BuiltinType::UShort: return ChoiceType::UnsignedShort;
     case clang::BuiltinType::Int: return ChoiceType::Int;
@@ -46,7 +47,8 @@ ChoiceType choiceTypeOf(const clang::Expr* value, const clang::ASTContext& conte
 /// Whether an operand reads a number, or makes one of pointers.
 bool isSourceOfNumber(const clang::Expr* operand) {
   if (const auto* cast = dyn_cast<clang::CastExpr>(operand))
-    return cast->getCastKind() == clang::CK_LValueToRValue || cast->getCastKind() == clang::CK_AtomicToNonAtomic;
+    return cast->getCastKind() == clang::CK_LValueToRValue ||
+           cast->getCastKind() == clang::CK_AtomicToNonAtomic;
   const auto* operation = dyn_cast<clang::BinaryOperator>(operand);
   return operation != nullptr && (operation->isComparisonOp() || operation->getOpcode() == clang::BO_Sub) &&
          operation->getLHS()->IgnoreParenCasts()->getType()->isPointerType();
@@ -73,7 +75,8 @@ void Outline::addValuesIn(const clang::Stmt* expression, StatementId parent) {
       (job_->outlinesNumbers && inspectsOperands(expression))) {
     return;
   }
-  if (const auto* store = dyn_cast<clang::BinaryOperator>(expression); store != nullptr && store->isAssignmentOp()) {
+  if (const auto* store = dyn_cast<clang::BinaryOperator>(expression);
+      store != nullptr && store->isAssignmentOp()) {
     addValuesIn(store->getLHS(), parent);
     addAssigned(store->getRHS(), parent);
     return;
@@ -93,7 +96,8 @@ void Outline::addValuesIn(const clang::Stmt* expression, StatementId parent) {
 
 void Outline::addOperand(const clang::Stmt* operand, StatementId parent) {
   const auto* value = clang::dyn_cast_or_null<clang::Expr>(operand);
-  if (job_->outlinesNumbers && value != nullptr && isSourceOfNumber(value) && !value->isEvaluatable(*context_)) {
+  if (job_->outlinesNumbers && value != nullptr && isSourceOfNumber(value) &&
+      !value->isEvaluatable(*context_)) {
     addValue(value, "", parent);
   } else {
     addValuesIn(operand, parent);

@@ -25,17 +25,25 @@ constexpr const char* kForeignName = "(*pointer)";
 constexpr std::size_t kMostObjectsOfFunction = 8;
 constexpr std::size_t kMostOwnedObjects = 64;
 
-/// Drops the body of each function that a model overrides. Its symbol and its text stay, since the reduced
-/// program still calls it.
-void dropOverriddenBodies(ir::Program& program, const Models& models) {
-  for (ir::Function& function : program.functions) {
-    const Model* model = function.entry ? models.find(function.name) : nullptr;
-    if (model == nullptr || !function.statement || !(model->overrides || function.onlyForInlining)) continue;
-    program.source.statements[function.statement].modelled = true;
-    function.entry = function.exit = {};
+/// The bodies of these functions are not analysed but still run, so nothing that they lead to may be edited.
+void keepWhatTheyNeedWhole(source::Source& source, std::vector<source::StatementId> open) {
+  if (open.empty()) return;
+  Table<source::SymbolId, std::vector<source::StatementId>> declaring(source.symbols.size());
+  std::map<source::StatementId, std::vector<source::SymbolId>> mentions;
+  for (const source::StatementId id : source.statements.ids()) {
+    const source::Statement& it = source.statements[id];
+    const source::StatementId function = source.functionOf(id);
+    if (it.symbol && (!function || function == id)) declaring[it.symbol].push_back(id);
+    if (!it.mentions.empty())
+      std::ranges::copy(it.mentions, std::back_inserter(mentions[function ? function : id]));
   }
-  for (ir::Node& node : program.nodes) {
-    if (!program.functions[node.function].entry) node = {.function = node.function};
+  while (!open.empty()) {
+    for (const source::SymbolId symbol : mentions[pop(open)]) {
+      for (const source::StatementId id : std::exchange(declaring[symbol], {})) {
+        source.statements[id].servesModelled = true;
+        open.push_back(id);
+      }
+    }
   }
 }
 
@@ -188,6 +196,23 @@ VariableId LibraryState::keptBy(const std::string& function) {
   return object;
 }
 
+void dropOverriddenBodies(ir::Program& program, const Models& models) {
+  std::vector<source::StatementId> replaced;
+  for (ir::Function& function : program.functions) {
+    const Model* model = function.entry ? models.find(function.name) : nullptr;
+    if (model == nullptr || !function.statement ||
+        !(models.replacesBodyOf(function.name) || function.onlyForInlining))
+      continue;
+    if (!function.onlyForInlining) replaced.push_back(function.statement);
+    program.source.statements[function.statement].modelled = true;
+    function.entry = function.exit = {};
+  }
+  for (ir::Node& node : program.nodes) {
+    if (!program.functions[node.function].entry) node = {.function = node.function};
+  }
+  keepWhatTheyNeedWhole(program.source, replaced);
+}
+
 IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
   IdSet<ir::ExprId> called(program.expressions.size());
   for (const ir::Call& call : program.calls) {
@@ -202,8 +227,7 @@ IdSet<FunctionId> addressTakenFunctions(const ir::Program& program) {
 }
 
 NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prototypes prototypes,
-                                LibraryState& state) {
-  dropOverriddenBodies(program, models);
+                                LibraryState& state, bool mayCallAllocator) {
   ir::Builder builder(program);
   const std::size_t declared = program.functions.size();
   IdSet<FunctionId> inLibrary(declared);
@@ -236,8 +260,9 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prot
       if (program.calls[call].callee && !(callee && callee.index() < declared && inLibrary.contains(callee)))
         continue;
       if (callee) program.calls[call].name = program.functions[callee].name;
-      const FunctionId allocates =
-          contains(allocator.parts, program.nodes[id].function) ? FunctionId() : allocator.function;
+      const FunctionId allocates = !mayCallAllocator || contains(allocator.parts, program.nodes[id].function)
+                                       ? FunctionId()
+                                       : allocator.function;
       expand(builder, id, models, prototypes, state,
              EffectBuilder(builder, state, flow, use, models, allocates));
     }

@@ -59,13 +59,18 @@ struct NonLocalFlow {
 void pinErrno(ir::Builder& builder, LibraryState& state, ir::CallId call, ir::VariableId result,
               ir::NodeId after, bool onNull);
 
+/// Drops the body of each function that a model overrides. Its symbol and its text stay, since the reduced
+/// program still calls it.
+void dropOverriddenBodies(ir::Program& program, const Models& models);
+
 /// The functions that are named other than in a plain call.
 IdSet<ir::FunctionId> addressTakenFunctions(const ir::Program& program);
 
 /// Replaces each call of a function without a body by the effects of its model, so that later stages
 /// see only loads, stores and synchronisation, and each call site has its own. A library function
-/// whose address is taken gets a body that makes such a call.
+/// whose address is taken gets a body that makes such a call. With `mayCallAllocator`, the library uses the
+/// program's own `malloc`.
 NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prototypes prototypes,
-                                LibraryState& state);
+                                LibraryState& state, bool mayCallAllocator);
 
 }  // namespace weft::frontend

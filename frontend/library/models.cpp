@@ -318,7 +318,12 @@ Models Models::standard() {
   return models;
 }
 
-void Models::add(const source::File& file) {
+bool Models::replacesBodyOf(std::string_view name) const {
+  const auto entry = functions_.find(name);
+  return entry != functions_.end() && entry->second->overrides;
+}
+
+void Models::add(const source::File& file, ModelOrigin origin) {
   std::vector<std::uint32_t> starts{0};
   for (const std::uint32_t start : file.lineStarts) {
     if (start > 0 && source::isIdentifierCharacter(file.text[start])) starts.push_back(start);
@@ -335,6 +340,8 @@ void Models::add(const source::File& file) {
       for (const std::string& name : names) variables_[name] = state;
     } else {
       const auto model = std::make_shared<Model>(parser.model());
+      model->origin = origin;
+      model->overrides |= origin != ModelOrigin::Standard;
       model->isOfUnknownCode = std::ranges::find_first_of(names, kUnknownCode) != names.end();
       for (const std::string& name : names) functions_[name] = model;
     }

@@ -141,12 +141,16 @@ struct Effect {
   bool is(std::string_view qualifier) const { return contains(qualifiers, qualifier); }
 };
 
+/// A model that the user asks for, by name or in a file, also replaces the body that the program has.
+enum class ModelOrigin : std::uint8_t { Standard, Named, File };
+
 struct Model {
   std::vector<Effect> effects;
   /// It is used even where the program has a body for the function.
   bool overrides = false;
   /// It stands for code that is not known, as `unknown-function` and `asm` do.
   bool isOfUnknownCode = false;
+  ModelOrigin origin = ModelOrigin::Standard;
 
   bool onlyReads() const;
   /// Whether the C library's own code for it may call `malloc` or `free`.
@@ -159,7 +163,8 @@ class Models {
   static Models standard();
 
   /// Later models replace earlier ones. Throws `Error` with file and line.
-  void add(const source::File& file);
+  void add(const source::File& file, ModelOrigin origin = ModelOrigin::Standard);
+  bool replacesBodyOf(std::string_view name) const;
   /// Also finds a function by the names that compilers and glibc give its variants.
   const Model* find(std::string_view name) const;
   /// The state that an undefined global points to, or null.

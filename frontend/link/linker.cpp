@@ -1,37 +1,88 @@
 #include "frontend/link/linker.h"
 
-#include <fmt/format.h>
-
+#include "frontend/link/runtime.h"
 #include "frontend/passes/passes.h"
-#include "source/text.h"
+#include "frontend/single_file/single_file.h"
 #include "support/parallel.h"
-#include "weft/error.h"
 
 namespace weft::frontend {
 namespace {
 
-const std::string& pathOf(const Unit& unit) { return unit.program.source.files[source::FileId(0)].path; }
-
-bool definesMain(const Unit& unit) {
-  return std::ranges::any_of(unit.program.functions,
-                             [](const ir::Function& it) { return it.entry && it.name == "main"; });
+Exports exportsOf(const ir::Program& program) {
+  Exports exports;
+  IdSet<ir::VariableId> used(program.variables.size());
+  for (const ir::Expr& expression : program.expressions) {
+    if (expression.op == ir::Op::Address) used.insert(expression.variable());
+  }
+  for (const ir::VariableId id : program.variables.ids()) {
+    const ir::Variable& variable = program.variables[id];
+    const ir::Function* function =
+        variable.storage == ir::Storage::Code ? &program.functions[variable.function] : nullptr;
+    if (function != nullptr && function->entry) {
+      exports.functions.insert(function->name);
+      exports.hasConstructor |= function->constructor || function->destructor;
+    }
+    if (!variable.symbol || !program.source.symbols[variable.symbol].external) continue;
+    const std::string& name = program.source.symbols[variable.symbol].name;
+    const Strength strength = strengthOf(program, variable);
+    if (strength > Strength::ForInlining) {
+      (strength == Strength::Strong ? exports.strong : exports.weak).insert(name);
+    } else if (used.contains(id)) {
+      exports.undefined.insert(name);
+    }
+  }
+  return exports;
 }
 
-void chooseMain(std::vector<Unit>& units, const std::string& wanted) {
-  std::vector<std::string> candidates;
-  for (const Unit& unit : units) {
-    if (definesMain(unit)) candidates.push_back(pathOf(unit));
+void weaken(const std::set<std::string>& names, ir::Program& program) {
+  for (ir::Variable& variable : program.variables) {
+    if (!variable.symbol || !names.contains(program.source.symbols[variable.symbol].name)) continue;
+    (variable.storage == ir::Storage::Code ? program.functions[variable.function].weak : variable.weak) =
+        true;
   }
-  const auto matches = [&](const std::string& path) { return source::hasPathSuffix(path, wanted); };
-  if (wanted.empty() ? candidates.size() > 1 : std::ranges::count_if(candidates, matches) != 1) {
-    throw Error(fmt::format("main is defined in {}: {}",
-                            candidates.empty() ? "no file" : fmt::format("{}", fmt::join(candidates, ", ")),
-                            wanted.empty()
-                                ? "pick one with --main FILE"
-                                : "--main " + wanted + " must be the end of just one of these paths"));
+}
+
+/// The units that make up the program.
+std::vector<Unit> compileProgram(const std::vector<CompileJob>& jobs, const Models& models,
+                                 const LinkOptions& options) {
+  std::vector<Unit> all(jobs.size());
+  std::vector<Exports> exports(jobs.size());
+  parallelFor(jobs.size(), [&](std::size_t index) {
+    all[index] = compile(jobs[index], models);
+    exports[index] = exportsOf(all[index].program);
+    for (const auto& [alias, target] : all[index].aliases) {
+      const std::string& name = all[index].program.variables[alias].name;
+      exports[index].undefined.erase(name);
+      exports[index].weak.insert(name);
+    }
+  });
+  Selection selection = selectFiles(jobs, exports, options.roots);
+  std::vector<Unit> units;
+  std::vector<std::string> headers;
+  for (const Selection::File& file : selection.files) {
+    weaken(file.shadowed, units.emplace_back(std::move(all[file.index])).program);
+    std::ranges::copy(units.back().program.source.headers, std::back_inserter(headers));
   }
-  if (!wanted.empty())
-    std::erase_if(units, [&](const Unit& unit) { return definesMain(unit) && !matches(pathOf(unit)); });
+  // A preprocessed file stands alone as it is.
+  if (options.singleFile && (units.size() > 1 || !jobs[selection.files[0].index].path.ends_with(".i"))) {
+    all.clear();
+    units.clear();
+    units.push_back(compileAsOne(jobs, selection, models));
+    units[0].program.source.headers = std::move(headers);
+  }
+  sortUnique(selection.remarks);
+  for (std::string& remark : selection.remarks)
+    units[0].program.assumptions.push_back({{}, std::move(remark)});
+  return units;
+}
+
+void addSummaryObjects(ir::Program& program, LibraryState& state) {
+  program.files = state["$files"];
+  program.crowds = {program.variables.add({.name = "$many", .storage = ir::Storage::Heap}),
+                    program.variables.add({.name = "$many_of_libraries",
+                                           .storage = ir::Storage::Heap,
+                                           .selfPointing = true,
+                                           .foreign = true})};
 }
 
 std::optional<IdSet<ir::FunctionId>> cancellableFunctions(ir::Program& program, const NonLocalFlow& flow,
@@ -59,31 +110,39 @@ std::optional<IdSet<ir::FunctionId>> cancellableFunctions(ir::Program& program, 
 }  // namespace
 
 ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options) {
-  std::vector<Unit> units(jobs.size());
-  parallelFor(jobs.size(), [&](std::size_t index) { units[index] = compile(jobs[index], models); });
-  chooseMain(units, options.mainFile);
-  Unit unit = merge(std::move(units));
+  Unit unit = merge(compileProgram(jobs, models, options));
   ir::Program& program = unit.program;
   LibraryState state(program);
-  program.files = state["$files"];
-  program.crowds = {program.variables.add({.name = "$many", .storage = ir::Storage::Heap}),
-                    program.variables.add({.name = "$many_of_libraries",
-                                           .storage = ir::Storage::Heap,
-                                           .selfPointing = true,
-                                           .foreign = true})};
+  addSummaryObjects(program, state);
   addStart(unit, models, state, options);
   findPools(program);
-  const NonLocalFlow flow = expandLibraryCalls(program, models, std::move(unit.prototypes), state);
+  dropOverriddenBodies(program, models);
+  const NonLocalFlow flow = expandLibraryCalls(program, models, std::move(unit.prototypes), state, true);
   if (!flow.throws.empty() || flow.cancels) {
     program.unwinding = state["$$unwinding"];
-    const UnwindingState unwinding{program.unwinding,
-                                   flow.cancels ? state["$cancelled"] : ir::VariableId()};
+    const UnwindingState unwinding{program.unwinding, flow.cancels ? state["$cancelled"] : ir::VariableId()};
     addUnwinding(program, flow, unwinding, cancellableFunctions(program, flow, unwinding, options));
   }
   if (!options.keepsDeadBranches) cutDeadBranches(program);
   cloneWrappers(program);
   layOut(program);
   return std::move(program);
+}
+
+ir::Executable loadExecutable(std::vector<CompileJob> jobs, const Models& models,
+                              const LinkOptions& options) {
+  for (CompileJob& job : jobs) job.executable = true;
+  std::vector<Unit> units = compileProgram(jobs, models, options);
+  Runtime runtime(units, models);
+  units.push_back(compile(runtime.jobLike(jobs.front()), models));
+  Unit unit = merge(std::move(units));
+  ir::Program& program = unit.program;
+  LibraryState state(program);
+  addSummaryObjects(program, state);
+  addExecutableStart(unit, models, state, options);
+  runtime.bind(program, models);
+  const NonLocalFlow flow = expandLibraryCalls(program, models, std::move(unit.prototypes), state, false);
+  return runtime.finish(std::move(program), flow, state);
 }
 
 }  // namespace weft::frontend

@@ -7,18 +7,17 @@
 #include <string>
 #include <vector>
 
+#include "frontend/build/selection.h"
 #include "frontend/clang/unit.h"
 #include "frontend/library/expansion.h"
+#include "ir/executable.h"
 
 namespace weft::frontend {
 
 struct LinkOptions {
-  /// The function to start at. If empty, that is `main`, or every external function if there is no `main`.
-  std::string entry;
-  /// Of several files that define `main`, the one to use: a suffix of its path.
-  std::string mainFile;
-  /// Patterns for the names of interrupt handlers.
-  std::vector<std::string> interrupts;
+  Roots roots;
+  /// Puts the files together into one translation unit.
+  bool singleFile = false;
   /// Leaves the code that constants switch off.
   bool keepsDeadBranches = false;
   /// Gets a draft of the program in which any thread may be cancelled, and gives the functions that those
@@ -30,11 +29,20 @@ struct LinkOptions {
 /// Throws `Error`.
 ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, const LinkOptions& options);
 
+/// The same program, to be run. Throws `Error`.
+ir::Executable loadExecutable(std::vector<CompileJob> jobs, const Models& models, const LinkOptions& options);
+
+/// Of the definitions of one name, the strongest counts.
+enum class Strength : std::uint8_t { Declaration, ForInlining, Weak, Tentative, Strong };
+Strength strengthOf(const ir::Program& program, const ir::Variable& variable);
+
 /// Concatenates the units, and resolves each external name to its strongest definition, as a linker does.
 Unit merge(std::vector<Unit> units);
 
 /// Adds `Program::start`, which initialises the globals, starts the interrupt handlers, and calls the
 /// constructors and the entry functions.
 void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
+/// The same for executable IR, which has one entry. Throws `Error` if there is none.
+void addExecutableStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options);
 
 }  // namespace weft::frontend

@@ -75,6 +75,7 @@ class Merger {
     parallelFor(units_.size(), [&](std::size_t index) { units_[index] = {}; });
     resolveNames();
     sortUnique(whole_.program.source.headers);
+    sortUnique(whole_.program.source.disabledAssertions);
     return std::move(whole_);
   }
 
@@ -110,6 +111,8 @@ class Merger {
       relocation(whole_.program.assumptions.emplace_back(std::move(assumption)).statement);
     std::ranges::copy(part.headers, std::back_inserter(source.headers));
     source.constants.merge(part.constants);
+    for (const source::Origin& use : part.disabledAssertions)
+      relocation(source.disabledAssertions.emplace_back(use).file);
     for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);
     for (const VariableId parameter : unit.outParameters)
       relocation(whole_.outParameters.emplace_back(parameter));
@@ -150,21 +153,7 @@ class Merger {
     }
   }
 
-  /// Ranks the definitions of one name; the highest wins, and 0 is a mere declaration. Functions: 1 for
-  /// `extern inline`, 2 for weak, 3 for strong. Variables: 1 for weak, 2 for tentative, 4 for initialised.
-  /// Only two of rank 3 are an error.
-  int strength(const ir::Variable& variable) const {
-    const ir::Program& program = whole_.program;
-    if (variable.storage != ir::Storage::Code) {
-      const bool initialised =
-          variable.partlyKnown || !variable.initial.empty() ||
-          (variable.statement && program.source.statements[variable.statement].executable);
-      return !variable.defined ? 0 : (variable.weak ? 1 : 2 + (2 * int{initialised}));
-    }
-    const ir::Function& function = program.functions[variable.function];
-    if (!function.entry) return 0;
-    return function.onlyForInlining ? 1 : (function.weak ? 2 : 3);
-  }
+  Strength strength(const ir::Variable& variable) const { return strengthOf(whole_.program, variable); }
 
   /// A function that another unit declares with other parameters may be called through either type.
   void reconcileSignatures(const ir::Variable& declared, VariableId defined) {
@@ -183,7 +172,9 @@ class Merger {
       if (variable.storage == ir::Storage::Library) states.try_emplace(variable.name, id);
       if (!variable.symbol) continue;
       VariableId& best = chosen[variable.symbol];
-      if (best && strength(variable) == 3 && strength(program.variables[best]) == 3) {
+      if (best && variable.storage == ir::Storage::Code && strength(variable) == Strength::Strong &&
+          program.variables[best].storage == ir::Storage::Code &&
+          strength(program.variables[best]) == Strength::Strong) {
         const auto placeOf = [&](VariableId code) {
           return program.source.placeOf(program.functions[program.variables[code].function].statement);
         };
@@ -194,7 +185,7 @@ class Merger {
     }
     for (const auto& [alias, target] : whole_.aliases) {
       VariableId& best = chosen[program.variables[alias].symbol];
-      if (strength(program.variables[best]) == 0) best = target;
+      if (strength(program.variables[best]) == Strength::Declaration) best = target;
     }
     for (ir::Expr& expression : program.expressions) {
       if (expression.op != ir::Op::Address) continue;
@@ -226,6 +217,20 @@ class Merger {
 };
 
 }  // namespace
+
+Strength strengthOf(const ir::Program& program, const ir::Variable& variable) {
+  if (variable.storage == ir::Storage::Code) {
+    const ir::Function& function = program.functions[variable.function];
+    if (!function.entry) return Strength::Declaration;
+    if (function.onlyForInlining) return Strength::ForInlining;
+    return function.weak ? Strength::Weak : Strength::Strong;
+  }
+  if (!variable.defined) return Strength::Declaration;
+  if (variable.weak) return Strength::Weak;
+  const bool initialised = variable.partlyKnown || !variable.initial.empty() ||
+                           (variable.statement && program.source.statements[variable.statement].executable);
+  return initialised ? Strength::Strong : Strength::Tentative;
+}
 
 Unit merge(std::vector<Unit> units) { return Merger(std::move(units)).run(); }
 

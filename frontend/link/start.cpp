@@ -138,6 +138,32 @@ class StartBuilder {
     builder_.endFunction();
   }
 
+  /// Constructors run in the order of their text. The calls by name are of the runtime.
+  void runOnce(FunctionId entry) {
+    const auto codeOf = [&](FunctionId id) { return builder_.address(program_->functions[id].code); };
+    builder_.call({.name = "begin_process"});
+    for (const FunctionId id : program_->functions.ids()) {
+      const ir::Function& function = program_->functions[id];
+      if (function.entry && function.destructor)
+        builder_.call({.arguments = {{.value = codeOf(id)}}, .name = "atexit"});
+    }
+    for (const FunctionId id : program_->functions.ids()) {
+      if (program_->functions[id].entry && program_->functions[id].constructor)
+        builder_.call({.callee = codeOf(id)});
+    }
+    ir::Call call{.callee = codeOf(entry)};
+    for (const VariableId parameter : std::vector(program_->functions[entry].parameters))
+      call.arguments.push_back({.value = builder_.unknown(program_->variables[parameter].type)});
+    if (program_->functions[entry].name == "main" && !call.arguments.empty()) {
+      const VariableId count = builder_.temporary(ir::kInt);
+      builder_.call({.results = {count}, .name = "argument_count"});
+      call.arguments[0].value = builder_.read(count);
+    }
+    builder_.call(std::move(call));
+    builder_.call({.name = "exit"});
+    builder_.endFunction();
+  }
+
  private:
   bool isOutParameter(VariableId parameter) const { return contains(unit_->outParameters, parameter); }
 
@@ -245,13 +271,25 @@ class StartBuilder {
 }  // namespace
 
 void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options) {
-  const std::vector<FunctionId> entries = findEntries(unit.program, options.entry);
+  const std::vector<FunctionId> entries = findEntries(unit.program, options.roots.entry);
   StartBuilder start(unit, state);
   start.initialiseGlobals(models);
-  for (const FunctionId handler : findHandlers(unit.program, options.interrupts))
+  for (const FunctionId handler : findHandlers(unit.program, options.roots.interrupts))
     start.enableInterrupt(handler);
   start.runConstructors();
-  start.runEntries(entries, !options.entry.empty());
+  start.runEntries(entries, !options.roots.entry.empty());
+}
+
+void addExecutableStart(Unit& unit, const Models& models, LibraryState& state, const LinkOptions& options) {
+  const std::vector<FunctionId> entries = findEntries(unit.program, options.roots.entry);
+  if (options.roots.entry.empty() && unit.program.functions[entries.front()].name != "main")
+    throw Error(unit.program.source.files[source::FileId(0)].path +
+                ":1: there is no main; name a harness with --entry");
+  StartBuilder start(unit, state);
+  start.initialiseGlobals(models);
+  for (const FunctionId handler : findHandlers(unit.program, options.roots.interrupts))
+    start.enableInterrupt(handler);
+  start.runOnce(entries.front());
 }
 
 }  // namespace weft::frontend

@@ -14,7 +14,7 @@ using ir::VariableId;
 
 namespace {
 
-using Registers = std::unordered_set<VariableId>;
+using RegisterSet = std::unordered_set<VariableId>;
 
 /// What one function does with blocks.
 class Body {
@@ -26,15 +26,15 @@ class Body {
   /// from memory. Its callers then get no more than `malloc` promises.
   bool isPool() const {
     if (function_->results.size() != 1) return false;
-    const Registers blocks = mallocResults();
+    const RegisterSet blocks = mallocResults();
     if (blocks.empty()) return false;
-    Registers loaded;
+    RegisterSet loaded;
     for (const NodeId id : *nodes_) {
       const ir::Node& node = program_->nodes[id];
       if (node.kind == NodeKind::Load && isPointer(node.result)) loaded.insert(node.result);
     }
     const VariableId result = function_->results[0];
-    const Registers computed = spread(loaded, true);
+    const RegisterSet computed = spread(loaded, true);
     return spread(blocks, false).contains(result) && computed.contains(result) &&
            !usesAny(spread(blocks, true)) && !passesOn(returnedAmong(computed)) && mayChangeState();
   }
@@ -42,7 +42,7 @@ class Body {
   /// Whether it may hand a parameter to `free` or `realloc`, and also stores that or steps back from it.
   bool mayRelease() const {
     return std::ranges::any_of(function_->parameters, [&](VariableId parameter) {
-      const Registers block = spread({parameter}, false);
+      const RegisterSet block = spread({parameter}, false);
       const auto frees = [&](NodeId id) {
         return callsWith(id, "free", block) || callsWith(id, "realloc", block);
       };
@@ -53,19 +53,19 @@ class Body {
  private:
   bool isPointer(VariableId id) const { return program_->variables[id].type.kind == ir::Type::Pointer; }
   /// Whether an expression is one of these registers, but for casts.
-  bool isIn(ExprId id, const Registers& registers) const {
+  bool isIn(ExprId id, const RegisterSet& registers) const {
     while (id && program_->expressions[id].op == Op::Cast) id = program_->expressions[id].operands[0];
     return id && program_->expressions[id].op == Op::Register &&
            registers.contains(program_->expressions[id].variable());
   }
-  bool mentions(ExprId id, const Registers& registers) const {
+  bool mentions(ExprId id, const RegisterSet& registers) const {
     bool found = false;
     program_->forEachRegister(id, [&](VariableId used) { found |= registers.contains(used); });
     return found;
   }
 
   /// Whether a node calls this library function with one of `registers` first.
-  bool callsWith(NodeId id, std::string_view name, const Registers& registers) const {
+  bool callsWith(NodeId id, std::string_view name, const RegisterSet& registers) const {
     const ir::Node& node = program_->nodes[id];
     if (node.kind != NodeKind::Call) return false;
     const ir::Call& call = program_->calls[node.call];
@@ -85,9 +85,10 @@ class Body {
     });
   }
 
-  Registers mallocResults() const {
-    const Registers parameters = spread({function_->parameters.begin(), function_->parameters.end()}, false);
-    Registers blocks;
+  RegisterSet mallocResults() const {
+    const RegisterSet parameters =
+        spread({function_->parameters.begin(), function_->parameters.end()}, false);
+    RegisterSet blocks;
     for (const NodeId id : *nodes_) {
       if (!callsWith(id, "malloc", parameters)) continue;
       const std::vector<VariableId>& results = program_->calls[program_->nodes[id].call].results;
@@ -98,7 +99,7 @@ class Body {
 
   /// Adds the registers that get copies of these; with `moved`, also the pointers that are computed from
   /// them.
-  Registers spread(Registers registers, bool moved) const {
+  RegisterSet spread(RegisterSet registers, bool moved) const {
     for (std::size_t before = 0; std::exchange(before, registers.size()) != registers.size();) {
       for (const NodeId id : *nodes_) {
         const ir::Node& node = program_->nodes[id];
@@ -111,14 +112,14 @@ class Body {
     return registers;
   }
 
-  Registers returnedAmong(Registers registers) const {
+  RegisterSet returnedAmong(RegisterSet registers) const {
     std::erase_if(registers,
                   [&](VariableId id) { return !spread({id}, true).contains(function_->results[0]); });
     return registers;
   }
 
   /// Whether one of these goes to a call, which might fill the block, as `memset` does.
-  bool passesOn(const Registers& registers) const {
+  bool passesOn(const RegisterSet& registers) const {
     return std::ranges::any_of(*nodes_, [&](NodeId id) {
       const ir::Node& node = program_->nodes[id];
       return node.kind == NodeKind::Call &&
@@ -128,7 +129,7 @@ class Body {
     });
   }
 
-  bool usesAny(const Registers& registers) const {
+  bool usesAny(const RegisterSet& registers) const {
     return passesOn(registers) || std::ranges::any_of(*nodes_, [&](NodeId id) {
              const ir::Node& node = program_->nodes[id];
              return node.kind == NodeKind::Store &&
@@ -136,7 +137,7 @@ class Body {
            });
   }
 
-  bool keepsOrStepsBack(const Registers& block) const {
+  bool keepsOrStepsBack(const RegisterSet& block) const {
     return std::ranges::any_of(*nodes_, [&](NodeId id) {
       const ir::Node& node = program_->nodes[id];
       bool found = node.kind == NodeKind::Store && isIn(node.value, block);

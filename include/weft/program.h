@@ -28,6 +28,10 @@ struct Input {
   /// A reduction is one translation unit that needs none of the project's files, and in which headers and
   /// macros are reduced too. Places are still those of the original files.
   bool singleFile = false;
+  /// Files of the build that are part of the program even if it names nothing in them.
+  std::vector<std::string> linked;
+  /// Patterns for the paths of the compilers in a build that may be run, to ask for their target and headers.
+  std::vector<std::string> trustedCompilers;
 };
 
 enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };
@@ -43,6 +47,22 @@ struct ModelOptions {
   /// How many threads one creation, and how many blocks one allocation, may give if it can repeat.
   std::uint32_t mostThreads = 4;
   std::uint32_t mostBlocks = 4;
+  /// Those two do not limit a loop with a constant bound.
+  bool countsLoops = true;
+};
+
+struct VerifyOptions {
+  /// An input is unknown. Its range here counts only where it must take its values one by one, as for an
+  /// index.
+  ModelOptions bounds{.highestInput = 4};
+  /// A bound may be raised, if the program then no longer meets it.
+  bool widens = true;
+  /// For one verdict; 0 is unlimited.
+  double seconds = 0;
+  /// For SPIN's search.
+  std::uint32_t megabytes = 4096;
+  /// Is asked many times a second. Once it says yes, the work ends as if the time had run out.
+  std::function<bool()> mustStop;
 };
 
 /// All functions throw `Error`. Any number of threads may ask at once. Work is shared out with
@@ -82,6 +102,11 @@ class Program {
   Result model(const Criterion& criterion, const Options& options = {}, const ModelOptions& model = {}) const;
   /// One model for each assertion, in the order of the text.
   std::vector<Result> modelEach(const Options& options = {}, const ModelOptions& model = {}) const;
+  /// Checks the assertions, deadlock, races, termination and formulas of a criterion, and sets
+  /// `Result::verification`. It runs `spin` and `gcc`.
+  Result verify(const Criterion& criterion, const VerifyOptions& options = {}) const;
+  /// One verdict for each assertion, in the order of the text.
+  std::vector<Result> verifyEach(const VerifyOptions& options = {}) const;
 
   /// The real paths of the headers that the program includes, other than the system's.
   const std::vector<std::string>& headers() const;

@@ -97,11 +97,13 @@ struct Options {
   bool weakMemory = false;
   /// Not for reductions.
   Follow follow = Follow::All;
-  /// The rest is for `Preserve::Errors`. A number that needs a statement more than `distance` statements away
-  /// becomes nondeterministic. The statements at `keep` stay, with what they need.
+  /// The next three are for `Preserve::Errors`. A number that needs a statement more than `distance`
+  /// statements away becomes nondeterministic. The statements at `keep` stay, with what they need.
   std::optional<std::uint32_t> distance;
   std::vector<Place> keep;
   ChoiceStyle choices = ChoiceStyle::SvComp;
+  /// More files like `coverage`. A line counts if it ran according to any.
+  std::vector<std::string> moreCoverage;
 };
 
 struct SliceOptions {

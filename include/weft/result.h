@@ -171,8 +171,73 @@ struct OutputFile {
   std::string bytes;
 };
 
+/// A name, as the source writes it, and a value, as a C constant or address.
+struct NamedValue {
+  std::string name;
+  std::string value;
+};
+
+/// One thread runs the statements of one line, or a part of them.
+struct TraceStep {
+  Location location;
+  std::string thread;
+  /// Threads count from 0, in the order of their creation.
+  std::size_t threadNumber = 0;
+  std::string function;
+  std::vector<NamedValue> changes;
+  /// Each is named by the function that gives it.
+  std::vector<NamedValue> inputs;
+  /// The numbers of the threads that it creates.
+  std::vector<std::size_t> created;
+};
+
+struct BlockedThread {
+  std::string thread;
+  Location location;
+  /// The function of the library in which it waits.
+  std::string call;
+  /// The thread that holds what it waits for; empty if that is no single thread.
+  std::string holder;
+};
+
+struct Verification {
+  /// Of several verdicts, the least is that of all together.
+  enum class Verdict : std::uint8_t { Violated, Unknown, Bounded, Holds };
+  enum class Violation : std::uint8_t { None, Assertion, Deadlock, Race, Formula };
+
+  Verdict verdict = Verdict::Unknown;
+  Violation violation = Violation::None;
+  /// What is violated; or why the verdict is unknown, and what may help.
+  std::string reason;
+  /// Each bound that the search met.
+  std::vector<std::string> bounds;
+  /// Of the last search.
+  std::uint64_t states = 0;
+  /// How many programs were searched: abstractions, the exact reduction, and the whole.
+  std::size_t rounds = 0;
+  /// For a race, it ends with the two accesses.
+  std::vector<TraceStep> trace;
+  /// The steps from this one on repeat for ever. It is the length of the trace if nothing more happens.
+  std::optional<std::size_t> cycle;
+  std::vector<BlockedThread> blocked;
+  /// For a witness: the SHA-256 of the first file, and the width of a pointer.
+  std::string digest;
+  unsigned pointerBits = 0;
+};
+
 struct Result {
-  enum class Kind : std::uint8_t { Slice, Reduction, Chop, Why, Controls, Threads, Graph, Model, Dump };
+  enum class Kind : std::uint8_t {
+    Slice,
+    Reduction,
+    Chop,
+    Why,
+    Controls,
+    Threads,
+    Graph,
+    Model,
+    Dump,
+    Verify
+  };
 
   Kind kind = Kind::Slice;
   /// The last level that was completed, as were all before it.
@@ -200,9 +265,12 @@ struct Result {
   std::vector<Influence> influences;
   Drawing drawing;
   std::vector<DumpEntry> dump;
-  /// It was made with `Preserve::Errors`. A test among `choices` is not in `lines`, and is not counted as kept.
+  /// It was made with `Preserve::Errors`. A test among `choices` is not in `lines`, and is not counted as
+  /// kept.
   bool isAbstraction = false;
   std::vector<Choice> choices;
+  /// `lines` then has the program that was searched last.
+  Verification verification;
 };
 
 /// What the analyses of a program cost, and how sharp they are.

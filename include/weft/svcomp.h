@@ -12,7 +12,7 @@ std::string addProperty(const std::string& path, Criterion& criterion);
 struct Task {
   struct Property {
     std::string path;
-    /// Empty if the task does not say.
+    /// `true` or `false`; empty if the task does not say.
     std::string expectedVerdict;
   };
 

@@ -78,14 +78,16 @@ class Abstractor {
     for (const VertexId vertex : seeds.definitions) marking_.require(vertex, 1);
     for (const NodeId node : seeds.executions) marking_.require(Graph::of(node), 0);
     for (const StatementId statement : seeds.statements) {
-      if (text(statement).kind == StatementKind::Declarator || text(statement).kind == StatementKind::Function)
+      if (text(statement).kind == StatementKind::Declarator ||
+          text(statement).kind == StatementKind::Function)
         marking_.keep(statement, 0);
     }
     std::vector<NodeId> guarded = seeds.nodesIn(*graph_);
     std::vector<VertexId> unguarded = seeds.definitions;
     std::ranges::transform(seeds.addresses, std::back_inserter(unguarded), Graph::of);
     sortUnique(unguarded);
-    std::erase_if(guarded, [&](NodeId node) { return std::ranges::binary_search(unguarded, Graph::of(node)); });
+    std::erase_if(guarded,
+                  [&](NodeId node) { return std::ranges::binary_search(unguarded, Graph::of(node)); });
     keepGuardsOf(std::move(guarded));
   }
 
@@ -96,7 +98,8 @@ class Abstractor {
       const NodeId id = pop(open);
       if (!seen.insert(id.index())) continue;
       const std::vector<NodeId> tests = testsDeciding(*graph_, id);
-      const bool isOwn = std::ranges::any_of(tests, [&](NodeId test) { return wholeOf(test) == wholeOf(id); });
+      const bool isOwn =
+          std::ranges::any_of(tests, [&](NodeId test) { return wholeOf(test) == wholeOf(id); });
       const StatementId around = testAround(wholeOf(id));
       if (isOwn && program_->nodes[id].violation) {
         additions_.wishFor(around, 1);
@@ -187,9 +190,10 @@ class Abstractor {
     Abstraction made{{marking_.needed().members(), marking_.kept().members(), VertexSet(graph_->size())}};
     for (const StatementId id : program_->source.statements.ids()) {
       if (isKept(id)) {
-        if (marking_.isWall(id) && text(id).executable) made.notes.push_back(fmt::format(
-            "{}: this stays in spite of the barrier, since what it gives cannot be replaced by a number",
-            program_->source.placeOf(id)));
+        if (marking_.isWall(id) && text(id).executable)
+          made.notes.push_back(fmt::format(
+              "{}: this stays in spite of the barrier, since what it gives cannot be replaced by a number",
+              program_->source.placeOf(id)));
       } else if (free_.contains(id) && text(id).kind == StatementKind::Switch) {
         made.choices.push_back({id, casesOf(*program_, *index_, id, marking_.kept().members())});
       } else if (free_.contains(id) || marking_.asked().contains(id)) {
@@ -201,7 +205,8 @@ class Abstractor {
         "false alarm");
     if (additions_.hasRunOut())
       made.notes.emplace_back(
-          "some locks, waits or tests that bear on the kept values were left out for their size; --keep PLACE "
+          "some locks, waits or tests that bear on the kept values were left out for their size; --keep "
+          "PLACE "
           "brings one back");
     return made;
   }

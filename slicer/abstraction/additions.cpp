@@ -13,7 +13,7 @@ namespace {
 /// The statements that all additions together may cost. Each brings its own data, with tests and locks of its
 /// own, so without a limit they would soon hold most of a large program. The value is a judgement: about as
 /// much again as SPIN can search. docs/benchmarks.md has its effect.
-std::size_t kAllowance = getenv("ALLOW") ? atoi(getenv("ALLOW")) : 150;
+constexpr std::size_t kAllowance = 150;
 
 }  // namespace
 
@@ -64,6 +64,8 @@ void Additions::noteAccess(NodeId id, Distance distance) {
   if ((!shared || node.isSynchronisation()) && !observed_.contains(id)) return;
   before_.add(id);
   after_.add(id);
+  // The main thread alone has nobody to exclude.
+  if (!shared && cfg_->threads.running(node.function) == std::vector{tcfg::kMainThread}) return;
   cfg_->synchronisation.mayHold(id).forEach([&](std::uint32_t index) {
     const tcfg::SyncObjectId lock(index);
     if (cfg_->synchronisation[lock].shared || cfg_->synchronisation[lock].excludesAll)
@@ -82,10 +84,12 @@ void Additions::wishForGates(NodeId meeting, Distance distance) {
     // What leads to the dominator only decides whether the phi is reached.
     if (before != top) open.push_back(flow.nodes[before]);
   }
-  if (program_->nodes[flow.nodes[top]].isTest()) wishFor(program_->nodes[flow.nodes[top]].statement, distance);
+  if (program_->nodes[flow.nodes[top]].isTest())
+    wishFor(program_->nodes[flow.nodes[top]].statement, distance);
   for (BitSet seen; !open.empty();) {
     const NodeId id = pop(open);
-    if (!seen.insert(id.index()) || flow.at(id) == top || !flow.dominators.dominates(top, flow.at(id))) continue;
+    if (!seen.insert(id.index()) || flow.at(id) == top || !flow.dominators.dominates(top, flow.at(id)))
+      continue;
     if (program_->nodes[id].isTest()) wishFor(program_->nodes[id].statement, distance);
     std::ranges::copy(testsDeciding(*graph_, id), std::back_inserter(open));
   }
@@ -109,7 +113,8 @@ void Additions::wishForControls(NodeId start, Distance distance) {
 std::vector<Additions::Candidate> Additions::candidates() {
   survey();
   std::vector<Candidate> found;
-  for (const auto& [lock, distance] : wishedLocks_) found.push_back({distance, Candidate::Lock, lock.index()});
+  for (const auto& [lock, distance] : wishedLocks_)
+    found.push_back({distance, Candidate::Lock, lock.index()});
   for (const NodeId wait : basis_->waits) {
     if (before_.contains(wait)) found.push_back({1, Candidate::Wait, wait.index()});
   }

@@ -64,10 +64,12 @@ std::vector<std::string> casesOf(const ir::Program& program, const StatementInde
   sortUnique(cases);
   const auto isCase = [&](std::int64_t value) {
     const auto rank = [&](std::int64_t number) {
-      return static_cast<std::uint64_t>(number) ^ (type.kind == ir::Type::Signed ? std::uint64_t{1} << 63U : 0);
+      return static_cast<std::uint64_t>(number) ^
+             (type.kind == ir::Type::Signed ? std::uint64_t{1} << 63U : 0);
     };
-    return std::ranges::any_of(
-        cases, [&](const Bounds& it) { return rank(it.first) <= rank(value) && rank(value) <= rank(it.second); });
+    return std::ranges::any_of(cases, [&](const Bounds& it) {
+      return rank(it.first) <= rank(value) && rank(value) <= rank(it.second);
+    });
   };
   // If any value is in no case, then zero or the successor of some case is.
   std::vector<std::int64_t> others{0};

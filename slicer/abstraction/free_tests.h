@@ -5,8 +5,8 @@
 
 namespace weft::slicer {
 
-/// Whether a statement is an `if`, a loop or a `switch` whose condition does nothing to the flow of control but
-/// to pick an arm. It must not hold statements, or take part in unwinding as `setjmp` does.
+/// Whether a statement is an `if`, a loop or a `switch` whose condition does nothing to the flow of control
+/// but to pick an arm. It must not hold statements, or take part in unwinding as `setjmp` does.
 bool canBeFree(const ir::Program& program, const StatementIndex& index, source::StatementId statement);
 
 /// C constants, with which a `switch` reaches each of its `kept` cases, and last, none of them.

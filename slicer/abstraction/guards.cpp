@@ -70,7 +70,8 @@ bool Guards::tryStops(const std::vector<GuardedStop>& stops, NodeId call) {
 }
 
 bool Guards::tryFreeOfCost(std::vector<StatementId> statements) {
-  const bool isNew = !std::ranges::all_of(statements, [&](StatementId id) { return marking_->kept().contains(id); });
+  const bool isNew =
+      !std::ranges::all_of(statements, [&](StatementId id) { return marking_->kept().contains(id); });
   for (StatementId& statement : statements) statement = program_->source.whole(statement);
   const bool fits = isNew && marking_->attempt({.statements = 0, .seeds = std::move(statements)});
   fits ? marking_->commit() : marking_->rollBack();
@@ -101,7 +102,8 @@ bool Guards::readsProgramData(NodeId node) const {
       return false;
     reads |= it.kind == NodeKind::Load && !program_->isLibraryState(it.address);
     program_->forEachOperand(it, [&](ir::ExprId operand) {
-      program_->forEachRegister(operand, [&](ir::VariableId used) { reads |= !program_->variables[used].name.empty(); });
+      program_->forEachRegister(
+          operand, [&](ir::VariableId used) { reads |= !program_->variables[used].name.empty(); });
     });
   }
   return reads;

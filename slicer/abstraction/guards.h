@@ -12,8 +12,8 @@ class Guards {
  public:
   Guards(const AbstractionBasis& basis, Marking& marking);
 
-  /// Keeps those of the `free` tests, and of the stops among the nodes `before` something needed, that cost no
-  /// other statement. Returns whether there were any.
+  /// Keeps those of the `free` tests, and of the stops among the nodes `before` something needed, that cost
+  /// no other statement. Returns whether there were any.
   bool add(const IdSet<source::StatementId>& free, const Surroundings& before);
   /// Keeps, at any cost, the stops that a node decides on, or that the function which it calls does.
   void keepStopsOf(ir::NodeId node);

@@ -15,7 +15,8 @@ LockGroups::LockGroups(const tpdg::Graph& graph) {
              program.nodes[node].primitive == ir::Primitive::Opaque;
     });
     if (auto parts = sections.divide(lock)) {
-      for (Sections::Section& part : *parts) groups_.add({std::move(part.operations), std::move(part.inside)});
+      for (Sections::Section& part : *parts)
+        groups_.add({std::move(part.operations), std::move(part.inside)});
     } else if (isLock) {
       groups_.add({objects[lock].operations, std::nullopt});
     }

@@ -13,7 +13,6 @@ using tpdg::EdgeKind;
 using tpdg::Graph;
 using tpdg::VertexKind;
 
-static thread_local std::map<StatementId,std::pair<StatementId,std::string>> dbg; static thread_local const char* dbgWhy="root"; //DBG
 Marking::Marking(const Graph& graph, const StatementIndex& index, const LockGroups& locks,
                  const IdSet<StatementId>& barrier, const IdSet<StatementId>& free)
     : graph_(&graph),
@@ -83,7 +82,6 @@ void Marking::pushVertex(VertexId vertex, const Task& cause, bool onTheWay) {
   if (needed_.contains(vertex)) return;
   const StatementId statement = program_->source.whole(graph_->statementOf(vertex));
   if (statement && statement != cause.last) {
-    dbg.try_emplace(statement,cause.last,std::string(onTheWay?"way/":"")+dbgWhy); //DBG
     open_.push_back({Task::Need, vertex.index(), cause.distance + 1, statement, onTheWay});
   } else {
     open_.push_front({Task::Need, vertex.index(), cause.distance, cause.last, onTheWay});
@@ -111,7 +109,6 @@ bool Marking::run(const Limits* limits) {
       if (!isAllowed(task)) return false;
       addStatement(task);
     } else if (everywhere_.insert(FunctionId(task.id))) {
-      dbgWhy="caller"; //DBG
       for (const NodeId site : cfg_->calls.callers[FunctionId(task.id)])
         pushEverywhere(Graph::of(site), task, true);
     }
@@ -139,7 +136,6 @@ void Marking::need(const Task& task) {
 
 void Marking::follow(VertexId user, const tpdg::Edge& edge, const Task& task) {
   const tpdg::Vertex& target = (*graph_)[user];
-  dbgWhy=std::array{"ctl","data","addr","wait","term","call","ret","spawn","join","intf","mem","o","o","o"}[int(edge.kind)]; //DBG
   const tpdg::Vertex& source = (*graph_)[edge.vertex];
   if (tpdg::decidesRunning(edge.kind) || edge.role == tpdg::Role::Execution) {
     // A call must stay for what it leaves behind. The tests of an implicit function cannot be made free.
@@ -151,7 +147,8 @@ void Marking::follow(VertexId user, const tpdg::Edge& edge, const Task& task) {
   } else if (tpdg::leavesContext(edge.kind)) {
     pushEverywhere(edge.vertex, task);
   } else {
-    const StatementId from = source.kind == VertexKind::Node ? graph_->statementOf(edge.vertex) : StatementId();
+    const StatementId from =
+        source.kind == VertexKind::Node ? graph_->statementOf(edge.vertex) : StatementId();
     const bool isResult = from && edge.slot.kind == tpdg::Slot::Register &&
                           program_->variables[ir::VariableId(edge.slot.index)].name.empty() &&
                           from != graph_->statementOf(user);
@@ -199,7 +196,6 @@ bool Marking::isAllowed(const Task& task) {
 void Marking::addStatement(const Task& task) {
   const StatementId id(task.id);
   if (!kept_.insert(id)) return;
-  if (getenv("DBG") && !limits_ && text(id).executable) { auto& d=dbg[id]; fprintf(stderr,"DBG %u %u %u %s\n",id.index(),program_->source.lineOf(id),d.first?d.first.index():task.last&&task.last!=id?task.last.index():0,d.second.c_str()); } //DBG
   for (const std::uint32_t node : index_->nodesOf(id)) {
     if (active_.contains(program_->nodes[NodeId(node)].function)) push(Task::Arrive, node, task);
   }
@@ -239,7 +235,8 @@ void Marking::activate(FunctionId id, const Task& task) {
 /// Whether a node only copies a temporary. That cannot fail, whatever the value is, so in `n = f()` the
 /// result of `f` is not needed just because the call is.
 bool Marking::onlyPassesOn(const ir::Node& node) const {
-  if ((node.kind != NodeKind::Assign && node.kind != NodeKind::Store) || node.strict || node.call) return false;
+  if ((node.kind != NodeKind::Assign && node.kind != NodeKind::Store) || node.strict || node.call)
+    return false;
   const ir::Expr* value = &program_->expressions[node.value];
   while (value->op == ir::Op::Cast) value = &program_->expressions[value->operands[0]];
   return value->op == ir::Op::Register && program_->variables[value->variable()].name.empty();

@@ -1,10 +1,13 @@
 #include "slicer/criteria/coverage.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
 
 #include <charconv>
 #include <filesystem>
+#include <nlohmann/json.hpp>
 #include <optional>
+#include <sstream>
 
 #include "source/lexer.h"
 #include "source/text.h"
@@ -39,9 +42,69 @@ std::size_t likeness(const std::string& one, const std::string& other) {
              : 0;
 }
 
+/// gcov writes one object, or one on each line.
+Coverage parseGcovJson(const source::File& file) {
+  Coverage coverage;
+  std::istringstream text(file.text);
+  try {
+    for (nlohmann::json data; text >> std::ws, !text.eof();) {
+      text >> data;
+      const std::filesystem::path folder = data.value("current_working_directory", "");
+      for (const nlohmann::json& source : data.at("files")) {
+        const std::filesystem::path name = source.at("file").get<std::string>();
+        std::error_code ignored;
+        auto& lines =
+            coverage[(std::filesystem::exists(folder / name, ignored) ? folder / name : name).string()];
+        for (const nlohmann::json& line : source.at("lines"))
+          lines[line.at("line_number").get<std::uint32_t>()] |= line.at("count") != 0;
+      }
+    }
+  } catch (const nlohmann::json::exception& error) {
+    throw Error(fmt::format("{}:1: not gcov's JSON: {}", file.path, error.what()));
+  }
+  if (coverage.empty()) throw Error(file.path + ":1: lists no source file");
+  return coverage;
+}
+
+source::File readCoverage(const std::string& path) {
+  if (!path.ends_with(".gz")) return source::readFile(path);
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzopen(path.c_str(), "rb"), gzclose);
+  if (!file) throw Error(path + ": cannot read: " + std::generic_category().message(errno));
+  std::string bytes;
+  std::array<char, BUFSIZ> buffer{};
+  for (int count = 0; (count = gzread(file.get(), buffer.data(), buffer.size())) != 0;) {
+    if (count < 0) throw Error(path + ": the compressed data is damaged");
+    bytes.append(buffer.data(), static_cast<std::size_t>(count));
+  }
+  return source::decode(path, std::move(bytes));
+}
+
+/// The file of the program that the data in `path` means by `name`; none if it is about another.
+source::FileId fileMeant(const source::Source& source, const std::string& path, const std::string& name) {
+  // gcov puts a listing where it is run, which is where the names in it start from.
+  const std::string beside = (std::filesystem::path(path).parent_path() / name).string();
+  std::error_code ignored;
+  std::vector<source::FileId> best;
+  std::size_t most = 1;
+  for (const source::FileId id : source.files.ids()) {
+    if (!source.files[id].origins.empty()) continue;
+    if (std::filesystem::equivalent(source.files[id].path, beside, ignored)) return id;
+    const std::size_t length =
+        likeness(source.files[id].path, std::filesystem::exists(beside, ignored) ? beside : name);
+    if (length > most) best.clear();
+    if (length >= most) best.push_back(id);
+    most = std::max(most, length);
+  }
+  if (best.size() > 1)
+    throw Error(fmt::format("{}: {} could be {} or {}; put the data beside its source", path, name,
+                            source.files[best[0]].path, source.files[best[1]].path));
+  return best.empty() ? source::FileId() : best[0];
+}
+
 }  // namespace
 
 Coverage parseCoverage(const source::File& file) {
+  if (source::trim(file.text).starts_with('{')) return parseGcovJson(file);
   Coverage coverage;
   std::map<std::uint32_t, bool>* lines = nullptr;
   for (std::uint32_t number = 1; number <= file.lineCount(); ++number) {
@@ -68,28 +131,33 @@ Coverage parseCoverage(const source::File& file) {
     }
   }
   if (coverage.empty())
-    throw Error(file.path + ":1: neither an lcov tracefile (SF: and DA: lines) nor a .gcov listing");
+    throw Error(file.path +
+                ":1: neither an lcov tracefile (SF: and DA: lines), nor a .gcov listing, nor gcov's JSON");
   return coverage;
 }
 
-std::vector<source::StatementId> unexecuted(const source::Source& source, const std::string& path) {
-  const Coverage coverage = parseCoverage(source::readFile(path));
-  Table<source::FileId, const std::map<std::uint32_t, bool>*> byFile(source.files.size());
-  for (const source::FileId id : source.files.ids()) {
-    const auto best = std::ranges::max_element(
-        coverage, {}, [&](const auto& entry) { return likeness(source.files[id].path, entry.first); });
-    if (likeness(source.files[id].path, best->first) > 0) byFile[id] = &best->second;
+std::vector<source::StatementId> unexecuted(const source::Source& source,
+                                            const std::vector<std::string>& paths) {
+  if (paths.empty()) return {};
+  std::map<source::FileId, std::map<std::uint32_t, bool>> byFile;
+  std::string other;
+  for (const std::string& path : paths) {
+    for (const auto& [name, lines] : parseCoverage(readCoverage(path))) {
+      const source::FileId file = fileMeant(source, path, name);
+      if (other.empty()) other = name;
+      if (!file) continue;
+      auto& merged = byFile[file];
+      for (const auto& [line, ran] : lines) merged[line] |= ran;
+    }
   }
-  if (std::ranges::count(byFile, nullptr) == std::ssize(byFile)) {
-    throw Error(
-        fmt::format("{}: is about {}, which is not a file of this program", path, coverage.begin()->first));
-  }
+  if (byFile.empty())
+    throw Error(fmt::format("{}: is about {}, which is not a file of this program", paths[0], other));
   std::vector<source::StatementId> statements;
   for (const source::StatementId id : source.statements.ids()) {
-    const auto* lines = byFile[source.statements[id].file];
-    if (lines == nullptr || !source.statements[id].executable || !source.functionOf(id)) continue;
-    const auto first = lines->lower_bound(source.lineOf(id));
-    const auto last = lines->upper_bound(source.lastLineOf(id));
+    if (!source.statements[id].executable || !source.functionOf(id)) continue;
+    const auto& lines = byFile[source.fileOf(id)];
+    const auto first = lines.lower_bound(source.lineOf(id));
+    const auto last = lines.upper_bound(source.lastLineOf(id));
     // A declarator may be that of a static, whose line never counts as run.
     if (first != last && source.statements[id].kind != source::StatementKind::Declarator &&
         std::none_of(first, last, [](const auto& entry) { return entry.second; }))

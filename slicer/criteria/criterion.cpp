@@ -4,6 +4,7 @@
 
 #include "properties/ltl.h"
 #include "slicer/criteria/diversion.h"
+#include "slicer/criteria/idle.h"
 #include "support/suggestions.h"
 #include "tpdg/concurrency/races.h"
 #include "weft/error.h"
@@ -48,7 +49,10 @@ class Resolver {
   Resolver(const Graph& graph, const StatementIndex& index, Follow follow = Follow::All)
       : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), index_(&index), follow_(follow) {}
 
-  Seeds take() { return std::move(seeds_); }
+  Seeds take() {
+    std::ranges::move(notesOnIdle(*cfg_, seeds_.statements), std::back_inserter(seeds_.notes));
+    return std::move(seeds_);
+  }
 
   void addPlace(const Place& place, bool source) {
     source_ = source;
@@ -116,10 +120,13 @@ class Resolver {
       matched = true;
       addCall(id);
     }
-    if (!matched)
-      throw Error(
-          "the program has no assert, and no call of reach_error or __VERIFIER_error; try --call NAME or "
-          "--at LINE, or '-- -UNDEBUG' if the build turns assert off");
+    const std::vector<source::Origin>& disabled = program_->source.disabledAssertions;
+    if (!disabled.empty() && !only) seeds_.notes.push_back(noteOnDisabled(program_->source, disabled));
+    if (matched) return;
+    throw Error("the program has no assert, and no call of reach_error or __VERIFIER_error; " +
+                (disabled.empty()
+                     ? "try --call NAME or --at LINE, or '-- -UNDEBUG' if the build turns assert off"
+                     : seeds_.notes.back()));
   }
 
   void addWatch(const std::string& text) {

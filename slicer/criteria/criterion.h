@@ -25,6 +25,8 @@ struct Seeds {
   bool races = false;
   /// The criterion observes whether threads block or end, so liveness must be preserved.
   bool progress = false;
+  /// On the parts of the criterion that cannot fire.
+  std::vector<std::string> notes;
 
   /// The vertices that are at the criterion itself.
   std::vector<VertexId> all() const;

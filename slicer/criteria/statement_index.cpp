@@ -19,7 +19,9 @@ source::FileId findFile(const source::Source& source, const std::string& suffix)
   std::vector<std::string> paths;
   for (const source::FileId id : source.files.ids()) {
     const source::File& file = source.files[id];
-    if (suffix.empty() ? file.isInput : source::hasPathSuffix(file.path, suffix)) matches.push_back(id);
+    if (!file.origins.empty()) continue;
+    if (suffix.empty() ? file.isInput || file.isMerged : source::hasPathSuffix(file.path, suffix))
+      matches.push_back(id);
     if (!file.isSystem) paths.push_back(file.path);
   }
   if (matches.empty())
@@ -68,7 +70,7 @@ std::vector<StatementId> statementsAt(const source::Source& source, const Place&
   std::uint32_t before = 0;
   std::uint32_t after = UINT32_MAX;
   for (const StatementId id : source.statements.ids()) {
-    if (source.statements[id].file != file || !source.statements[id].executable) continue;
+    if (!source.statements[id].executable || source.fileOf(id) != file) continue;
     const std::uint32_t line = source.lineOf(id);
     if (line <= place.line && place.line <= source.lastLineOf(id)) found.push_back(id);
     if (line < place.line) before = std::max(before, line);
@@ -77,6 +79,8 @@ std::vector<StatementId> statementsAt(const source::Source& source, const Place&
   if (!found.empty()) return found;
   std::string message =
       fmt::format("{}:{}: no statement is on this line", source.files[file].path, place.line);
+  if (contains(source.disabledAssertions, source::Origin{file, place.line}))
+    message += ", since NDEBUG compiles its assert out";
   if (before != 0 || after != UINT32_MAX) message += "; the nearest:";
   for (const std::uint32_t line : {before, after}) {
     if (line != 0 && line != UINT32_MAX)

@@ -17,7 +17,7 @@ namespace {
 /// The limits of `PathQuestion` and `ValueOptions`, past which the condition gets weaker but stays necessary.
 /// They are judgements. `why` builds a few formulas where pruning builds one for each assignment, so it can
 /// afford far more visits and longer chains of calls, equations and tests.
-constexpr std::size_t kMostVisits = 4000;
+constexpr std::size_t kMostVisitsForPath = 4000;
 constexpr std::uint32_t kCallDepth = 4;
 constexpr std::uint32_t kEquationDepth = 48;
 constexpr std::uint32_t kMostTests = 24;
@@ -88,10 +88,10 @@ class Query {
                  .arbitrary = &arbitrary_}),
         condition_(reading == Reading::TargetRuns
                        ? conditions::executionCondition(graph, terms_, values_, chop.roots.members())
-                       : conditions::pathCondition(
-                             graph, terms_, values_,
-                             {chop.vertices, chop.roots, reading == Reading::ReachesDecision, kMostVisits},
-                             sources)),
+                       : conditions::pathCondition(graph, terms_, values_,
+                                                   {chop.vertices, chop.roots,
+                                                    reading == Reading::ReachesDecision, kMostVisitsForPath},
+                                                   sources)),
         solver_(terms_, static_cast<std::uint32_t>(std::min<std::uint64_t>(budget, UINT32_MAX))) {}
 
   Answer check() {

@@ -9,7 +9,7 @@ using tcfg::ThreadId;
 namespace {
 
 /// The estimated cost of a context, a time or a comparison of two times, in steps of the budget.
-constexpr std::uint64_t kContextCost = 16;
+constexpr std::uint64_t kCostOfCallString = 16;
 /// Call strings can be exponentially many. Past this number, further calls are folded, which loses only
 /// precision. It is a judgement that bounds memory, to some tens of megabytes, when the budget does not.
 constexpr std::size_t kMostContexts = 200000;
@@ -35,7 +35,7 @@ Timeline::Timeline(const tcfg::ThreadedCfg& cfg, std::optional<std::uint32_t> de
 }
 
 ContextId Timeline::add(Context context) {
-  budget_->spend(kContextCost + context.functions.size());
+  budget_->spend(kCostOfCallString + context.functions.size());
   std::ranges::sort(context.functions);
   for (const FunctionId function : context.functions) byFunction_[function].emplace_back(contexts_.size());
   return contexts_.add(std::move(context));
@@ -107,7 +107,7 @@ TimeId Timeline::timeOf(ContextPoint point) {
   if (contexts_[point.context].folded && cfg_->threads.aliveSinceEntry(point.node) == tcfg::Transfer())
     point.node = cfg_->program.functions[cfg_->program.nodes[point.node].function].entry;
   return timeByPoint_.get(pairKey(point.context, point.node), [&] {
-    budget_->spend(kContextCost);
+    budget_->spend(kCostOfCallString);
     const ThreadId thread = contexts_[point.context].thread;
     const AliveId alive = alive_.intern(aliveAt(point));
     ContextPoint frame = unfold(point);
@@ -123,7 +123,7 @@ TimeId Timeline::timeOf(ContextPoint point) {
 
 bool Timeline::mayPrecede(TimeId first, TimeId second) {
   return orders_.get(pairKey(first, second), [&] {
-    budget_->spend(kContextCost);
+    budget_->spend(kCostOfCallString);
     return mayPrecede(times_[first].sample, times_[second].sample);
   });
 }
@@ -145,7 +145,7 @@ bool Timeline::reaches(NodeId first, NodeId second) {
   if (flow.dominators.dominates(flow.at(first), flow.at(second))) return true;
   const auto [entry, isNew] = reachable_.try_emplace(first);
   if (isNew) {
-    budget_->spend(flow.nodes.size() / kContextCost);
+    budget_->spend(flow.nodes.size() / kCostOfCallString);
     entry->second = reachableFrom(flow.successors, {flow.at(first)});
   }
   return entry->second[flow.at(second)];

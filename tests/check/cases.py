@@ -68,8 +68,8 @@ def ask(weft: str, case: Case, command: str, *extra: str) -> dict:
     verb, *words = shlex.split(case.resolve(command))
     call = [weft, verb, str(case.path), *words, *extra, "--format", "json", "--", *case.flags]
     try:
-        done = subprocess.run(call, capture_output=True, text=True, timeout=30)
-        if done.returncode:
+        done = subprocess.run(call, capture_output=True, text=True, timeout=120)
+        if done.returncode not in ((0, 3, 4, 5) if verb == "verify" else (0,)):
             raise Failure(f"exit {done.returncode}: {done.stderr.strip()[:200]}")
         return json.loads(done.stdout)
     except (subprocess.TimeoutExpired, json.JSONDecodeError) as error:
@@ -94,7 +94,7 @@ def reduce_problems(weft: str, case: Case, command: str, has: set[int], lacks: s
     for n in sorted(has):
         if not set(re.findall(r"\w+", case.code(n))) & set(re.findall(r"\w+", printed.get(n, ""))):
             yield f"line {n} is not at line {n} of the output: {case.code(n)}"
-    preserve = next((word for word in ("deadlock", "races", "safety") if word in command), "liveness")
+    preserve = next((word for word in ("deadlock", "races", "safety", "errors") if word in command), "liveness")
     if problem := case.behaves_differently(text, preserve):
         yield f"UNSOUND, {problem}"
 
@@ -141,6 +141,9 @@ def check_problems(weft: str, case: Case, command: str, expected: str, has: set[
             yield f"not so: {claim}"
     elif command.startswith("reduce"):
         yield from reduce_problems(weft, case, command, has, lacks)
+    elif command.startswith("verify"):
+        if (answer := ask(weft, case, command))["verdict"] not in expected.split(" or "):
+            yield f"verdict {answer['verdict']}, not {expected}: {answer['reason']} {answer['bounds']}"
     elif command.startswith("why"):
         yield from why_problems(ask(weft, case, command), expected)
     else:
@@ -156,7 +159,7 @@ def problems(weft: str, case: Case) -> Iterator[str]:
         plan.append((f"reduce {case.criterion}", case.marked("keep", "live"), case.marked("drop"), ""))
         plan.append((f"reduce {case.criterion} --preserve safety", case.marked("keep"), case.marked("drop", "live"), ""))
     for command, expected in case.checks:
-        lists_lines = not command.startswith("why") and not expected.startswith("where ")
+        lists_lines = not command.startswith(("why", "verify")) and not expected.startswith("where ")
         parts = [part.split() for part in expected.partition("; unless ")[0].split("; ")] if lists_lines else []
         yield from (f"{command}: '{word}' is neither 'has' nor 'lacks'" for word, *_ in parts if word not in ("has", "lacks"))
         yield from (f"{command}: '{name}' marks no line" for _, *names in parts for name in names if not case.marked(name))

@@ -3,11 +3,13 @@
 
 usage: spin.py WEFT examples           each property of examples/properties.tsv, whole and reduced
        spin.py WEFT random FIRST COUNT  random programs, against the explorer's verdict on the C
+       spin.py WEFT verify FIRST COUNT  the same for `weft verify`, with assertions, deadlock and races in turn
 """
 from __future__ import annotations
 
 import csv
 import itertools
+import json
 import random
 import re
 import shlex
@@ -16,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -82,7 +85,25 @@ def examples(weft: str) -> list[bool]:
     return results
 
 
-def random_programs(weft: str, first: int, count: int) -> list[bool]:
+def holds_by_model(weft: str, source: Path, seed: int) -> tuple[bool, bool]:
+    """The explorer's verdict, and weft's."""
+    safe = ("error",) not in explore(source, "errors", 5000, [f"-I{LEAN}"]).traces()
+    return safe, verify(weft, source, ["--asserts", *["--whole"] * (seed % 4 == 0)], [f"-I{LEAN}"]).holds
+
+
+def holds_by_verify(weft: str, source: Path, seed: int) -> tuple[bool, bool]:
+    option = ["--asserts", "--deadlock", "--asserts", "--races", "--asserts"][seed % 5]
+    found = explore(source, "races" if option == "--races" else "errors", 5000, [f"-I{LEAN}"])
+    safe = {"--asserts": ("error",) not in found.traces(), "--deadlock": not found.can("deadlock"),
+            "--races": not found.races}[option]
+    command = [weft, "verify", str(source), option, *["--whole"] * (seed % 7 == 0), "--format", "json", "--", f"-I{LEAN}"]
+    answer = json.loads(subprocess.run(command, capture_output=True, text=True, timeout=900).stdout)
+    if answer["verdict"] not in ("holds", "violated"):
+        print(f"seed {seed}: {answer['verdict']}: {answer['reason']} {answer['bounds']}", flush=True)
+    return safe, not safe if answer["verdict"] == "unknown" else answer["verdict"] != "violated"
+
+
+def random_programs(weft: str, first: int, count: int, judge: Callable[[str, Path, int], tuple[bool, bool]]) -> list[bool]:
     seeds = itertools.count(first)
 
     def check(_: int) -> bool:
@@ -98,13 +119,12 @@ def random_programs(weft: str, first: int, count: int) -> list[bool]:
                 text = re.sub(r"\((\S+) \+ \1\)", r"({ int left = \1; left + \1; })", text)
                 source.write_text(text.replace("sem_t go;", observer).replace("observe", "look"))
                 try:
-                    safe = ("error",) not in explore(source, "errors", 5000, [f"-I{LEAN}"]).traces()
+                    safe, holds = judge(weft, source, seed)
                 except TooLarge:
                     continue
-                holds = verify(weft, source, ["--asserts", *["--whole"] * (seed % 4 == 0)], [f"-I{LEAN}"]).holds
             verdicts.append(safe)
             if holds != safe:
-                print(f"seed {seed}: SPIN says {holds}, the explorer {safe}", flush=True)
+                print(f"seed {seed}: weft says {holds}, the explorer {safe}", flush=True)
             return holds == safe
 
     verdicts: list[bool] = []
@@ -118,8 +138,9 @@ def random_programs(weft: str, first: int, count: int) -> list[bool]:
 def main() -> int:
     if sys.argv[2:] == ["examples"]:
         results = examples(str(Path(sys.argv[1]).resolve()))
-    elif len(sys.argv) == 5 and sys.argv[2] == "random":
-        results = random_programs(str(Path(sys.argv[1]).resolve()), int(sys.argv[3]), int(sys.argv[4]))
+    elif len(sys.argv) == 5 and sys.argv[2] in ("random", "verify"):
+        judge = holds_by_model if sys.argv[2] == "random" else holds_by_verify
+        results = random_programs(str(Path(sys.argv[1]).resolve()), int(sys.argv[3]), int(sys.argv[4]), judge)
     else:
         sys.exit(__doc__)
     print(f"{sum(results)} passed, {results.count(False)} failed")

@@ -2,6 +2,8 @@
 from __future__ import annotations
 
 import json
+import random
+import re
 import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,17 +20,25 @@ class Reduction:
     preserve: str  # for `difference`
 
 
+ABSTRACT = ["--call", "observe", "--preserve", "errors"]
 REDUCTIONS = {
     "liveness": Reduction(["--call", "observe"], "observe", "liveness"),
     "safety": Reduction(["--call", "observe", "--preserve", "safety"], "observe", "safety"),
     "deadlock": Reduction(["--deadlock"], "observe", "deadlock"),
     "asserts": Reduction(["--asserts"], "errors", "liveness"),
     "races": Reduction(["--races"], "races", "races"),
+    "errors": Reduction(ABSTRACT, "observe", "errors"),
+    "distance": Reduction([*ABSTRACT, "--distance", "{distance}"], "observe", "errors"),
+    "barrier": Reduction([*ABSTRACT, "--barrier", "{line}"], "observe", "errors"),
+    "keep": Reduction([*ABSTRACT, "--keep", "{line}"], "observe", "errors"),
 }
 MODES = [*REDUCTIONS, "native"]
 # Programs look at the low bits of an input, so these lead both ways at the first two.
 NATIVE_INPUTS = [(0,), (1,), (2, -1), (-1, 2)]
 MOST_REDUCED_STATES = 400_000
+# The explorer gives an input the values -1 to 2. A value that is cut off in a plain program may be up to 15.
+CUT_VALUE = re.compile(r"(?<!if \()(?<!while \()(?<!; )__VERIFIER_nondet_int\(\)(?= /\* was)")
+WIDE_INPUT = "({ int cut = input(); if (cut > 0) { cut = input() + 1; cut = cut * 4 + input() + 1; } cut; })"
 
 
 class Failure(Exception):
@@ -62,7 +72,12 @@ class Trial:
 
     def reduce(self, mode: str) -> str:
         if mode not in self.reductions:
-            self.reductions[mode] = self.ask("reduce", *REDUCTIONS[mode].options)
+            pick = random.Random(self.text)
+            lines = [n for n, line in enumerate(self.text.splitlines(), 1) if re.match(r" +\S+ = .*;$", line)]
+            if not lines and "{line}" in REDUCTIONS[mode].options:
+                raise Unsuitable
+            dial = {"distance": pick.randrange(4), "line": pick.choice(lines or [0])}
+            self.reductions[mode] = self.ask("reduce", *(word.format(**dial) for word in REDUCTIONS[mode].options))
         return self.reductions[mode]
 
     def behaviours(self, text: str, watch: str, most_states: int) -> Behaviours:
@@ -85,7 +100,13 @@ class Trial:
             answer = json.loads(self.ask("slice", "--races", "--distance", "0", "--format", "json"))
             if missed := before.races - {entry["line"] for entry in answer["lines"]}:
                 raise Failure(f"the slice lacks the races on lines {sorted(missed)}")
-        after = self.behaviours(self.reduce(mode), reduction.watch, MOST_REDUCED_STATES)
+        try:
+            after = self.behaviours(CUT_VALUE.sub(WIDE_INPUT, self.reduce(mode)), reduction.watch,
+                                    self.most_states * 10 if reduction.preserve == "errors" else MOST_REDUCED_STATES)
+        except TooLarge:
+            if reduction.preserve == "errors":  # free choices may add any number of runs
+                raise Unsuitable from None
+            raise
         if problem := difference(before, after, reduction.preserve):
             raise Failure(problem)
         return before.states / after.states

@@ -35,6 +35,7 @@ FAILING = {
     "fresh thread-locals": "_Thread_local int n;\nint g;\nvoid *run(void *at) { g = ++n; return 0; }\nint main(void) {\n"
                            "  for (int i = 0; i < 2; i++) { pthread_t t; pthread_create(&t, 0, run, 0); pthread_join(t, 0); }\n"
                            "  assert(g == 2);\n}",
+    "recursion and floats": "double f(int n) { return n ? 1.5 * f(n - 1) : 1; }\nint main(void) { assert(f(2) != 2.25); }",
     "a deep run": "int n;\nint main(void) { while (n < 400000) n++; assert(n == 0); }",
 }
 
@@ -57,18 +58,10 @@ class Verification(CommandTest):
         self.assertRegex(self.read("out/a-6.c"), r"a = input\(\);\s+assert\(a\);\s+}")
         self.assertIn("assert(b)", self.read("out/a-7.c"))
 
-    def test_promela_refuses_what_it_cannot_express(self):
-        self.write("a.c", "int g;\nint f(int n) {\n  return n ? f(n - 1) : 0;\n}\nint main(void) { g = f(3); }\n")
-        self.refuses(r"a\.c:\d.*recurs", "model", "a.c", "--watch", "g")
-        self.write("b.c", "double g;\nint main(void) {\n  g = g * 1.5;\n}\n")
-        self.refuses(r"b\.c:\d.*float", "model", "b.c", "--watch", "g")
-
-    def test_promela_refuses_a_block_from_a_pool(self):
-        self.write("a.c", "#include <assert.h>\n#include <stdlib.h>\nvoid *spare;\n"
-                          "void *take(size_t n) { void *it = spare; spare = 0; return it ? it : malloc(n); }\n"
-                          "void give(void *it) { if (spare) free(it); else spare = it; }\n"
-                          "int main(void) { give(take(4)); int *p = take(4); *p = 1; assert(*p); }\n")
-        self.refuses(r"a\.c:6.*pool of take", "model", "a.c", "--asserts", "--whole")
+    def test_promela_lists_all_that_it_refuses(self):
+        self.write("a.c", HEADERS + "#include <signal.h>\nint g;\nvoid stop(int number) { g = 1; }\nint main(void) {\n"
+                                    "  signal(SIGINT, stop);\n  if (fork()) g = 2;\n  assert(g);\n}\n")
+        self.refuses(r"(?s)a\.c:12: .*signal.*a\.c:13: .*fork", "model", "a.c", "--asserts")
 
     def violated(self, *words):
         self.weft("model", *words, "-o", "m.pml")
@@ -79,9 +72,9 @@ class Verification(CommandTest):
         self.write("a.c", "unsigned u = 4000000000u;\nint s = -3;\nint main(void) { u++; s++; }\n")
         self.assertFalse(self.violated("a.c", "--ltl", "G (u > 5 && u <= 4000000001 && s < 0)"))
         self.assertTrue(self.violated("a.c", "--ltl", "G (u < 5)"))
-        self.refuses("32 bits", "model", "a.c", "--ltl", "G (u < 5000000000)")
+        self.assertFalse(self.violated("a.c", "--ltl", "G (u < 5000000000)"))
         self.write("b.c", "enum { BIG = 0x100000000L };\nlong x;\nint main(void) { x = 0; }\n")
-        self.refuses("BIG does not fit", "model", "b.c", "--ltl", "G (x == BIG)")
+        self.assertTrue(self.violated("b.c", "--ltl", "G (x == BIG)"))
 
     def test_spin_finds_what_a_run_does(self):
         for name, text in FAILING.items():
@@ -91,14 +84,9 @@ class Verification(CommandTest):
                 self.execute("./program", status=-signal.SIGABRT)
                 self.assertTrue(self.violated("a.c", "--asserts"))
 
-    def test_promela_refuses_locks_and_channels_of_other_kinds(self):
-        for cause, body in (("mtx_init", "mtx_t m; mtx_init(&m, mtx_recursive); mtx_lock(&m); mtx_lock(&m); assert(0);"),
-                            ("default kind", "static pthread_mutex_t m = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;"
-                                             "assert(!pthread_mutex_trylock(&m));"),
-                            ("fcntl", "int e[2], n; pipe(e); fcntl(e[0], F_SETFL, O_NONBLOCK); assert(read(e[0], &n, 4) > 0);"),
-                            ("recv", "int e[2], n; socketpair(AF_UNIX, SOCK_STREAM, 0, e);"
-                                     "assert(recv(e[0], &n, 4, MSG_DONTWAIT) > 0);")):
-            self.refuses(cause, "model", self.write("a.c", f"{HEADERS}int main(void) {{ {body} }}"), "--asserts")
+    def test_promela_refuses_a_pipe_that_it_cannot_follow(self):
+        body = "int e[2], n; pipe(e); fcntl(e[0], F_SETFL, O_NONBLOCK); assert(read(e[0], &n, 4) > 0);"
+        self.refuses("fcntl", "model", self.write("a.c", f"{HEADERS}int main(void) {{ {body} }}"), "--asserts")
 
     def test_a_process_ends_with_its_last_thread(self):
         self.write("end.prp", "CHECK( init(main()), LTL(F end) )\n")

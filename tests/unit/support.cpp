@@ -21,9 +21,11 @@ std::string Scratch::write(const std::string& name, const std::string& text) con
   return path(name);
 }
 
-std::unique_ptr<api::Analysis> analyse(const std::string& text, const std::vector<std::string>& flags) {
-  return std::make_unique<api::Analysis>(Input{.files = {"test.c"}, .flags = flags},
-                                         std::vector<OutputFile>{{"test.c", text}});
+std::unique_ptr<api::Analysis> analyse(const std::string& text, const std::vector<std::string>& flags,
+                                       api::Variant variant) {
+  const Scratch scratch;
+  return std::make_unique<api::Analysis>(Input{.files = {scratch.write("test.c", text)}, .flags = flags},
+                                         variant);
 }
 
 Program load(const std::string& text, const std::vector<std::string>& flags) {

@@ -26,7 +26,8 @@ class Scratch {
   std::filesystem::path folder_;
 };
 
-std::unique_ptr<api::Analysis> analyse(const std::string& text, const std::vector<std::string>& flags = {});
+std::unique_ptr<api::Analysis> analyse(const std::string& text, const std::vector<std::string>& flags = {},
+                                       api::Variant variant = api::Variant::Usual);
 Program load(const std::string& text, const std::vector<std::string>& flags = {});
 std::set<std::uint32_t> linesOf(const Result& result);
 inline Place line(std::uint32_t number) { return {.line = number}; }

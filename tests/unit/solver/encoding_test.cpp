@@ -116,8 +116,8 @@ TEST(Encoding, AgreesWithCompiledCode) {
           index, guard, it.left, it.a, it.right, it.b, it.type, it.code, same);
     }
   }
-  const api::Analysis analysis({.files = {"test.c"}}, {{"test.c", text}}, api::Variant::WithDeadBranches);
-  const ir::Program& program = analysis.program();
+  const auto analysis = analyse(text, {}, api::Variant::WithDeadBranches);
+  const ir::Program& program = analysis->program();
   solver::Terms terms;
   solver::Solver solver(terms, 0);
   std::size_t checked = 0;

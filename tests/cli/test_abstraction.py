@@ -1,0 +1,76 @@
+"""Abstractions, and reductions into a single file."""
+import signal
+import unittest
+
+from support import CommandTest
+
+CHAIN = """#include <assert.h>
+int sensor(void), x;
+int main(void) {
+  int far = sensor();
+  int near = far + 1;
+  if (sensor() > 3) return 0;
+  x = near * 2;
+  assert(x != 7);
+}
+"""
+COUNTER = """#include <stdio.h>
+struct state { int count; };
+static inline int next(void) { static int last; return ++last; }
+#define SHOW(value) do { printf("%d ", value); shown += 77; } while (0)
+extern int shown;
+"""
+
+
+class Abstraction(CommandTest):
+    def abstract(self, *words):
+        answer = self.answer("reduce", self.write("a.c", CHAIN), "--asserts", "--preserve", "errors", "-o", "b.c", *words)
+        self.execute("gcc", "-c", "b.c")
+        return [it["line"] for it in answer["lines"]], [(it["line"], it["kind"]) for it in answer["choices"]], answer
+
+    def test_the_dial(self):
+        lines, _, answer = self.abstract()
+        self.assertEqual(lines, [4, 5, 7, 8])
+        self.assertIn("false alarm", " ".join(answer["notes"]))
+        self.assertIn(6, self.abstract("--keep", "6")[0])
+        for dial in (["--distance", "1"], ["--barrier", "4"]):
+            lines, choices, _ = self.abstract(*dial)
+            self.assertNotIn(4, lines)
+            self.assertEqual([kind for _, kind in choices], ["value"])
+
+    def test_the_forms_of_a_choice(self):
+        for form, call in (("svcomp", " __VERIFIER_nondet_int() /* was"), ("cbmc", " nondet_int() /* was")):
+            self.abstract("--barrier", "4", "--choices", form)
+            self.assertIn(call, self.read("b.c"))
+        self.abstract("--barrier", "4", "--choices", "random")
+        self.assertEqual(self.output_of("b.c"), "")
+
+    def test_what_needs_infinite_runs_is_refused(self):
+        self.write("a.c", CHAIN)
+        self.refuses("cannot preserve deadlock", "reduce", "a.c", "--deadlock", "--preserve", "errors")
+        self.refuses("not a safety property", "reduce", "a.c", "--ltl", "F x", "--preserve", "errors")
+
+    def test_a_single_file_keeps_apart_what_has_one_name(self):
+        self.write("inc/counter.h", COUNTER)
+        self.write("a.c", '#include <unistd.h>\n#include <stdbool.h>\n#include "counter.h"\nint other(void), shown;\n'
+                          "struct own { char c; };\nstatic int base = 10;\n__attribute__((weak)) int other(void) { return -1; }\n"
+                          "int main(void) { SHOW(next() + base); SHOW(other()); SHOW((int)sizeof(struct own)); }\n")
+        self.write("b.c", '#include "counter.h"\nstruct own { long l[2]; };\nstatic int base = 20, true = 100;\n'
+                          "static int link(void) { return sizeof(struct own); }\n"
+                          "int other(void) { return next() + base + link() + true; }\n")
+        before = self.output_of("a.c", "b.c", "-Iinc")
+        self.weft("reduce", "a.c", "b.c", "--call", "printf", "--single-file", "-o", "one.c", "--", "-Iinc")
+        self.assertEqual(self.output_of("one.c"), before)
+        self.assertNotIn("77", self.read("one.c"))
+
+    def test_a_single_file_leads_back_to_the_original(self):
+        self.write("check.h", "#undef NDEBUG\n#include <assert.h>\n\nstatic void check(int n) { assert(n == LIMIT); }\n")
+        self.write("a.c", '#include "check.h"\nint main(void) { check(1); }\n')
+        answer = self.answer("reduce", "a.c", "--at", "check.h:4", "--single-file", "-o", "one.c", "--", "-DLIMIT=2", "-DNDEBUG")
+        self.assertIn({"file": "check.h", "line": 4}, answer["lines"])
+        self.execute("gcc", "-DNDEBUG", "one.c", "-o", "program")
+        self.assertIn(b"check.h:4", self.execute("./program", status=-signal.SIGABRT).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
