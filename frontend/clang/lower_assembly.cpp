@@ -52,6 +52,13 @@ bool isIdleAssembly(const clang::GCCAsmStmt* code) {
                                              [&](std::string_view word) { return contains(kWords, word); }));
 }
 
+/// Whether the text only reads or writes an x86 port, which leads to a device.
+bool usesPort(const clang::GCCAsmStmt* code) {
+  constexpr std::array kInstructions{"inb", "inw", "inl", "outb", "outw", "outl"};
+  const llvm::StringRef text = code->getAsmString()->getString();
+  return text.find_first_of(";\n") == llvm::StringRef::npos && contains(kInstructions, text.split(' ').first);
+}
+
 bool clobbersMemory(const clang::GCCAsmStmt* code) {
   for (unsigned index = 0; index < code->getNumClobbers(); ++index) {
     if (code->getClobber(index) == "memory") return true;
@@ -68,8 +75,11 @@ bool keepsOldValue(llvm::StringRef constraint) {
 
 void FunctionLowering::assembly(const clang::GCCAsmStmt* code) {
   const llvm::StringRef text = code->getAsmString()->getString();
-  if (unit_->isExecutable() && isIdleAssembly(code)) {
-    for (const clang::Expr* output : code->outputs()) place(output);
+  if (unit_->isExecutable() && (isIdleAssembly(code) || usesPort(code))) {
+    for (const clang::Expr* output : code->outputs()) {
+      const Place target = place(output);
+      if (usesPort(code)) write(target, builder_.cast(typeOf(output), callRuntime("device_input", {})));
+    }
     for (const clang::Expr* input : code->inputs()) input->isGLValue() ? place(input).address : value(input);
     // The same functions must be lowered as for analysis, so that statements get the same ids.
     for (const clang::ValueDecl* global : namedInAssembly(unit_->context(), text)) unit_->addressable(global);

@@ -245,6 +245,14 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
   // The elements of a range designator, `[0 ... 9] = f()`, share one expression, which runs once.
   llvm::DenseMap<const clang::Expr*, ExprId> values;
   for (const Initialisation& part : parts) {
+    if (isString(part)) {
+      const auto* string = clang::cast<clang::StringLiteral>(part.value->IgnoreParens());
+      const ExprId size = builder_.constant(sizeType(), std::min<std::int64_t>(string->getByteLength(), unit_->sizeOf(part.type)));
+      const ExprId address = builder_.offset(place.address, part.offset);
+      builder_.store(address, builder_.constant(ir::kInt, 0), unit_->sizeOf(part.type));
+      callRuntime("memmove", {address, builder_.address(unit_->literal(string)), size});
+      continue;
+    }
     const ExprId computed = values.contains(part.value) ? values[part.value] : value(part.value);
     values[part.value] = computed;
     write(member(place.address, part.offset * 8, part.type, part.field), computed);

@@ -19,6 +19,7 @@ static int input_from(int lowest) {
   __VERIFIER_assume(value >= lowest);
   return value;
 }
+static int device_input(void) { return vm_input(); }
 static int argument_count(void) { return input_from(1); }
 static int rand(void) { return input_from(0); }
 static int rand_r(unsigned* seed) {

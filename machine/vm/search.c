@@ -150,7 +150,7 @@ static void vm_log_step(unsigned state, unsigned thread, unsigned choice, struct
 
 static int vm_is_replaying;
 
-static unsigned vm_start(void) {
+static unsigned vm_first_state(void) {
   vm_open_image(vm_image());
   vm_open_store();
   vm_open_memory();
@@ -168,6 +168,13 @@ static unsigned vm_start(void) {
   vm_log_step(first, 0, 0, vm_steps);
   if (vm_choices) vm_note(VM_TOO_MANY_VALUES);
   return vm_intern(vm_steps->state, VM_STATE_WORDS, ~0U);
+}
+
+// SPIN starts once for each way in which the formula's automaton may.
+static unsigned vm_start(void) {
+  static unsigned first;
+  if (!first) first = vm_first_state();
+  return first;
 }
 
 static inline int vm_can(unsigned state, unsigned thread, unsigned choice) {

@@ -9,7 +9,7 @@ int sensor(void), x;
 int main(void) {
   int far = sensor();
   int near = far + 1;
-  if (sensor() > 3) return 0;
+  int other = sensor();
   x = near * 2;
   assert(x != 7);
 }
@@ -43,7 +43,7 @@ class Abstraction(CommandTest):
             self.abstract("--barrier", "4", "--choices", form)
             self.assertIn(call, self.read("b.c"))
         self.abstract("--barrier", "4", "--choices", "random")
-        self.assertEqual(self.output_of("b.c"), "")
+        self.assertEqual(self.output_of("b.c", self.write("s.c", "int sensor(void) { return 0; }")), "")
 
     def test_what_needs_infinite_runs_is_refused(self):
         self.write("a.c", CHAIN)

@@ -25,15 +25,16 @@ class Builds(CommandTest):
 
     def test_the_compiler_names_the_target(self):
         self.database(f"ccache arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -c {self.write('a.c', FOR_ARM)}")
-        self.assertEqual(self.lines("slice", "-p", ".", "--asserts"), [5])
+        self.assertEqual(self.lines("slice", "-p", ".", "--asserts"), [3, 5])
 
     def test_a_compiler_is_run_only_if_allowed(self):
         self.write("own-cc", '#!/bin/sh\ntouch "$(dirname "$0")/ran"\nexec gcc "$@"\n')
         (self.folder / "own-cc").chmod(0o755)
         self.database(f"./own-cc -c {self.write('a.c', CONFIGURED)}")
-        self.assertIn("--query-driver", self.assumed())
+        self.assertEqual(self.files(), {"a.c"})
         self.assertFalse((self.folder / "ran").exists())
-        self.assertNotIn("--query-driver", self.assumed("--query-driver", "*/own-cc"))
+        self.assertEqual(self.files("--query-driver", "*/own-cc"), {"a.c"})
+        self.assertTrue((self.folder / "ran").exists())
 
     def test_flags_in_every_spelling(self):
         self.write("a.c", CONFIGURED)

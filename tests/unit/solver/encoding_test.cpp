@@ -125,7 +125,7 @@ TEST(Encoding, AgreesWithCompiledCode) {
     const ir::Node& it = program.nodes[node];
     if (it.kind != ir::NodeKind::Store || !it.statement) continue;
     const bool isRight = program.variables[program.expressions[it.address].variable()].name == "right";
-    conditions::Values values(analysis.graph(), terms, {.callDepth = 0, .equationDepth = 100});
+    conditions::Values values(analysis->graph(), terms, {.callDepth = 0, .equationDepth = 100});
     const solver::TermId runs = values.runs(node, values.instances().any(node));
     const bool folded = terms.is(runs, isRight);
     EXPECT_TRUE(folded ||
