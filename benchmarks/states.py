@@ -62,7 +62,7 @@ def search(weft: Path, source: Path, megabytes: int, *options: str) -> Search:
         run("spin", "-a", "model.pml")
         run("gcc", "-w", "-O0", "-DSAFETY", f"-DMEMLIM={megabytes}", *defines, "pan.c", "-o", "pan")
         report = run("./pan", "-n", "-w22", *(word for word in words if word not in defines), check=False).stdout
-    return Search(outcome_of(report), int(float(re.findall(r"([\d.e+]+) states, stored", report)[0])))
+    return Search(outcome_of(report), int(float([*re.findall(r"([\d.e+]+) states, stored", report), "0"][0])))
 
 
 def summarise(pairs: list[tuple[Search, Search]]) -> None:
@@ -83,6 +83,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds each program as NAME/main.c")
     parser.add_argument("--weft", type=Path, default=ROOT / "build/weft")
+    parser.add_argument("--preserve", default="liveness", help="for the reduced model")
     parser.add_argument("--megabytes", type=int, default=512, help="of memory for each search")
     options = parser.parse_args()
     sources = sorted(options.folder.resolve().glob("*/main.c"))
@@ -93,12 +94,13 @@ def main() -> int:
     pairs: list[tuple[Search, Search]] = []
     for source in sources:
         arguments = options.weft.resolve(), source, options.megabytes
-        pairs.append((search(*arguments, "--whole"), search(*arguments)))
+        pairs.append((search(*arguments, "--whole"), search(*arguments, "--preserve", options.preserve)))
         row(source.parent.name, *pairs[-1])
     summarise(pairs)
     differing = sum({whole.outcome, reduced.outcome} == {Outcome.HOLDS, Outcome.VIOLATED} for whole, reduced in pairs)
     print(f"{differing} verdicts differ")
-    return 1 if differing else 0
+    # An abstraction may raise a false alarm.
+    return 1 if differing and options.preserve != "errors" else 0
 
 
 if __name__ == "__main__":

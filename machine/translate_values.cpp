@@ -125,6 +125,7 @@ void Translator::load() {
   out_.last().flags |= (layout_->isPrivate(node().address) ? VM_PRIVATE : 0U) |
                        (node().isVolatile ? VM_VOLATILE : 0U) | (node().atomic ? VM_ATOMIC : 0U) |
                        (node().call ? VM_LENIENT : 0U);
+  if (node().size <= 0 || node().size > 8) out_.last().flags |= node().call ? VM_VAGUE : 0U;
   assign(node().result, isExact ? loaded : out_.compute(VM_UNKNOWN, type));
 }
 

@@ -87,8 +87,15 @@ TermId Interpreter::access() {
   // A function without a body need not write, and a run in which it does not is surely real.
   if (size == 0 || (now_->flags & VM_FOREIGN) != 0) return done;
   const auto at = address(now_->a);
+  // An access may race with the `free` that has made it invalid.
+  const std::uint64_t first = path_->constantOf(operand(now_->a, layout_->header().pointer_bits)).value_or(0);
+  threads_[thread_].touched = {{first, first + size.value_or(0)}};
+  threads_[thread_].mayNotTouch = (now_->flags & VM_VAGUE) != 0 || now_->op == VM_FORGET
+                                      ? std::optional(ir::NodeId(now_->node))
+                                      : std::nullopt;
+  if (at && (now_->flags & VM_VAGUE) != 0)
+    threads_[thread_].touched = {{first, std::max(first + 1, memory_.objectAt(first).second)}};
   if (!at || !size || *size > VM_LONGEST_COPY) return (now_->flags & VM_LENIENT) != 0 ? unknown() : TermId();
-  threads_[thread_].touched = {{*at, *at + *size}};
   if (now_->op == VM_LOAD) return memory_.load(*at, now_->bits / 8);
   if (now_->op == VM_STORE) {
     memory_.store(*at, now_->bits / 8, operand(now_->b, now_->bits));

@@ -27,6 +27,8 @@ class Interpreter {
     std::uint64_t holder = 0;
     /// The bytes of its last access.
     std::vector<std::pair<std::uint64_t, std::uint64_t>> touched;
+    /// The library call that may touch fewer of them, if it is one.
+    std::optional<ir::NodeId> mayNotTouch;
   };
   /// What a thread has done, for the trace.
   struct Record {

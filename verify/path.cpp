@@ -59,6 +59,10 @@ TermId Path::withRelated(TermId condition, TermId term) const {
 
 bool Path::allows(TermId condition) const {
   if (constantOf(condition)) return terms().is(condition, true);
+  // A judgement: a loop that tests one input so often is not followed further.
+  constexpr std::size_t kMostRelated = 600;
+  if (required_.contains(terms().negate(condition)) || relatedTo(condition).size() > kMostRelated)
+    return false;
   const TermId all = withRelated(condition, condition);
   const auto [entry, isNew] = prover_->answers.try_emplace(terms().fingerprint(all));
   if (isNew) entry->second = prover_->solver.check(all);
@@ -73,6 +77,7 @@ void Path::dependOn(TermId value) {
 
 bool Path::require(TermId condition, source::StatementId statement) {
   if (constantOf(condition)) return terms().is(condition, true);
+  if (!required_.insert(condition).second) return true;
   hasFailed_ = !allows(condition);
   if (!hasFailed_) dependOn(condition);
   conditions_.push_back({condition, statement, symbolsOf(condition)});
@@ -102,11 +107,16 @@ std::optional<std::uint64_t> Path::pick(TermId value, source::StatementId statem
 }
 
 void Path::explain(std::set<source::StatementId>& statements, std::set<ir::NodeId>& inputs) const {
+  // Finding a core takes a query for each condition.
+  constexpr std::size_t kLargestCore = 100;
   if (!hasFailed_) return;
+  const std::set<std::size_t> related = relatedTo(conditions_.back().term);
+  std::vector<std::int64_t> core(related.begin(), related.end());
   TermId all = terms().truth(true);
-  for (const std::size_t index : relatedTo(conditions_.back().term))
+  for (const std::size_t index : related)
     all = terms().both(all, terms().label(conditions_[index].term, static_cast<std::int64_t>(index)));
-  for (const std::int64_t index : prover_->solver.core(all)) {
+  if (core.size() <= kLargestCore) core = prover_->solver.core(all);
+  for (const std::int64_t index : core) {
     const Condition& it = conditions_[static_cast<std::size_t>(index)];
     statements.insert(it.statement);
     for (const TermId symbol : it.symbols) {

@@ -63,6 +63,7 @@ class Path {
 
   Prover* prover_;
   std::vector<Condition> conditions_;
+  std::set<TermId> required_;
   std::map<TermId, std::vector<std::size_t>> bySymbol_;
   std::map<TermId, ir::NodeId> inputs_;
   std::map<TermId, ir::NodeId> unknowns_;

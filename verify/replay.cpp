@@ -11,8 +11,10 @@ using Progress = Interpreter::Progress;
 
 /// Judgements. A thread may carry out so many instructions that the searched program lacks, and so many ways
 /// through the tests among them are tried.
-constexpr std::size_t kMostFreeSteps = 3'000'000;
+constexpr std::size_t kMostFreeSteps = 100'000;
 constexpr std::size_t kMostAttempts = 40;
+/// A loop that the searched program lacks is given up after so many open tests.
+constexpr std::size_t kMostDecisions = 200;
 /// How far a thread may run on before the states at the ends of a cycle are compared.
 constexpr std::size_t kMostSettlingSteps = 10'000;
 
@@ -48,6 +50,7 @@ class Attempt {
   }
 
   std::size_t followed() const { return followed_; }
+  std::size_t freeSteps() const { return steps_ - followed_; }
   std::size_t decided() const { return decided_; }
 
   Replay result(bool hasPassed) {
@@ -103,10 +106,12 @@ class Attempt {
   /// Runs a thread while `goesOn` holds, but not into an event. Returns false if it gets stuck, or waits in
   /// vain.
   bool runFreely(std::size_t index, const std::function<bool()>& goesOn) {
+    const std::size_t before = decided_;
     for (std::size_t count = 0, waits = 0; isAlive(index) && goesOn() && !isAtEvent(index); ++count) {
       const Progress progress = step(index);
       waits += progress == Progress::Blocked ? 1 : 0;
-      if (progress == Progress::Stuck || progress == Progress::Stopped || waits > 1 || count > kMostFreeSteps)
+      if (progress == Progress::Stuck || progress == Progress::Stopped || waits > 1 ||
+          count > kMostFreeSteps || decided_ > before + kMostDecisions)
         return false;
     }
     return true;
@@ -127,13 +132,16 @@ class Attempt {
       return false;
     const Progress progress = step(index, event.value);
     if (event.op == VM_SPAWN) threadOf_[event.value - 1] = machine_.youngest();
-    if (progress != Progress::Moved) return progress == Progress::Stopped;
     const bool isRacer = !request_->run.racers.empty() && (followed_ + 1 == request_->run.racers.back() ||
                                                            followed_ + 1 == request_->run.events.size());
+    if (progress != Progress::Moved && !isRacer) return progress == Progress::Stopped;
     return isRacer || runFreely(index, [&] { return thread(index).depth > 0; });
   }
 
-  bool haveRaced() const {
+  bool haveRaced() {
+    for (const std::size_t index : {firstRacer_.first, current_}) {
+      if (const auto call = thread(index).mayNotTouch) path_.dependOn(path_.unknown(8, *call));
+    }
     return std::ranges::any_of(thread(firstRacer_.first).touched, [&](const auto& first) {
       return std::ranges::any_of(thread(current_).touched, [&](const auto& second) {
         return first.first < second.second && second.first < first.second;
@@ -229,6 +237,7 @@ Replay replay(const ReplayRequest& request) {
   }
   Prover prover;
   std::vector<bool> decisions;
+  std::size_t spent = 0;
   std::optional<std::pair<std::size_t, Replay>> farthest;
   for (std::size_t count = 0; count < kMostAttempts; ++count) {
     Attempt attempt(request, searched, prover, decisions);
@@ -238,7 +247,8 @@ Replay replay(const ReplayRequest& request) {
       farthest = {attempt.followed(), attempt.result(false)};
     decisions.resize(attempt.decided());
     while (!decisions.empty() && decisions.back()) decisions.pop_back();
-    if (decisions.empty() || request.mustStop()) break;
+    spent += attempt.freeSteps();
+    if (decisions.empty() || spent > kMostFreeSteps || request.mustStop()) break;
     decisions.back() = true;
   }
   return std::move(farthest).value_or(std::pair<std::size_t, Replay>()).second;

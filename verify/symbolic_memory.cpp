@@ -52,10 +52,8 @@ std::optional<std::uint8_t> SymbolicMemory::firstValueAt(std::uint64_t address) 
 SymbolicMemory::Byte SymbolicMemory::byteAt(std::uint64_t address) {
   if (const auto found = bytes_.find(address); found != bytes_.end()) return found->second;
   if (const auto first = firstValueAt(address)) return {path_->number(8, *first)};
-  // A static object that the program defines has one real value, even where that is not known.
-  const ir::VariableId global = layout_->objectAt(address);
-  const bool isDetermined = global && layout_->program().variables[global].defined;
-  return bytes_[address] = {isDetermined ? path_->unknown(8, {}) : path_->input(8, {})};
+  // A static object has one real value, even where that is not known.
+  return bytes_[address] = {layout_->objectAt(address) ? path_->unknown(8, {}) : path_->input(8, {})};
 }
 
 TermId SymbolicMemory::termOf(const Byte& byte) const {

@@ -108,8 +108,8 @@ std::string reasonForDoubt(const ir::Program& program, std::optional<ir::NodeId>
   const ir::Node* node = *doubt ? &program.nodes[*doubt] : nullptr;
   const std::string where =
       node != nullptr && node->statement ? " at " + program.source.placeOf(node->statement) : "";
-  const std::string what = node != nullptr && node->call
-                               ? "what " + program.calls[node->call].name + "() gives"
+  const std::string what = node != nullptr && node->call && !program.calls[node->call].name.empty()
+                               ? "what " + program.calls[node->call].name + "() gives or touches"
                                : "a value that is not modelled";
   return fmt::format(
       "a counterexample rests on {}{}; a body for it in the harness, or an input in its place, may help",

@@ -247,7 +247,8 @@ void FunctionLowering::initialise(const Place& place, const clang::Expr* initial
   for (const Initialisation& part : parts) {
     if (isString(part)) {
       const auto* string = clang::cast<clang::StringLiteral>(part.value->IgnoreParens());
-      const ExprId size = builder_.constant(sizeType(), std::min<std::int64_t>(string->getByteLength(), unit_->sizeOf(part.type)));
+      const ExprId size = builder_.constant(
+          sizeType(), std::min<std::int64_t>(string->getByteLength(), unit_->sizeOf(part.type)));
       const ExprId address = builder_.offset(place.address, part.offset);
       builder_.store(address, builder_.constant(ir::kInt, 0), unit_->sizeOf(part.type));
       callRuntime("memmove", {address, builder_.address(unit_->literal(string)), size});

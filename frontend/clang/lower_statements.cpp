@@ -232,6 +232,9 @@ void FunctionLowering::declaration(const clang::Decl* declaration) {
   if (unit_->isExecutable() && variable->getType()->isVariableArrayType())
     callRuntime("check_array_size", {exactSize(variable->getType())});
   const Place local = named(variable);
+  // On each turn of a loop, it starts with no value again.
+  if (unit_->isExecutable() && !variable->hasInit() && local.variable && continue_.label)
+    write(local, builder_.read(builder_.temporary(unit_->typeOf(local.type))));
   if (variable->hasInit())
     inEitherOrder(variable->getInit(), [&] { initialise(local, variable->getInit()); });
   if (!variable->hasAttr<clang::CleanupAttr>()) return;

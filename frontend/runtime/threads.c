@@ -145,7 +145,11 @@ static unsigned sleep(void) {
   return 0;
 }
 static int usleep(void) { return sleep(); }
-static int nanosleep(void) { return sleep(); }
+static int nanosleep(const long* duration) {
+  long copy[2];
+  vm_copy(copy, duration, sizeof copy);
+  return sleep();
+}
 
 static void forget_thread(handle id) {
   threads[id] = (struct thread){0};

@@ -130,7 +130,8 @@ class Renamer {
         std::ranges::upper_bound(scope_->declarations, entity.definition, {}, &source::Range::end);
     if (entity.hasState || declaration == scope_->declarations.end()) return kUnique;
     const FlatLine& origin = file_->text.lines[text_.lineOf(entity.definition) - 1];
-    return keyOf(*declaration) + (entity.isStatic ? fmt::format("{}:{}", origin.path, origin.line) : "");
+    return keyOf(*declaration) +
+           (entity.isStatic ? fmt::format("{}:{}", origin.path, origin.line) : entity.type);
   }
 
   std::string edited(std::uint32_t begin, std::size_t length, std::uint32_t& skippedTo) const {

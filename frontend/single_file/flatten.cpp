@@ -67,6 +67,8 @@ class Flattener : public clang::PPCallbacks {
       if (token.isAnnotation() || isInSystemText(token.getLocation())) continue;
       if (const auto word = system_.wordOf(token, sequence)) addWord(*word);
     }
+    if (llvm::any_of(flat_->lines, [](const FlatLine& it) { return it.text.starts_with("#pragma pack"); }))
+      addDirective("#pragma pack()", {});
     for (const auto& [name, macro] : exported_) addDirective("#undef " + name, {});
   }
 

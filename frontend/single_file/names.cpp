@@ -112,6 +112,13 @@ class NameFinder : public clang::ASTConsumer, public clang::RecursiveASTVisitor<
     }
     const auto* tag = clang::dyn_cast<clang::TagDecl>(declaration);
     const clang::Decl* defining = tag != nullptr ? tag->getDefinition() : declaration->getCanonicalDecl();
+    if (const auto* type = clang::dyn_cast<clang::TypeDecl>(declaration)) {
+      const clang::QualType declared = type->getASTContext().getTypeDeclType(type);
+      const bool isLaidOut = tag != nullptr
+                                 ? tag->getDefinition() != nullptr
+                                 : declared->isRecordType() && declared->getAsRecordDecl()->getName().empty();
+      if (isLaidOut) entity.type = std::to_string(type->getASTContext().getTypeSize(declared));
+    }
     if (entity.definition == 0 && !entity.isExternal && defining != nullptr && isOwn(defining))
       entity.definition = offsetOf(defining->getLocation());
     return entry->second;

@@ -20,6 +20,7 @@ struct FileScope {
     bool hasState = false;
     /// For an external name: its type as C text; whether a system header declares it too; and the body or the
     /// initialiser that must go if another definition counts.
+    /// A struct has its size as its type, since `#pragma pack` lays one text out in several ways.
     std::string type;
     bool isInSystem = false;
     source::Range body;

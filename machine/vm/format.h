@@ -93,6 +93,8 @@ enum vm_flag {
   VM_LOOP = 2048,
   // Its result goes to a variable with a name.
   VM_NAMED = 4096,
+  // A load by the library that may go on to the end of its object, as for a string.
+  VM_VAGUE = 8192,
 };
 
 enum vm_status {

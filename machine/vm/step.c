@@ -119,7 +119,9 @@ static struct vm_value vm_access_memory(void) {
     vm_touch(address.bits, size, 1);
     is_known ? vm_copy(address.bits, from.bits, size) : vm_fill(address.bits, vm_anything(), size);
   } else {
-    vm_touch(address.bits, size, op != VM_LOAD);
+    vm_word begin = 0, end = 0;
+    if (vm_now->flags & VM_VAGUE) vm_object_at(address.bits, &begin, &end);
+    vm_touch(address.bits, end > address.bits ? end - address.bits : size, op != VM_LOAD);
     if (op == VM_LOAD) return vm_load(address.bits, size);
     if (op == VM_STORE) vm_store(address.bits, size, vm_cut(vm_operand(vm_now->b), vm_now->bits));
     if (op == VM_FILL) vm_fill(address.bits, vm_cut(vm_operand(vm_now->b), 8), size);
