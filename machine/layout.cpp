@@ -78,6 +78,7 @@ void Layout::findUses() {
     if (variable.captured) escaping_.insert(id);
   }
   for (const ir::Function& function : program().functions) {
+    named_.insert(function.code);
     if (function.variadic) named_.insert(function.variadic);
   }
   for (const ir::Node& node : program().nodes) {

@@ -34,8 +34,8 @@ class Abstraction(CommandTest):
         self.assertIn("false alarm", " ".join(answer["notes"]))
         self.assertIn(6, self.abstract("--keep", "6")[0])
         for dial in (["--distance", "1"], ["--barrier", "4"]):
-            lines, choices, _ = self.abstract(*dial)
-            self.assertNotIn(4, lines)
+            choices = self.abstract(*dial)[1]
+            self.assertNotIn("far = sensor()", self.read("b.c"))
             self.assertEqual([kind for _, kind in choices], ["value"])
 
     def test_the_forms_of_a_choice(self):

@@ -55,7 +55,8 @@ class Builds(CommandTest):
         self.write("test.c", USER + '#include "lib.c"\n')
         self.database("cc -c lib.c", "cc -fPIC -c lib.c", "cc -c test.c")
         self.assertEqual(self.files(), {"lib.c", "test.c"})
-        self.database("cc -c lib.c", f"cc -c {self.write('mock.c', TWICE)}", f"cc -c {self.write('user.c', USER)}", "cc -c test.c")
+        names = "lib.c", self.write("mock.c", TWICE), self.write("user.c", USER), "test.c"
+        self.database(*(f"cc -c {name}" for name in names))
         self.refuses("user.c, test.c.*--main", "slice", "-p", ".", "--asserts")
         self.refuses("lib.c, mock.c.*--link", "slice", "-p", ".", "--asserts", "--main", "user.c")
         self.assertEqual(self.files("--main", "user.c", "--link", "mock.c"), {"mock.c", "user.c"})

@@ -40,6 +40,25 @@ class Verify(CommandTest):
                               ("violation", "true")}, set(data(self.write("a.c", TWO))))
         self.assertEqual([value for key, value in data(BANK) if key == "createThread"], ["0", "1", "2"])
 
+    def test_a_model_file_gives_locks_and_threads(self):
+        self.write("own.models", "take (lock): locks lock\ngive (lock): unlocks lock\n"
+                                 "start (run, argument): spawns run(argument)\n")
+        text = "#include <assert.h>\nvoid take(int *), give(int *), start(void (*)(void *), void *);\nint lock, n;\n" \
+               "void work(void *p) { LOCK; n++; assert(n == 1); n--; give(&lock); }\n" \
+               "int main(void) { start(work, 0); work(0); }\n"
+        self.weft("verify", self.write("a.c", text), "--asserts", "--models", "own.models", "--", "-DLOCK=take(&lock)")
+        self.violation("a.c", "--asserts", "--models", "own.models", "--", "-DLOCK=")
+
+    def test_freertos_tasks_share_a_queue(self):
+        self.write("a.c", "#include <assert.h>\nvoid *xQueueCreate(int, int), *q, vTaskStartScheduler(void);\n"
+                          "long xQueueSend(void *, void *, unsigned), xQueueReceive(void *, void *, unsigned);\n"
+                          "long xTaskCreate(void (*)(void *), char *, int, void *, int, void *);\n"
+                          "void put(void *p) { for (int n = 0;; n = !n) xQueueSend(q, &n, -1); }\n"
+                          "void get(void *p) { for (int n, last = 1;; last = n) { xQueueReceive(q, &n, -1); assert(n != last); } }"
+                          "\nint main(void) {\n  q = xQueueCreate(2, sizeof(int));\n  xTaskCreate(put, 0, 0, 0, 0, 0);\n"
+                          "  xTaskCreate(get, 0, 0, 0, 0, 0);\n  vTaskStartScheduler();\n}\n")
+        self.assertEqual(self.answer("verify", "a.c", "--asserts", "--deadlock", "--models", "freertos")["verdict"], "holds")
+
     def test_no_name_becomes_code(self):
         name = self.write("a*/$(touch x);'.c", TWO)
         self.assertIn("n = 42", self.violation(name, "--asserts"))
