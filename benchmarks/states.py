@@ -15,6 +15,8 @@ from pathlib import Path
 
 from run import ROOT, heading, row
 
+TIMED_OUT = 124  # the status of timeout(1)
+
 
 class Outcome(Enum):
     HOLDS = "holds"
@@ -47,7 +49,7 @@ def outcome_of(report: str) -> Outcome:
     raise SystemExit(f"cannot read SPIN's report:\n{report}")
 
 
-def search(weft: Path, source: Path, megabytes: int, *options: str) -> Search:
+def search(weft: Path, source: Path, megabytes: int, seconds: int, *options: str) -> Search:
     """Exports the program, and searches it with the options that the model's heading gives."""
     with tempfile.TemporaryDirectory() as scratch:
         def run(*command: str | Path, check: bool = True) -> subprocess.CompletedProcess[str]:
@@ -61,7 +63,10 @@ def search(weft: Path, source: Path, megabytes: int, *options: str) -> Search:
         defines = [word for word in words if word.startswith("-D")]
         run("spin", "-a", "model.pml")
         run("gcc", "-w", "-O0", "-DSAFETY", f"-DMEMLIM={megabytes}", *defines, "pan.c", "-o", "pan")
-        report = run("./pan", "-n", "-w22", *(word for word in words if word not in defines), check=False).stdout
+        done = run("timeout", str(seconds), "./pan", "-n", "-w22", *(word for word in words if word not in defines), check=False)
+    report = done.stdout
+    if done.returncode == TIMED_OUT:
+        return Search(Outcome.TOO_LARGE)
     return Search(outcome_of(report), int(float([*re.findall(r"([\d.e+]+) states, stored", report), "0"][0])))
 
 
@@ -85,6 +90,7 @@ def main() -> int:
     parser.add_argument("--weft", type=Path, default=ROOT / "build/weft")
     parser.add_argument("--preserve", default="liveness", help="for the reduced model")
     parser.add_argument("--megabytes", type=int, default=512, help="of memory for each search")
+    parser.add_argument("--seconds", type=int, default=60, help="for each search")
     options = parser.parse_args()
     sources = sorted(options.folder.resolve().glob("*/main.c"))
     if not sources:
@@ -93,7 +99,7 @@ def main() -> int:
     heading("program", "states, whole", "reduced")
     pairs: list[tuple[Search, Search]] = []
     for source in sources:
-        arguments = options.weft.resolve(), source, options.megabytes
+        arguments = options.weft.resolve(), source, options.megabytes, options.seconds
         pairs.append((search(*arguments, "--whole"), search(*arguments, "--preserve", options.preserve)))
         row(source.parent.name, *pairs[-1])
     summarise(pairs)

@@ -65,6 +65,7 @@ void Translator::translate(ir::FunctionId function) {
   if (parents_.contains(function)) parameters = {out_.temporary()};
   node_ = it.entry;
   translateNode();
+  // NOLINTNEXTLINE(modernize-loop-convert): translating adds to the list
   for (std::size_t next = 0; next < jumps_.size(); ++next) {
     node_ = jumps_[next].second;
     if (!labels_.contains(node_)) translateNode();

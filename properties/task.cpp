@@ -55,8 +55,8 @@ class TaskReader {
       escaped += std::string_view("*?[\\").find(letter) == std::string_view::npos ? std::string{letter}
                                                                                   : std::string{'\\', letter};
     glob_t found{};
-    glob((fs::path(escaped) / pattern).c_str(), 0, nullptr,
-         &found);  // NOLINT(concurrency-mt-unsafe): it expands no `~`
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): it expands no `~`
+    glob((fs::path(escaped) / pattern).c_str(), 0, nullptr, &found);
     std::vector<std::string> files;
     for (const char* file : std::span(found.gl_pathv, found.gl_pathc))
       files.push_back(fs::path(file).lexically_normal().string());

@@ -54,7 +54,7 @@ class Verify(CommandTest):
                           "long xQueueSend(void *, void *, unsigned), xQueueReceive(void *, void *, unsigned);\n"
                           "long xTaskCreate(void (*)(void *), char *, int, void *, int, void *);\n"
                           "void put(void *p) { for (int n = 0;; n = !n) xQueueSend(q, &n, -1); }\n"
-                          "void get(void *p) { for (int n, last = 1;; last = n) { xQueueReceive(q, &n, -1); assert(n != last); } }"
+                          "void get(void *p) { for (int n, old = 1;; old = n) { xQueueReceive(q, &n, -1); assert(n != old); } }"
                           "\nint main(void) {\n  q = xQueueCreate(2, sizeof(int));\n  xTaskCreate(put, 0, 0, 0, 0, 0);\n"
                           "  xTaskCreate(get, 0, 0, 0, 0, 0);\n  vTaskStartScheduler();\n}\n")
         self.assertEqual(self.answer("verify", "a.c", "--asserts", "--deadlock", "--models", "freertos")["verdict"], "holds")
