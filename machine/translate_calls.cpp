@@ -95,6 +95,7 @@ void Translator::libraryCall() {
   const bool counts = property_->asserts && node().violation &&
                       (!property_->only || property_->only == program_->source.whole(node().statement));
   if (counts || contains(property_->violations, name)) out_.stop(VM_FAILED);
+  if (node().violation) out_.stop(VM_ENDED);
   if (contains(kUnsupportedCalls, name)) refuse(name + "(), which makes another process or stack");
 }
 

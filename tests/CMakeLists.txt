@@ -51,7 +51,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND WEFT_SANITIZERS MATCHES "address")
   list(TRANSFORM parsers PREPEND "${PROJECT_SOURCE_DIR}/")
   add_executable(weft_fuzz_parsers fuzz/parsers.cpp ${parsers})
   target_compile_options(weft_fuzz_parsers PRIVATE -fsanitize=fuzzer)
-  target_link_options(weft_fuzz_parsers PRIVATE -fsanitize=fuzzer)
+  # The library has them too, in batches with what they need. The first definition counts.
+  target_link_options(weft_fuzz_parsers PRIVATE -fsanitize=fuzzer LINKER:--allow-multiple-definition)
   target_link_libraries(weft_fuzz_parsers PRIVATE weft_library weft_options nlohmann_json::nlohmann_json)
   file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/corpus")
   add_test(NAME fuzz.parsers COMMAND weft_fuzz_parsers -runs=200000 -seed=1 -max_len=400 corpus
