@@ -41,8 +41,9 @@ def main() -> int:
     for task in tasks:
         words = shlex.split(task["arguments"].replace("{here}", str(options.table.resolve().parent)))
         command = [str(options.weft.resolve()), "verify", *words, "--timeout", options.timeout, "--format", "json"]
-        cells = []
-        for mode, extra in (("reduced", []), ("whole", ["--whole"])):
+        cells: list[str] = []
+        for mode in ("reduced", "whole"):
+            extra = ["--whole"] if mode == "whole" else []
             verdict, cell = verify([*command, *extra, "--", *shlex.split(task["flags"])], options.folder / task["repository"])
             is_wrong = verdict in ("holds", "violated") and verdict != task["expected"]
             counts[f"{mode}, {'WRONG' if is_wrong else verdict} where {task['expected']} is expected"] += 1
