@@ -4,10 +4,12 @@
 
 #include "api/constant_origins.h"
 #include "api/results.h"
+#include "api/views.h"
 #include "slicer/criteria/coverage.h"
 #include "slicer/criteria/diversion.h"
 #include "slicer/criteria/idle.h"
 #include "slicer/reach/reach.h"
+#include "support/parallel.h"
 
 namespace weft {
 
@@ -106,7 +108,11 @@ Result Program::Session::finish(Result::Kind kind, slicer::Outcome outcome,
         fmt::format("an approximate dynamic slice: only the lines that ran according to {} count",
                     fmt::join(paths, ", ")));
   Result result = resultOf(*this, kind, outcome, seeds);
-  if (options.explain) addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result);
+  if (!options.explain) return result;
+  std::vector<View> views;
+  inParallel({[&] { addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result); },
+              [&] { views = viewsOf(*this, asked, direction, outcome.slice, seeds); }});
+  result.views = std::move(views);
   return result;
 }
 

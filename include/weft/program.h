@@ -65,6 +65,25 @@ struct VerifyOptions {
   std::function<bool()> mustStop;
 };
 
+/// An expression, or a whole statement, from which dependences can be followed a step at a time. It belongs
+/// to the `Program` that gave it.
+struct Expression {
+  struct Origin;
+
+  Extent extent;
+  /// On one line, as `statement` is.
+  std::string text;
+  Extent statementExtent;
+  std::string statement;
+  /// Both are empty for the initial value of a global.
+  std::string function;
+  std::string threads;
+  /// For a neighbour, the kind of dependence that leads to it.
+  std::string edge;
+  /// Its vertices, and the calls that the steps to it have entered.
+  std::shared_ptr<const Origin> origin;
+};
+
 /// All functions throw `Error`. Any number of threads may ask at once. Work is shared out with
 /// oneTBB, so `tbb::global_control` or a task arena limits it.
 class Program {
@@ -108,6 +127,17 @@ class Program {
   /// One verdict for each assertion, in the order of the text.
   std::vector<Result> verifyEach(const VerifyOptions& options = {}) const;
 
+  /// The innermost variable, lvalue, call or argument at a position; else the statement there, or a
+  /// function's parameters. None where nothing can run. `file` is a `SourceFile::path`.
+  std::optional<Expression> expressionAt(const std::string& file, Position position) const;
+  /// Where a value comes from or, with `forward`, where it goes: one for each statement that is one
+  /// dependence away, at `Precision::Reach`. A step from a neighbour leaves a function by the call that led
+  /// into it.
+  std::vector<Expression> neighbours(const Expression& expression, bool forward, Follow follow) const;
+  /// The slice of an expression, in all calling contexts.
+  View view(const Expression& expression, const Options& options = {}, const SliceOptions& slice = {}) const;
+
+  const std::vector<SourceFile>& sources() const;
   /// The real paths of the headers that the program includes, other than the system's.
   const std::vector<std::string>& headers() const;
   /// Each line with a statement in a function that can run.

@@ -91,7 +91,7 @@ struct Options {
   std::vector<Place> barriers;
   /// An lcov or gcov file: only lines that ran count. Not for reductions.
   std::string coverage;
-  /// Also gives distances, chains of dependences, influences and a drawing.
+  /// Also gives distances, chains of dependences, views, influences and a drawing.
   bool explain = false;
   /// Also keeps whatever orders the kept accesses under C11's memory model, and on x86 or Arm.
   bool weakMemory = false;

@@ -44,6 +44,40 @@ struct Line {
   std::string thread;
 };
 
+/// A place in `SourceFile::lines`. Both count from 1, and the column counts bytes.
+struct Position {
+  std::uint32_t line = 0;
+  std::uint32_t column = 0;
+
+  auto operator<=>(const Position&) const = default;
+};
+
+/// A piece of a file, up to but not including `end`.
+struct Extent {
+  std::string file;
+  Position begin;
+  Position end;
+};
+
+/// A statement of a result, or an expression in one through which the result's dependences pass.
+struct Mark {
+  Extent extent;
+  bool isStatement = false;
+  /// In statements.
+  std::uint32_t distance = 0;
+  /// The index of the next mark on a shortest chain of dependences to the criterion, and the kind of the
+  /// dependence.
+  std::optional<std::size_t> next;
+  std::string edge;
+};
+
+/// The part of a result that one kind of dependence leads to.
+struct View {
+  Follow follow = Follow::All;
+  /// Each statement comes before its expressions, and each expression before those inside it.
+  std::vector<Mark> marks;
+};
+
 struct Assumption {
   Location location;
   std::string message;
@@ -271,6 +305,8 @@ struct Result {
   std::vector<Choice> choices;
   /// `lines` then has the program that was searched last.
   Verification verification;
+  /// With `Options::explain`: one for each `Follow`, up to the one that was asked for.
+  std::vector<View> views;
 };
 
 /// What the analyses of a program cost, and how sharp they are.

@@ -22,6 +22,13 @@ enum class Step : std::uint8_t {
   Across,
 };
 
+constexpr Step stepOver(tpdg::EdgeKind kind, Direction direction) {
+  const bool backward = direction == Direction::Backward;
+  if (kind == tpdg::EdgeKind::Call) return backward ? Step::Up : Step::Down;
+  if (kind == tpdg::EdgeKind::Return) return backward ? Step::Down : Step::Up;
+  return tpdg::leavesContext(kind) ? Step::Across : Step::Level;
+}
+
 class Paths {
  public:
   /// Remembers which sets of a `Summary` a search has taken at each call, so that it need not take them
@@ -70,11 +77,7 @@ class Paths {
   void forEachStep(VertexId from, Direction direction, SummaryMemo& memo, const Visit& visit) const {
     const bool backward = direction == Direction::Backward;
     for (const tpdg::Edge& edge : backward ? graph_->incoming(from) : graph_->outgoing(from)) {
-      if (!takes(edge)) continue;
-      Step step = tpdg::leavesContext(edge.kind) ? Step::Across : Step::Level;
-      if (edge.kind == tpdg::EdgeKind::Call) step = backward ? Step::Up : Step::Down;
-      if (edge.kind == tpdg::EdgeKind::Return) step = backward ? Step::Down : Step::Up;
-      visit(edge.vertex, step, edge.kind);
+      if (takes(edge)) visit(edge.vertex, stepOver(edge.kind, direction), edge.kind);
     }
     if (!startsSummaryEdges(from, direction)) return;
     for (const VertexId next : overSummaries(from, direction, memo))

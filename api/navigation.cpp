@@ -1,0 +1,177 @@
+// The questions of an editor: they start at an expression, and go on from an earlier answer.
+#include "api/occurrences.h"
+#include "api/results.h"
+#include "api/session.h"
+#include "api/views.h"
+#include "slicer/reach/neighbours.h"
+#include "source/lexer.h"
+
+namespace weft {
+
+using source::StatementId;
+using tpdg::VertexId;
+
+struct Expression::Origin {
+  const api::Analysis* analysis = nullptr;
+  slicer::Walk walk;
+  /// If the expression only reads a register: the edges by which its value comes into the stops of `walk`.
+  std::vector<const tpdg::Edge*> reads;
+};
+
+namespace {
+
+/// The innermost statement whose own text has this position.
+StatementId statementAround(const source::Source& source, source::FileId file, std::uint32_t offset) {
+  StatementId found;
+  for (const StatementId id : source.statements.ids()) {
+    const source::Statement& it = source.statements[id];
+    const bool mayRun = it.executable || it.kind == source::StatementKind::Function;
+    const source::Range around =
+        it.kind == source::StatementKind::Initialiser ? source.statements[it.parent].range : it.range;
+    if (it.file == file && mayRun && source.whole(id) == id &&
+        (around.contains(offset) || it.head.contains(offset)) && api::ownTextOf(source, id).contains(offset))
+      found = id;
+  }
+  return found;
+}
+
+/// The inverse of `Extents`. A column past the end of its line stands for that end.
+std::uint32_t offsetAt(const source::File& file, Position position) {
+  const std::string_view line = file.line(position.line);
+  std::size_t bytes = std::min<std::size_t>(position.column - 1, line.size());
+  const bool isUtf8 = api::asUtf8(line).size() == line.size();
+  while (!isUtf8 && api::asUtf8(line.substr(0, bytes)).size() >= position.column) --bytes;
+  return file.lineStarts[position.line - 1] + bytes;
+}
+
+std::string oneLine(const source::Source& source, StatementId statement, source::Range range) {
+  return range.empty() ? ""
+                       : api::asUtf8(source::trim(source.spell(statement, {range.begin, range.end - 1})));
+}
+
+Expression describe(const api::Analysis& analysis, api::Extents& extents, StatementId statement,
+                    std::optional<source::Range> piece, Expression::Origin origin) {
+  const source::Source& source = analysis.source();
+  const source::FileId file = source.statements[statement].file;
+  const source::Range whole = api::ownTextOf(source, statement);
+  const ir::FunctionId function = analysis.graph().functionOf(origin.walk.stops.front().vertex);
+  const bool isInitial = function == analysis.program().start;
+  origin.analysis = &analysis;
+  return {.extent = extents.of(file, piece.value_or(whole)),
+          .text = oneLine(source, statement, piece.value_or(whole)),
+          .statementExtent = extents.of(file, whole),
+          .statement = oneLine(source, statement, whole),
+          .function = isInitial ? "" : analysis.program().functions[function].name,
+          .threads = isInitial ? "" : analysis.threadsOf(function),
+          .origin = std::make_shared<const Expression::Origin>(std::move(origin))};
+}
+
+/// The piece of a neighbour at which the dependence ends: what it reads, or what it writes.
+std::optional<source::Range> pieceOf(const api::Analysis& analysis, const slicer::Neighbour& neighbour,
+                                     slicer::Direction direction) {
+  const auto& [before, edge] = neighbour.path.front();
+  std::optional<source::Range> own;
+  for (const api::Occurrence& it : api::occurrencesIn(analysis, neighbour.statement)) {
+    if (it.vertex != edge->vertex) continue;
+    if (it.read == nullptr && !own) own = it.range;
+    if (it.read != nullptr && direction == slicer::Direction::Forward && it.read->vertex == before)
+      return it.range;
+  }
+  return own;
+}
+
+const Expression::Origin& originIn(const api::Analysis& analysis, const Expression& expression) {
+  if (!expression.origin || expression.origin->analysis != &analysis)
+    throw Error("the expression is not one of this program");
+  return *expression.origin;
+}
+
+/// A register that only picks memory does not go on into what is loaded, where just values are followed.
+bool isFollowed(const slicer::Paths& paths, const Expression::Origin& origin, VertexId reader) {
+  return origin.reads.empty() || std::ranges::any_of(paths.graph().incoming(reader), [&](const auto& edge) {
+           return contains(origin.reads, &edge) && paths.takes(edge);
+         });
+}
+
+}  // namespace
+
+std::optional<Expression> Program::expressionAt(const std::string& file, Position position) const {
+  const source::Source& source = session_->source();
+  const auto found = std::ranges::find(source.files, file, &source::File::path);
+  if (found == source.files.end() || position.line == 0 || position.line > found->lineCount() ||
+      position.column == 0)
+    return std::nullopt;
+  const std::uint32_t offset = offsetAt(*found, position);
+  const StatementId statement = statementAround(source, source::FileId(found - source.files.begin()), offset);
+  if (!statement) return std::nullopt;
+
+  std::vector<api::Occurrence> pieces = api::occurrencesIn(*session_, statement);
+  std::erase_if(pieces, [&](const api::Occurrence& it) { return !it.range.contains(offset); });
+  const auto lengthOf = [](const api::Occurrence& it) { return it.range.end - it.range.begin; };
+  Expression::Origin origin;
+  std::optional<source::Range> piece;
+  if (!pieces.empty()) {
+    const api::Occurrence innermost = std::ranges::min(pieces, {}, lengthOf);
+    piece = innermost.range;
+    std::erase_if(pieces, [&](const api::Occurrence& it) { return lengthOf(it) != lengthOf(innermost); });
+    for (const api::Occurrence& it : pieces) {
+      origin.walk.stops.push_back({it.vertex});
+      origin.reads.push_back(it.read);
+    }
+    if (contains(origin.reads, nullptr)) origin.reads.clear();
+  } else {
+    for (const VertexId id : api::verticesIn(*session_, statement)) origin.walk.stops.push_back({id});
+  }
+  if (origin.walk.stops.empty()) return std::nullopt;
+  api::Extents extents(source);
+  return describe(*session_, extents, statement, piece, std::move(origin));
+}
+
+std::vector<Expression> Program::neighbours(const Expression& expression, bool forward, Follow follow) const {
+  const Expression::Origin& origin = originIn(*session_, expression);
+  const slicer::Paths& paths = session_->slicer().paths(false, follow);
+  const slicer::Direction direction = forward ? slicer::Direction::Forward : slicer::Direction::Backward;
+  slicer::Walk walk = origin.walk;
+  if (forward)
+    std::erase_if(walk.stops, [&](const auto& it) { return !isFollowed(paths, origin, it.vertex); });
+  api::Extents extents(session_->source());
+  std::vector<Expression> found;
+  for (slicer::Neighbour& it :
+       findNeighbours(paths, direction, walk, forward ? std::vector<const tpdg::Edge*>() : origin.reads)) {
+    const std::optional<source::Range> piece = pieceOf(*session_, it, direction);
+    api::EdgeName name;
+    for (const auto& [from, edge] : it.path) {
+      // No text makes the call that takes the initial values to main.
+      const ir::FunctionId start = session_->program().start;
+      if (paths.graph().functionOf(from) != start && paths.graph().functionOf(edge->vertex) != start)
+        name.add(paths.graph(), edge->kind, from);
+    }
+    found.push_back(describe(*session_, extents, it.statement, piece, {.walk = std::move(it.walk)}));
+    found.back().edge = name.str();
+  }
+  return found;
+}
+
+View Program::view(const Expression& expression, const Options& options, const SliceOptions& slice) const {
+  const Expression::Origin& origin = originIn(*session_, expression);
+  slicer::Request asked = session_->request(options, Preserve::Safety);
+  asked.order = slice.forward;
+  const slicer::Paths paths = session_->slicer().pathsFor(asked);
+  slicer::Seeds seeds;
+  for (const slicer::Walk::Stop& stop : origin.walk.stops) {
+    if (slice.forward && !isFollowed(paths, origin, stop.vertex)) continue;
+    (origin.reads.empty() ? seeds.values : seeds.readers).push_back(stop.vertex);
+    if (!origin.reads.empty()) seeds.executions.push_back(paths.graph()[stop.vertex].node);
+  }
+  for (const tpdg::Edge* read : origin.reads) seeds.definitions.push_back(read->vertex);
+  const slicer::Direction direction =
+      slice.forward ? slicer::Direction::Forward : slicer::Direction::Backward;
+  slicer::Outcome outcome = slice.forward ? session_->slicer().forward(seeds.all(), asked)
+                                          : session_->slicer().backward(seeds, asked);
+  if (slice.distance) session_->limitDistance(*slice.distance, seeds.all(), direction, asked, outcome.slice);
+  return viewOf(*session_, paths, direction, outcome.slice, seeds.all());
+}
+
+const std::vector<SourceFile>& Program::sources() const { return *session_->sources(); }
+
+}  // namespace weft
