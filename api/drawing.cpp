@@ -1,6 +1,7 @@
 #include "api/drawing.h"
 
 #include <set>
+#include <unordered_set>
 
 #include "api/results.h"
 
@@ -18,6 +19,8 @@ namespace {
 /// A phi or hub with more sources than this is drawn, so that the drawing stays linear in the graph.
 constexpr std::size_t kMostHiddenSources = 24;
 constexpr std::size_t kLongestLabel = 60;
+/// More than there are names of edges.
+constexpr std::size_t kMostKinds = 64;
 
 class Canvas {
  public:
@@ -61,7 +64,9 @@ class Canvas {
   }
 
   void connect(std::size_t from, std::size_t to, const std::string& kind) {
-    if (edges_.emplace(from, to, kind).second) drawing_.edges.push_back({from, to, kind});
+    const auto known = static_cast<std::size_t>(std::ranges::find(kinds_, kind) - kinds_.begin());
+    if (known == kinds_.size()) kinds_.push_back(kind);
+    if (sources_[to].insert((from * kMostKinds) + known).second) drawing_.edges.push_back({from, to, kind});
   }
   Drawing take() { return std::move(drawing_); }
 
@@ -71,6 +76,7 @@ class Canvas {
                   const Label& label) {
     const auto [entry, isNew] = nodes_.try_emplace(key, drawing_.nodes.size());
     if (!isNew) return entry->second;
+    sources_.emplace_back();
     if (function && !threads_.contains(function)) threads_[function] = analysis_->threadsOf(function);
     drawing_.nodes.push_back({label(), analysis_->locate(statement),
                               function ? program_->functions[function].name : "", threads_[function]});
@@ -82,14 +88,20 @@ class Canvas {
   std::vector<FunctionId> functions_;
   Drawing drawing_;
   std::map<std::pair<int, std::uint32_t>, std::size_t> nodes_;
-  std::set<std::tuple<std::size_t, std::size_t, std::string>> edges_;
+  std::vector<std::string> kinds_;
+  /// For each node, the edges into it: the source and the index of the kind, as one number.
+  std::vector<std::unordered_set<std::size_t>> sources_;
   std::map<FunctionId, std::string> threads_;
 };
 
 class DependenceDrawing {
  public:
   DependenceDrawing(const Analysis& analysis, const std::string& function, const slicer::VertexSet* within)
-      : graph_(&analysis.graph()), canvas_(analysis, function), within_(within), drawn_(graph_->size()) {}
+      : graph_(&analysis.graph()),
+        canvas_(analysis, function),
+        within_(within),
+        drawn_(graph_->size()),
+        nodes_(graph_->size()) {}
 
   Drawing run() {
     for (const VertexId id : graph_->ids()) {
@@ -113,8 +125,10 @@ class DependenceDrawing {
   }
 
   std::size_t nodeOf(VertexId id) {
-    if (!isShown(id)) return canvas_.meeting(id, graph_->functionOf(id));
-    return canvas_.of((*graph_)[id].node);
+    std::optional<std::size_t>& node = nodes_[id];
+    if (!node)
+      node = isShown(id) ? canvas_.of((*graph_)[id].node) : canvas_.meeting(id, graph_->functionOf(id));
+    return *node;
   }
 
   void drawSources(VertexId target) {
@@ -146,6 +160,7 @@ class DependenceDrawing {
   Canvas canvas_;
   const slicer::VertexSet* within_;
   slicer::VertexSet drawn_;
+  Table<VertexId, std::optional<std::size_t>> nodes_;
   std::vector<VertexId> open_;
 };
 
