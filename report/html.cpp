@@ -1,5 +1,6 @@
 // One page with no outside references. All text goes in as JSON, and the script sets it as text.
 #include <nlohmann/json.hpp>
+#include <span>
 
 #include "report/bundled.h"
 #include "report/formats.h"
@@ -10,22 +11,49 @@ using Json = nlohmann::ordered_json;
 
 namespace {
 
+/// A view as one list of numbers, which a browser reads far faster than objects. `page/view.js` has the
+/// order of a mark's fields. A file is an index into `paths`, and the kind of an edge one into `edges`.
+Json packed(const View& view) {
+  std::vector<std::string> paths;
+  std::vector<std::string> edges;
+  const auto indexIn = [](std::vector<std::string>& names, const std::string& name) {
+    // Marks come file by file, so the last name is the likeliest.
+    const auto found = std::find(names.rbegin(), names.rend(), name);
+    if (found != names.rend()) return names.rend() - found - 1;
+    names.push_back(name);
+    return std::ssize(names) - 1;
+  };
+  std::vector<std::int64_t> numbers;
+  for (const Mark& mark : view.marks) {
+    const auto& [file, begin, end] = mark.extent;
+    numbers.insert(numbers.end(),
+                   {indexIn(paths, file), begin.line, begin.column, end.line - begin.line, end.column,
+                    mark.isStatement ? 1 : 0, mark.distance,
+                    mark.next ? static_cast<std::int64_t>(*mark.next) : -1, indexIn(edges, mark.edge)});
+  }
+  return {{"follow", std::array{"values", "data", "all"}.at(static_cast<std::size_t>(view.follow))},
+          {"paths", paths},
+          {"edges", edges},
+          {"marks", numbers}};
+}
+
 Json dataOf(const Result& result) {
   Json data = toJson(result);
   data["summary"] = summary(result);
   for (std::size_t index = 0; index < result.lines.size(); ++index) {
     const Line& line = result.lines[index];
-    data["lines"][index].update({{"criterion", line.criterion},
-                                 {"distance", line.distance == UINT32_MAX ? Json() : Json(line.distance)},
-                                 {"next", line.next ? Json(*line.next) : Json()},
-                                 {"edge", line.edge},
-                                 {"thread", line.thread}});
+    Json& entry = data["lines"][index];
+    entry["thread"] = line.thread;
+    if (line.criterion) entry["criterion"] = true;
+    if (line.distance == UINT32_MAX) entry["reason"] = line.edge;
   }
+  data["views"] = Json::array();
+  for (const View& view : result.views) data["views"].push_back(packed(view));
   data["matrix"] = Json::array();
   for (const Influence& it : result.influences)
     data["matrix"].push_back({{"from", it.from}, {"to", it.to}, {"statements", it.statements}});
   data["files"] = Json::array();
-  for (const SourceFile& file : result.sources ? *result.sources : std::vector<SourceFile>()) {
+  for (const SourceFile& file : result.sources ? std::span(*result.sources) : std::span<const SourceFile>()) {
     if (file.isSystem &&
         std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; }))
       continue;
@@ -55,7 +83,10 @@ std::string renderHtml(const Result& result) {
   }
   std::string page(bundledFiles().at("report.html"));
   fill(page, "/* style */", bundledFiles().at("report.css"));
-  fill(page, "/* script */", bundledFiles().at("report.js"));
+  std::string script;
+  for (const char* name : {"elements.js", "view.js", "listing.js", "search.js", "panels.js", "report.js"})
+    script += bundledFiles().at(name);
+  fill(page, "/* script */", script);
   fill(page, "/* data */", data);
   return page;
 }

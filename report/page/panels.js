@@ -1,0 +1,86 @@
+
+const ACROSS = ["interference", "synchronisation", "communication", "spawn", "join"];
+
+// All that is not the listing: chains of steps, the answers of `why`, and the other tabs.
+class Panels {
+  constructor(report) {
+    this.report = report;
+    this.data = report.data;
+  }
+
+  // The line of a step. If the step is the mark of an expression, that stands out.
+  codeOf(step) {
+    const text = this.report.textAt(step);
+    if (step.isStatement !== 0) return element("code", {}, text.trim());
+    const [begin, end] = this.report.view.spanIn(step, step.line, text);
+    return element("code", {}, text.slice(0, begin).trimStart(), shade(element("mark", {}, text.slice(begin, end)), step.distance), text.slice(end).trimEnd());
+  }
+
+  // Each step has a place, a thread, and the edge that leads to it.
+  lanes(steps) {
+    const threads = [...new Set(steps.map((step) => step.thread))];
+    const grid = element("div", { className: "lanes" }, ...threads.map((name) => element("div", { className: "lane" }, name || "any thread")));
+    grid.style.gridTemplateColumns = `repeat(${threads.length}, minmax(9rem, 1fr))`;
+    steps.forEach((step, index) => {
+      const edge = element("span", { className: ACROSS.includes(step.edge) ? "across" : "" }, index > 0 ? ` \u00b7 ${step.edge}` : "");
+      const stack = step.stack?.length > 1 ? ` \u00b7 ${step.stack.join(" \u203a ")}` : "";
+      const through = step.through ? ` through ${step.through}` : "";
+      const caption = element("small", {}, `${index + 1}. ${shortPlace(step)}`, edge, through, stack);
+      const card = button("step", () => this.report.reveal(step), caption, this.codeOf(step));
+      card.style.gridArea = `${index + 2} / ${threads.indexOf(step.thread) + 1}`;
+      grid.append(card);
+    });
+    return grid;
+  }
+
+  explanations() {
+    return (this.data.influences ?? []).map((it) => {
+      const heading = element("h2", {}, element("span", { className: it.verdict }, it.verdict), `: ${shortPlace(it.from)} \u2192 ${shortPlace(it.to)}`);
+      const article = element("article", {}, heading);
+      const show = (label, text) => article.append(label, element("code", { className: "condition" }, text));
+      if (it.verdict !== "impossible") show("Only if", it.condition === "1" ? "(no condition)" : it.condition);
+      const values = Object.entries(it.example).map(([name, value]) => `${name} = ${value}`);
+      if (values.length > 0) show("Such as", values.join(", "));
+      if (it.path.length > 0) article.append(this.lanes(it.path));
+      if (it.core.length > 0) article.append(this.lanes(it.core.map((place) => ({ ...place, thread: "These contradict each other", edge: "and" }))));
+      article.append(faint(it.reason));
+      return article;
+    });
+  }
+
+  drawMatrix() {
+    const names = this.data.matrix.slice(0, Math.sqrt(this.data.matrix.length)).map((cell) => cell.to);
+    const most = Math.max(1, ...this.data.matrix.map((cell) => cell.statements));
+    const cell = (it) => {
+      const made = element("td", { title: `${it.from} influences ${it.statements} statements of ${it.to}` }, it.statements || "");
+      made.style.setProperty("--near", it.statements ? 0.12 + 0.55 * Math.sqrt(it.statements / most) : 0);
+      return made;
+    };
+    const rows = names.map((name, row) =>
+      element("tr", {}, element("th", { scope: "row" }, name), ...this.data.matrix.slice(row * names.length, (row + 1) * names.length).map(cell)));
+    const head = element("tr", {}, element("td"), ...names.map((name) => element("th", { scope: "col" }, name)));
+    byId("influence").append(
+      element("p", {}, "How many statements of the result, in each column's function, depend on the row's function. The functions with most in the result are shown."),
+      element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)));
+  }
+
+  drawThreads() {
+    const table = (head, rows) =>
+      element("table", {}, ...[head, ...rows].map((row, index) => element("tr", {}, ...row.map((text) => element(index ? "td" : "th", {}, text)))));
+    const guard = (it) => (it.concurrent ? it.locks.join(", ") || "no common lock" : "create and join");
+    byId("threads").append(
+      table(["thread", "created at", "by", "instances"], this.data.threads.map((it) => [it.name, it.created ? shortPlace(it.created) : "", it.parent, it.many ? "many" : "one"])),
+      table(["shared", "written by", "read by", "guarded by"], this.data.shared.map((it) => [it.name, it.writers.join(", "), it.readers.join(", "), guard(it)])));
+  }
+
+  drawAssumptions() {
+    const list = element("ul", {}, ...this.data.notes.map((note) => element("li", {}, note)));
+    for (const it of this.data.assumptions) list.append(element("li", {}, button("link", () => this.report.reveal(it), shortPlace(it)), ` ${it.message}`));
+    byId("assumptions").append(list.childElementCount > 0 ? list : element("p", {}, "No assumption touches this result."));
+  }
+
+  drawLegend() {
+    const swatch = (label, distance) => shade(element("span", { className: distance === 0 ? "swatch criterion" : "swatch" }, label), distance);
+    byId("legend").append("Distance: ", swatch("criterion", 0), ...[1, 2, 4, 8].map((it) => swatch(it, it)), swatch("jumps and ordering", Infinity));
+  }
+}
