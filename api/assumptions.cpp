@@ -5,6 +5,7 @@
 #include <set>
 
 #include "tcfg/handlers.h"
+#include "tcfg/odd_mutexes.h"
 
 namespace weft::api {
 
@@ -52,6 +53,32 @@ class Collector {
             cfg_->calls.calleesOf(node).empty())
           add(node.statement, "a pointer leads to no known function: the call is taken not to happen");
       }
+    }
+  }
+
+  /// A format that the program does not hold as a constant may come from input.
+  void addFormatsFromInput() {
+    const auto isWritable = [&](const memory::Target& target) {
+      const ir::Variable& object = program_->variables[target.object];
+      return object.storage != ir::Storage::Literal && !object.readOnly;
+    };
+    for (const NodeId id : program_->nodes.ids()) {
+      const ir::Node& node = program_->nodes[id];
+      if (node.isListFormat && node.statement && cfg_->canRun(id) &&
+          std::ranges::any_of(cfg_->pointsTo.targetsOf(id), isWritable))
+        add(node.statement,
+            "this format may be computed: it is taken to have no %n, and so to write no argument");
+    }
+  }
+
+  void addOddMutexes() {
+    for (const NodeId id : tcfg::findForeignMutexes(*cfg_)) {
+      add(program_->nodes[id].statement,
+          "the program does not initialise this mutex: it is taken to be neither robust nor error-checking");
+    }
+    for (const NodeId id : tcfg::findDoubtfulReleases(*cfg_)) {
+      add(program_->nodes[id].statement,
+          "this thread may not hold the mutex that it releases: it is taken not to release another thread's");
     }
   }
 
@@ -113,6 +140,8 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
   for (const ir::Assumption& assumption : analysis.cfg().pointsTo.assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : own) collector.add(assumption);
   collector.addLostPointers();
+  collector.addFormatsFromInput();
+  collector.addOddMutexes();
   collector.addUncalledHandlers();
   return collector.take();
 }

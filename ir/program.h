@@ -200,6 +200,8 @@ struct Node {
   bool once : 1 = false;
   /// A `Fence` that does nothing but order the accesses before it and after it.
   bool onlyOrders : 1 = false;
+  /// A `Load` of a computed `printf` format that goes with a `va_list`, and is taken to have no `%n`.
+  bool isListFormat : 1 = false;
 
   FunctionId function;
   /// None for a node that no text stands for; it runs whenever control reaches it.

@@ -66,6 +66,14 @@ class Counting {
                                                                                                  : nullptr;
   }
 
+  /// Whether a value that is compared in this type may have wrapped round, as `n - 1` does if `n` is 0.
+  bool mayHaveWrapped(const Value& value, ir::Type type) const {
+    const bool wraps = type.kind == ir::Type::Unsigned ||
+                       (type.kind == ir::Type::Signed &&
+                        cfg_->program.functions[cfg_->program.nodes[loop_.header()].function].wraps);
+    return wraps && (value.base ? value.offset != 0 : value.offset < 0 || value.offset > INT32_MAX);
+  }
+
   void addTest(NodeId id, const Value& first) {
     const ir::Node& node = cfg_->program.nodes[id];
     if (node.kind != ir::NodeKind::Branch || isInside(node.successors[0]) == isInside(node.successors[1]))
@@ -87,6 +95,11 @@ class Counting {
         isEquality() ? (test->op == Op::NotEqual) == holds : (onLeft == holds) == (loop_.step > 0);
     if (moving.base != loop_.counter || !fits || loop_.step < -1 ||
         values_->mentions(bound, [&](SymbolId symbol) { return changes(symbol); }))
+      return;
+    const bool startsWrapped =
+        loop_.step > 0 && moving.offset < 0 && mayHaveWrapped(first.plus(moving.offset), test->type);
+    if (startsWrapped || mayHaveWrapped(first, test->type) ||
+        mayHaveWrapped(test->operands.at(onLeft ? 1 : 0), test->type))
       return;
     const bool strict = isEquality() || (test->op == Op::Less) == holds;
     loop_.tests.push_back({id, node.successors[stay], node.successors[1 - stay],

@@ -109,10 +109,12 @@ Value Values::evaluate(ir::ExprId id, NodeId user, int depth) {
     return {
         {},
         ir::wrap((it.op == Op::Add ? left.plus(right.offset) : left.minus(right.offset)).offset, it.type)};
-  // A sum that wraps round in 32 bits is taken not to be used as an index or a bound.
-  if (it.op == Op::Add && (!left.base || !right.base))
+  // In `i + -1u` the sum is meant to wrap round. With a small constant it may wrap too, but two indices that
+  // are both in an array then still differ by that constant. Counted loops check their own bounds.
+  const bool isMeantToWrap = it.type.bits < 64 && (left.base ? right : left).offset > INT32_MAX;
+  if (it.op == Op::Add && (!left.base || !right.base) && !isMeantToWrap)
     return left.base ? left.plus(right.offset) : right.plus(left.offset);
-  if (it.op == Op::Subtract && !right.base) return left.minus(right.offset);
+  if (it.op == Op::Subtract && !right.base && !isMeantToWrap) return left.minus(right.offset);
   const Type type = it.isComparison() ? program.expressions[it.operands[0]].type : it.type;
   return make({.kind = Symbol::Operator, .op = it.op, .type = type, .operands = {left, right}});
 }

@@ -120,6 +120,7 @@ void EffectBuilder::print(const Effect& effect) {
   const std::string* format = literalAt(program(), value(effect.terms[0]));
   const std::string conversions = format != nullptr ? conversionsIn(*format) : use_->conversions();
   if (contains(conversions, 'm')) learn(load({builder_->address((*state_)["$$errno"]), 4}, false));
+  const bool hasList = effect.terms.size() > 1 && effect.terms[1].kind != Term::Rest;
   for (const Term& operand : effect.terms) {
     for (const Memory& part : memory({.kind = Term::Element, .operands = {operand}})) {
       // A format from outside may have `%n` too, which explains a pointer to an integer.
@@ -127,7 +128,12 @@ void EffectBuilder::print(const Effect& effect) {
           format == nullptr && part.size > 1 && part.argument != nullptr && part.argument->pointee.empty();
       const bool counts = (contains(conversions, 'n') || mayCount) && &operand != effect.terms.data();
       const bool wide = part.size == 4;
-      if (part.size == 0 || wide) learn(load({part.address}, true));
+      if (part.size == 0 || wide) {
+        const ExprId text = load({part.address}, true);
+        builder_->last().isListFormat =
+            hasList && &operand == effect.terms.data() && !contains(conversions, 'n');
+        learn(text);
+      }
       if (counts) store(part, some(ir::kOpaque), false);
     }
   }
