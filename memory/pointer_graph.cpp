@@ -10,6 +10,9 @@ using ir::VariableId;
 namespace {
 
 constexpr std::uint32_t kNothing = UINT32_MAX;
+/// From this many targets on, the watches of one rule share their work on equal sets. It is a judgement: for
+/// fewer, looking the set up costs as much as applying the rule.
+constexpr std::size_t kLeastSharedSet = 8;
 
 }  // namespace
 
@@ -296,8 +299,26 @@ void PointerGraph::apply(Watch watch, const BitSet& fresh) {
     sift(watch, fresh);
     return;
   }
+  const BitSet targets = thinned(watch.operand, fresh);
+  if (rule.kind == Rule::Call || targets.size() < kLeastSharedSet) {
+    applyToEach(watch, targets);
+    return;
+  }
+  // The same large set arrives in many cells. One cell between them and memory turns cells times targets
+  // inclusions into cells plus targets.
+  const bool stores = rule.kind == Rule::Store;
+  const CellId shared = sharedResults_.get(pairKey(watch.rule, sharedSets_.intern(targets)), [&] {
+    const CellId made = addCell();
+    applyToEach({watch.rule, watch.operand, made}, targets);
+    return made;
+  });
+  stores ? include(watch.result, shared) : include(shared, watch.result);
+}
+
+void PointerGraph::applyToEach(const Watch& watch, const BitSet& targets) {
+  const Rule& rule = rules_[watch.rule];
   BitSet pointers;
-  thinned(watch.operand, fresh).forEach([&](std::uint32_t index) {
+  targets.forEach([&](std::uint32_t index) {
     const Target& target = (*targets_)[TargetId(index)];
     if (rule.kind == Rule::Call) {
       hooks_.call(ir::NodeId(static_cast<std::size_t>(rule.number)), target.object);

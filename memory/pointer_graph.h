@@ -159,6 +159,7 @@ class PointerGraph {
   void leave(const Watch& watch, TargetId id, BitSet& pointers);
   BitSet thinned(CellId cell, const BitSet& fresh);
   void apply(Watch watch, const BitSet& fresh);
+  void applyToEach(const Watch& watch, const BitSet& targets);
 
   const ir::Program* program_;
   TargetTable* targets_;
@@ -176,6 +177,9 @@ class PointerGraph {
   std::unordered_map<CellId, Sieve> sieves_;
   /// By rule and target: the result of `answer`.
   Memo<std::uint32_t> answers_;
+  /// The large sets that rules were applied to, and by rule and set, the cell of the result.
+  Interner<Id<struct SharedSetTag>, BitSet, BitSet::Hash> sharedSets_;
+  Memo<CellId> sharedResults_;
   /// By side.
   std::array<std::unordered_map<Place, CellId, HashFields>, 4> slots_;
   std::size_t mirroredMembers_ = 0;

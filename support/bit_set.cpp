@@ -16,7 +16,10 @@ std::size_t BitSet::lowerBound(std::uint32_t member) const {
 }
 
 bool BitSet::insert(std::uint32_t member) {
-  const std::size_t at = lowerBound(member);
+  // Members often come in ascending order.
+  const bool isLate = !words_.empty() && words_.back().index <= member / kWordBits;
+  const std::size_t at =
+      isLate ? words_.size() - (words_.back().index == member / kWordBits ? 1 : 0) : lowerBound(member);
   if (at == words_.size() || words_[at].index != member / kWordBits) {
     words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), {member / kWordBits, bitOf(member)});
     return true;
