@@ -20,6 +20,8 @@ struct DepthLimit {
 /// The shares add up to the whole budget. If every attempt runs out, the `reach` result stands. The choice is
 /// a judgement: half for the exact search, and a quarter each for two cheaper ones with far fewer contexts.
 constexpr std::array<DepthLimit, 3> kDepthLimits{{{UINT32_MAX, 2}, {2, 4}, {0, 4}}};
+/// A judgement. With the default budget it is reached at 50,000 dependences.
+constexpr std::uint64_t kNoticeableShare = 100;
 
 constexpr const char* kNoWitnesses =
     "the budget ran out in the search for witnesses, so dependences that would run a thread backwards "
@@ -47,8 +49,8 @@ class Refinement {
     log(Precision::Reach, 0, "");
     if (request_->precision == Precision::Reach) return std::move(outcome_);
 
-    // On a large result the witness search is likely to run out of budget. So the solver starts on the
-    // `reach` result at the same time, and its answer is used only if the search does run out.
+    // From a long result the witness search seldom removes a statement. So the solver starts on the `reach`
+    // result at the same time, and its answer is used unless the search does remove one.
     std::optional<Slice> timely;
     std::optional<Solved> solved;
     Attempt attempt;
@@ -58,13 +60,14 @@ class Refinement {
                   searching = false;
                 },
                 [&] {
-                  if (solving && isLarge() && searching) solved = solve(false);
+                  if (solving && isLong() && searching) solved = solve(false);
                 }});
-    adopt(std::move(timely));
+    const bool gains = attempt.finished && timely && (!isLong() || isSmaller(*timely));
+    if (gains || !solving) adopt(std::move(timely));
     if (attempt.finished) outcome_.precision = Precision::Witness;
     if (!attempt.note.empty()) outcome_.notes.push_back(attempt.note);
     log(Precision::Witness, attempt.steps, attempt.finished ? "" : "out of budget");
-    if (solving) conclude(solved && !attempt.finished ? *std::move(solved) : solve(attempt.finished));
+    if (solving) conclude(solved && !gains ? *std::move(solved) : solve(gains));
     return std::move(outcome_);
   }
 
@@ -89,6 +92,13 @@ class Refinement {
     return request_->budget != 0 && WitnessSearch::leastSteps(outcome_.levels.front().dependences) >
                                         request_->budget / kDepthLimits.back().divisor;
   }
+
+  /// Whether a witness search would take a noticeable part of the budget.
+  bool isLong() const {
+    return request_->budget != 0 && WitnessSearch::leastSteps(outcome_.levels.front().dependences) >
+                                        request_->budget / kNoticeableShare;
+  }
+  bool isSmaller(const Slice& finer) const { return !isSubset(outcome_.slice.statements, finer.statements); }
 
   Attempt search(const Paths& over, std::optional<Slice>& found) const {
     // The search would have to lose three quarters of the dependences to get through.

@@ -21,6 +21,9 @@ constexpr std::size_t kBatchesInRound = 4;
 /// How many batches are cached for one first assignment. Past that the newest is replaced, which costs only
 /// time. It is a judgement that bounds memory and the linear search, when many criteria are asked.
 constexpr std::size_t kMostRemembered = 8;
+/// Far looks that follow near ones get at most the budget divided by this. It is a judgement: on real
+/// programs the near looks have found most of what there is, and far ones would use up any budget.
+constexpr std::uint64_t kShareAfterNearLooks = 5;
 
 bool isCandidate(const Graph& graph, ir::NodeId id) {
   const ir::Node& node = graph.program().nodes[id];
@@ -142,7 +145,7 @@ std::vector<std::pair<VertexId, Answer>> Pruner::examineAll(std::span<const Vert
 Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std::vector<VertexId>& sources,
                       std::uint64_t budget) const {
   const VertexSet tainted = sources.empty() ? VertexSet() : influencedValues(*graph_, within, sources);
-  const Question question{within, roots, sources.empty() ? nullptr : &tainted, budget};
+  Question question{within, roots, sources.empty() ? nullptr : &tainted, budget};
   std::vector<VertexId> candidates;
   std::ranges::copy_if(ranked_, std::back_inserter(candidates),
                        [&](VertexId id) { return within.contains(id) && !roots.contains(id); });
@@ -161,6 +164,7 @@ Pruning Pruner::prune(const VertexSet& within, const VertexSet& roots, const std
       std::ranges::copy_if(candidates, std::back_inserter(open),
                            [&](VertexId id) { return isAnswered(id, wanted); });
     candidates = std::move(open);
+    question.budget = std::min(budget, total.steps + (budget / kShareAfterNearLooks));
   }
   for (const auto& [candidate, answer] : examineAll(candidates, Look::Far, question, total)) {
     answers[candidate] = answer;
