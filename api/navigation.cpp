@@ -1,8 +1,9 @@
 // The questions of an editor: they start at an expression, and go on from an earlier answer.
-#include "api/occurrences.h"
+#include "api/extents.h"
 #include "api/results.h"
 #include "api/session.h"
 #include "api/views.h"
+#include "slicer/criteria/occurrences.h"
 #include "slicer/reach/neighbours.h"
 #include "source/lexer.h"
 
@@ -19,21 +20,6 @@ struct Expression::Origin {
 };
 
 namespace {
-
-/// The innermost statement whose own text has this position.
-StatementId statementAround(const source::Source& source, source::FileId file, std::uint32_t offset) {
-  StatementId found;
-  for (const StatementId id : source.statements.ids()) {
-    const source::Statement& it = source.statements[id];
-    const bool mayRun = it.executable || it.kind == source::StatementKind::Function;
-    const source::Range around =
-        it.kind == source::StatementKind::Initialiser ? source.statements[it.parent].range : it.range;
-    if (it.file == file && mayRun && source.whole(id) == id &&
-        (around.contains(offset) || it.head.contains(offset)) && api::ownTextOf(source, id).contains(offset))
-      found = id;
-  }
-  return found;
-}
 
 /// The inverse of `Extents`. A column past the end of its line stands for that end.
 std::uint32_t offsetAt(const source::File& file, Position position) {
@@ -53,7 +39,7 @@ Expression describe(const api::Analysis& analysis, api::Extents& extents, Statem
                     std::optional<source::Range> piece, Expression::Origin origin) {
   const source::Source& source = analysis.source();
   const source::FileId file = source.statements[statement].file;
-  const source::Range whole = api::ownTextOf(source, statement);
+  const source::Range whole = slicer::ownTextOf(source, statement);
   const ir::FunctionId function = analysis.graph().functionOf(origin.walk.stops.front().vertex);
   const bool isInitial = function == analysis.program().start;
   origin.analysis = &analysis;
@@ -71,7 +57,8 @@ std::optional<source::Range> pieceOf(const api::Analysis& analysis, const slicer
                                      slicer::Direction direction) {
   const auto& [before, edge] = neighbour.path.front();
   std::optional<source::Range> own;
-  for (const api::Occurrence& it : api::occurrencesIn(analysis, neighbour.statement)) {
+  for (const slicer::Occurrence& it :
+       slicer::occurrencesIn(analysis.graph(), analysis.index(), neighbour.statement)) {
     if (it.vertex != edge->vertex) continue;
     if (it.read == nullptr && !own) own = it.range;
     if (it.read != nullptr && direction == slicer::Direction::Forward && it.read->vertex == before)
@@ -102,25 +89,24 @@ std::optional<Expression> Program::expressionAt(const std::string& file, Positio
       position.column == 0)
     return std::nullopt;
   const std::uint32_t offset = offsetAt(*found, position);
-  const StatementId statement = statementAround(source, source::FileId(found - source.files.begin()), offset);
+  const StatementId statement =
+      slicer::statementAround(source, source::FileId(found - source.files.begin()), offset);
   if (!statement) return std::nullopt;
 
-  std::vector<api::Occurrence> pieces = api::occurrencesIn(*session_, statement);
-  std::erase_if(pieces, [&](const api::Occurrence& it) { return !it.range.contains(offset); });
-  const auto lengthOf = [](const api::Occurrence& it) { return it.range.end - it.range.begin; };
+  const std::vector<slicer::Occurrence> pieces =
+      slicer::innermostAt(slicer::occurrencesIn(session_->graph(), session_->index(), statement), offset);
   Expression::Origin origin;
   std::optional<source::Range> piece;
   if (!pieces.empty()) {
-    const api::Occurrence innermost = std::ranges::min(pieces, {}, lengthOf);
-    piece = innermost.range;
-    std::erase_if(pieces, [&](const api::Occurrence& it) { return lengthOf(it) != lengthOf(innermost); });
-    for (const api::Occurrence& it : pieces) {
+    piece = pieces.front().range;
+    for (const slicer::Occurrence& it : pieces) {
       origin.walk.stops.push_back({it.vertex});
       origin.reads.push_back(it.read);
     }
     if (contains(origin.reads, nullptr)) origin.reads.clear();
   } else {
-    for (const VertexId id : api::verticesIn(*session_, statement)) origin.walk.stops.push_back({id});
+    for (const VertexId id : slicer::verticesIn(session_->graph(), session_->index(), statement))
+      origin.walk.stops.push_back({id});
   }
   if (origin.walk.stops.empty()) return std::nullopt;
   api::Extents extents(source);

@@ -1,7 +1,8 @@
 #include "api/views.h"
 
-#include "api/occurrences.h"
+#include "api/extents.h"
 #include "api/results.h"
+#include "slicer/criteria/occurrences.h"
 #include "slicer/reach/reach.h"
 #include "support/parallel.h"
 
@@ -48,7 +49,7 @@ class Marker {
   }
 
   void mark(StatementId statement) {
-    std::vector<VertexId> reached = verticesIn(*analysis_, statement);
+    std::vector<VertexId> reached = slicer::verticesIn(analysis_->graph(), analysis_->index(), statement);
     std::erase_if(reached, [&](VertexId id) { return distances_.of[id] == kUnreached || !statementOf(id); });
     if (reached.empty()) return;
     const VertexId nearest = std::ranges::min(reached, {}, [&](VertexId id) { return distances_.of[id]; });
@@ -61,13 +62,14 @@ class Marker {
     if (isMerged) return;
 
     // Outer pieces come first, and of the occurrences of one piece the nearest.
-    std::vector<Occurrence> pieces = occurrencesIn(*analysis_, statement);
-    std::erase_if(pieces, [&](const Occurrence& piece) { return distanceOf(piece) == kUnreached; });
-    std::ranges::sort(pieces, {}, [&](const Occurrence& piece) {
+    std::vector<slicer::Occurrence> pieces =
+        slicer::occurrencesIn(analysis_->graph(), analysis_->index(), statement);
+    std::erase_if(pieces, [&](const slicer::Occurrence& piece) { return distanceOf(piece) == kUnreached; });
+    std::ranges::sort(pieces, {}, [&](const slicer::Occurrence& piece) {
       return std::tuple(piece.range.begin, ~piece.range.end, distanceOf(piece), piece.vertex);
     });
     source::Range last;
-    for (const Occurrence& piece : pieces) {
+    for (const slicer::Occurrence& piece : pieces) {
       if (piece.range.begin == last.begin && piece.range.end == last.end) continue;
       last = piece.range;
       // The result of a call is as near as the callee, which may be nearer than any of the statement.
@@ -80,7 +82,7 @@ class Marker {
   }
 
   /// A register is read as part of the result only if paths take that very edge.
-  std::uint32_t distanceOf(const Occurrence& piece) const {
+  std::uint32_t distanceOf(const slicer::Occurrence& piece) const {
     if (piece.read == nullptr) return distances_.of[piece.vertex];
     const std::uint32_t definition = distances_.of[piece.read->vertex];
     if (!paths_->takes(*piece.read) || definition == kUnreached) return kUnreached;

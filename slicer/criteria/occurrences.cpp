@@ -1,8 +1,8 @@
-#include "api/occurrences.h"
+#include "slicer/criteria/occurrences.h"
 
 #include "source/lexer.h"
 
-namespace weft::api {
+namespace weft::slicer {
 
 using ir::NodeId;
 using ir::NodeKind;
@@ -53,14 +53,14 @@ std::vector<Mention> mentionsIn(std::string_view text, Range range) {
 
 class OccurrenceFinder {
  public:
-  OccurrenceFinder(const Analysis& analysis, StatementId statement)
-      : graph_(&analysis.graph()),
-        program_(&analysis.program()),
+  OccurrenceFinder(const tpdg::Graph& graph, const StatementIndex& index, StatementId statement)
+      : graph_(&graph),
+        program_(&graph.program()),
         statement_(statement),
         text_(program_->source.files[program_->source.statements[statement].file].text),
         own_(ownTextOf(program_->source, statement)),
         mentions_(mentionsIn(text_, own_)),
-        vertices_(verticesIn(analysis, statement)) {
+        vertices_(verticesIn(graph, index, statement)) {
     for (const VertexId id : vertices_) {
       const ir::Node& node = nodeOf(id);
       if (node.spelling.end != 0) {
@@ -193,9 +193,9 @@ class OccurrenceFinder {
 
 }  // namespace
 
-std::vector<VertexId> verticesIn(const Analysis& analysis, StatementId statement) {
-  const tpdg::Graph& graph = analysis.graph();
-  const ir::Program& program = analysis.program();
+std::vector<VertexId> verticesIn(const tpdg::Graph& graph, const StatementIndex& index,
+                                 StatementId statement) {
+  const ir::Program& program = graph.program();
   std::vector<VertexId> vertices;
   const auto addPositions = [&](const IdRange<VertexId>& ports) {
     for (const VertexId port : ports) {
@@ -203,13 +203,13 @@ std::vector<VertexId> verticesIn(const Analysis& analysis, StatementId statement
     }
   };
   if (program.source.statements[statement].kind == StatementKind::Function) {
-    for (const ir::FunctionId function : analysis.cfg().functions) {
+    for (const ir::FunctionId function : graph.cfg().functions) {
       if (program.functions[function].statement == statement) addPositions(graph.portsOf(function).ins);
     }
     return vertices;
   }
-  for (const NodeId node : analysis.index().allNodesOf(statement)) {
-    if (!analysis.cfg().canRun(node)) continue;
+  for (const NodeId node : index.allNodesOf(statement)) {
+    if (!graph.cfg().canRun(node)) continue;
     vertices.push_back(tpdg::Graph::of(node));
     const NodeKind kind = program.nodes[node].kind;
     if (kind == NodeKind::Call || kind == NodeKind::Spawn) addPositions(graph.portsOf(node).ins);
@@ -218,8 +218,31 @@ std::vector<VertexId> verticesIn(const Analysis& analysis, StatementId statement
   return vertices;
 }
 
-std::vector<Occurrence> occurrencesIn(const Analysis& analysis, StatementId statement) {
-  return OccurrenceFinder(analysis, statement).run();
+std::vector<Occurrence> occurrencesIn(const tpdg::Graph& graph, const StatementIndex& index,
+                                      StatementId statement) {
+  return OccurrenceFinder(graph, index, statement).run();
+}
+
+std::vector<Occurrence> innermostAt(std::vector<Occurrence> pieces, std::uint32_t offset) {
+  std::erase_if(pieces, [&](const Occurrence& it) { return !it.range.contains(offset); });
+  const auto lengthOf = [](const Occurrence& it) { return it.range.end - it.range.begin; };
+  const std::uint32_t shortest = pieces.empty() ? 0 : lengthOf(std::ranges::min(pieces, {}, lengthOf));
+  std::erase_if(pieces, [&](const Occurrence& it) { return lengthOf(it) != shortest; });
+  return pieces;
+}
+
+StatementId statementAround(const source::Source& source, source::FileId file, std::uint32_t offset) {
+  StatementId found;
+  for (const StatementId id : source.statements.ids()) {
+    const source::Statement& it = source.statements[id];
+    const bool mayRun = it.executable || it.kind == source::StatementKind::Function;
+    const source::Range around =
+        it.kind == source::StatementKind::Initialiser ? source.statements[it.parent].range : it.range;
+    if (it.file == file && mayRun && source.whole(id) == id &&
+        (around.contains(offset) || it.head.contains(offset)) && ownTextOf(source, id).contains(offset))
+      found = id;
+  }
+  return found;
 }
 
 Range ownTextOf(const source::Source& source, StatementId statement) {
@@ -230,18 +253,4 @@ Range ownTextOf(const source::Source& source, StatementId statement) {
   return {it.range.begin, source::findOutsideBrackets(text, it.range.begin, "{")};
 }
 
-Extent Extents::of(source::FileId file, Range range) {
-  return {source_->files[file].path, at(file, range.begin), at(file, std::max(range.begin, range.end))};
-}
-
-Position Extents::at(source::FileId id, std::uint32_t offset) {
-  const source::File& file = source_->files[id];
-  const auto [isUtf8, isNew] = isUtf8_.try_emplace(id);
-  if (isNew) isUtf8->second = asUtf8(file.text).size() == file.text.size();
-  const std::uint32_t line = file.lineOf(offset);
-  const std::uint32_t start = file.lineStarts[line - 1];
-  const std::string_view before = std::string_view(file.text).substr(start, offset - start);
-  return {line, static_cast<std::uint32_t>(isUtf8->second ? before.size() : asUtf8(before).size()) + 1};
-}
-
-}  // namespace weft::api
+}  // namespace weft::slicer
