@@ -2,7 +2,7 @@
 
 namespace weft::api {
 
-Extent Extents::of(source::FileId file, Range range) {
+Extent Extents::of(source::FileId file, source::Range range) {
   return {source_->files[file].path, at(file, range.begin), at(file, std::max(range.begin, range.end))};
 }
 

@@ -8,7 +8,10 @@ using ir::NodeId;
 using tcfg::SyncObjectId;
 
 LockNames::LockNames(const Analysis& analysis) : analysis_(&analysis), cfg_(&analysis.cfg()), values_(*cfg_) {
-  for (auto& [node, set] : tpdg::findHeldValues(*cfg_, values_).atNodes) held_[node] = std::move(set);
+  tpdg::HeldValues found = tpdg::findHeldValues(*cfg_, values_);
+  for (auto* sets : {&found.atNodes, &found.atCalls}) {
+    for (auto& [node, set] : *sets) held_[node] = std::move(set);
+  }
 }
 
 std::string LockNames::nameOf(SyncObjectId lock) const {
@@ -34,21 +37,74 @@ std::string LockNames::nameOf(const tpdg::Held& held, NodeId access) {
   const ir::ExprId address = program.nodes[load].address;
   const auto& span =
       cfg_->memory.ofNode[load] ? cfg_->memory.accesses[cfg_->memory.ofNode[load]].exact : std::nullopt;
-  if (program.expressions[address].field) return memberName(program, program.expressions[address].field);
+  if (program.expressions[address].field && (!span || program.goesThroughPointer(address)))
+    return memberName(program, program.expressions[address].field);
   return span ? spanName(*analysis_, *span) : nameOf(SyncObjectId(held.kind));
 }
 
-std::set<std::string> LockNames::heldAt(NodeId node, bool exclusively) {
+/// Whether a node may come after a call or a release in its function. A wait on a condition takes its lock
+/// again, so it is no release.
+bool LockNames::mayFollowRelease(NodeId node) const {
+  const tcfg::Flow& flow = cfg_->flowOf(node);
+  BitSet seen;
+  BitSet retaking;
+  for (std::vector<std::uint32_t> open{flow.at(node)}; !open.empty();) {
+    for (const std::uint32_t before : flow.predecessors[pop(open)]) {
+      if (!seen.insert(before)) continue;
+      const NodeId id = flow.nodes[before];
+      const ir::Node& it = cfg_->program.nodes[id];
+      if (it.call && cfg_->synchronisation.acquires(id)) retaking.insert(it.call.index());
+      if (it.kind == ir::NodeKind::Call ||
+          (cfg_->synchronisation.releases(id) && !retaking.contains(it.call.index())))
+        return true;
+      open.push_back(before);
+    }
+  }
+  return false;
+}
+
+/// The kinds of lock of which each caller holds one exclusively, though not by a name that the function
+/// knows.
+const BitSet& LockNames::heldByCallers(ir::FunctionId function) {
+  const auto [entry, isNew] = inherited_.try_emplace(function);
+  if (!isNew) return entry->second;
+  std::optional<BitSet> common;
+  for (const NodeId site : cfg_->calls.callers[function]) {
+    BitSet kinds;
+    const auto held = cfg_->program.nodes[site].kind == ir::NodeKind::Call ? held_.find(site) : held_.end();
+    for (const tpdg::Held& it : held != held_.end() ? held->second : tpdg::HeldSet()) {
+      if (it.kind < cfg_->synchronisation.ids().size() && it.exclusive) kinds.insert(it.kind);
+    }
+    common = common ? common->intersection(kinds) : kinds;
+  }
+  return entry->second = common.value_or(BitSet());
+}
+
+const std::set<std::string>& LockNames::heldAt(NodeId node, bool exclusively) {
+  const std::set<std::string>*& known = known_.at(exclusively ? 1 : 0)[node];
+  if (known != nullptr) return *known;
   std::set<std::string> names;
-  cfg_->synchronisation.mustHold(node, exclusively).forEach([&](std::uint32_t lock) {
-    names.insert(nameOf(SyncObjectId(lock)));
-  });
+  const auto add = [&](std::uint32_t lock) { names.insert(nameOf(SyncObjectId(lock))); };
+  cfg_->synchronisation.mustHold(node, exclusively).forEach(add);
   const auto entry = held_.find(node);
   for (const tpdg::Held& held : entry != held_.end() ? entry->second : tpdg::HeldSet()) {
     if (held.kind < cfg_->synchronisation.ids().size() && (held.exclusive || !exclusively))
       names.insert(nameOf(held, node));
   }
-  return names;
+  const BitSet& inherited = heldByCallers(cfg_->program.nodes[node].function);
+  if (names.empty() && !inherited.empty() && !mayFollowRelease(node)) inherited.forEach(add);
+  return *(known = &*sets_.insert(std::move(names)).first);
+}
+
+bool haveNameInCommon(const std::set<std::string>& one, const std::set<std::string>& other) {
+  const auto covers = [](const std::string& general, const std::string& name) {
+    return general == name || (general.starts_with("struct ") && !name.starts_with("struct ") &&
+                               name.ends_with(general.substr(general.rfind('.'))));
+  };
+  return std::ranges::any_of(one, [&](const std::string& left) {
+    return std::ranges::any_of(
+        other, [&](const std::string& right) { return covers(left, right) || covers(right, left); });
+  });
 }
 
 }  // namespace weft::api

@@ -8,22 +8,30 @@
 namespace weft::api {
 
 /// Names the locks that are held at an access, as the source would: by a variable, or as
-/// `struct_name.member`. Two locks of one name need not be the same lock.
+/// `struct pool.lock`. Two locks of one name need not be the same lock.
 class LockNames {
  public:
   explicit LockNames(const Analysis& analysis);
 
-  /// With `exclusively`, a lock that is held for reading does not count.
-  std::set<std::string> heldAt(ir::NodeId node, bool exclusively);
+  /// With `exclusively`, a lock that is held for reading does not count. Equal sets have one address.
+  const std::set<std::string>& heldAt(ir::NodeId node, bool exclusively);
 
  private:
   std::string nameOf(tcfg::SyncObjectId lock) const;
   std::string nameOf(const tpdg::Held& held, ir::NodeId access);
+  bool mayFollowRelease(ir::NodeId node) const;
+  const BitSet& heldByCallers(ir::FunctionId function);
 
   const Analysis* analysis_;
   const tcfg::ThreadedCfg* cfg_;
   tcfg::Values values_;
   std::unordered_map<ir::NodeId, tpdg::HeldSet> held_;
+  std::unordered_map<ir::FunctionId, BitSet> inherited_;
+  std::set<std::set<std::string>> sets_;
+  std::array<std::unordered_map<ir::NodeId, const std::set<std::string>*>, 2> known_;
 };
+
+/// `struct pool.lock` counts as a name for `jobs.lock` too.
+bool haveNameInCommon(const std::set<std::string>& one, const std::set<std::string>& other);
 
 }  // namespace weft::api

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/lvalues.h"
 #include "ir/printer.h"
 
 namespace weft::api {
@@ -9,17 +10,12 @@ namespace weft::api {
 using memory::AccessId;
 using memory::RegionId;
 
-namespace {
-
-/// The path to the member of a global that starts where the span does.
 std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span) {
   const auto member = std::ranges::find(object.members, span.first, &ir::Member::offset);
   if (member == object.members.end() || span.stride != 0) return std::nullopt;
   if (member->type != ir::kOpaque && span.width * 8 > member->type.bits) return std::nullopt;
   return object.name + member->path;
 }
-
-}  // namespace
 
 std::string spanName(const Analysis& analysis, const memory::Span& span) {
   const ir::Variable& object = analysis.program().variables[span.object];
@@ -34,8 +30,9 @@ std::string spanName(const Analysis& analysis, const memory::Span& span) {
 
 std::string memberName(const ir::Program& program, ir::FieldId id) {
   const ir::Field& field = program.types.fields[id];
-  const std::string& record = program.types.records[field.parent].name;
-  return record.starts_with('<') ? field.name : record + "." + field.name;
+  const ir::Record& record = program.types.records[field.parent];
+  if (record.name.empty() || record.name.starts_with('<')) return field.name;
+  return fmt::format("{} {}.{}", record.isUnion ? "union" : "struct", record.name, field.name);
 }
 
 std::string regionName(const Analysis& analysis, RegionId id) {
@@ -102,14 +99,7 @@ std::string accessName(const Analysis& analysis, ir::NodeId id) {
   const char* verb =
       node.kind == ir::NodeKind::Load ? "read" : (node.kind == ir::NodeKind::Store ? "write" : "use");
   if (node.call) return fmt::format("{} in {}()", verb, program.calls[node.call].name);
-  std::string spelling = analysis.source().spell(node.statement, node.spelling);
-  // In `x++` and `x += y`, only the store has the spelling.
-  for (const ir::NodeId other : program.functions[node.function].liveNodes) {
-    if (!spelling.empty()) break;
-    const ir::Node& twin = program.nodes[other];
-    if (twin.statement == node.statement && twin.address == node.address)
-      spelling = analysis.source().spell(twin.statement, twin.spelling);
-  }
+  const std::string spelling = lvalueOf(program, id);
   return fmt::format("{} {}", verb, spelling.empty() ? "*" + ir::print(program, node.address) : spelling);
 }
 

@@ -7,7 +7,9 @@ namespace weft::api {
 
 /// Such as `queue.size`, or `malloc():12+8` for byte 8 of a block from line 12.
 std::string spanName(const Analysis& analysis, const memory::Span& span);
-/// As `struct_name.member`.
+/// The path to the scalar in a global that starts where the span does, as `queue.slots[2]`.
+std::optional<std::string> memberName(const ir::Variable& object, const memory::Span& span);
+/// As `struct job.next`.
 std::string memberName(const ir::Program& program, ir::FieldId id);
 
 /// As the program writes it where it reads just this region.

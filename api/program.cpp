@@ -118,14 +118,19 @@ Result Program::why(const std::optional<Place>& from, const Place& to, const Opt
   return result;
 }
 
-Result Program::controls(const Place& at, ControlDependence relation) const {
+Result Program::controls(const Place& at, ControlDependence relation, bool intoCallers) const {
   const Session& it = *session_;
   if (at.line == 0) throw Error("'" + at.name + "' is no line: the controls of a statement need [FILE:]LINE");
   IdSet<StatementId> statements(it.source().statements.size());
   std::vector<Control> controls;
-  for (const slicer::Control& found : slicer::findControls(it.program(), it.cfg().calls, it.index(),
-                                                           slicer::statementsAt(it.source(), at), relation)) {
-    Control& control = controls.emplace_back(Control{it.locate(found.statement), found.depth == 1});
+  for (const slicer::Control& found :
+       slicer::findControls(it.program(), it.cfg().calls, it.index(), slicer::statementsAt(it.source(), at),
+                            relation, intoCallers)) {
+    Control& control = controls.emplace_back(Control{it.locate(found.statement),
+                                                     found.depth == 1 && found.callDepth == 0,
+                                                     {},
+                                                     it.locate(found.call),
+                                                     found.callDepth});
     if (found.statement) statements.insert(found.statement);
     for (const StatementId jump : found.jumps) {
       statements.insert(jump);
@@ -137,9 +142,9 @@ Result Program::controls(const Place& at, ControlDependence relation) const {
   return result;
 }
 
-Result Program::threads() const {
+Result Program::threads(const ThreadsOptions& options) const {
   Result result = session_->emptyResult(Result::Kind::Threads);
-  addThreads(*session_, result);
+  addThreads(*session_, options, result);
   return result;
 }
 

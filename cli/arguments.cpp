@@ -56,7 +56,8 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
                      const std::string& example) {
   CLI::App& command = *app.add_subcommand(name, help);
   command.footer(
-      "Compiler flags follow a final --. A PLACE is [FILE:]LINE[:VARIABLE], or the name of a variable or "
+      "Compiler flags follow a final --. A PLACE is [FILE:]LINE[:VARIABLE[:alone]], [FILE:]LINE:COLUMN, or "
+      "the name of a variable or "
       "function.\n\nExample:\n  " +
       example);
   command.add_option("files", to.input.files, ".c or .i files, or an SV-COMP task (.yml)")->type_name("FILE");
@@ -248,9 +249,13 @@ void addCommands(CLI::App& app, Arguments& to) {
                                                    {"ntscd", ControlDependence::TerminationSensitive},
                                                    {"nticd", ControlDependence::TerminationInsensitive}},
                                                   "Default: ntscd with --preserve liveness, else nticd");
+  controls.add_flag("--callers", to.intoCallers, "Also what decides the calls that lead to the statement");
 
   addCommand(app, to, "threads", "List the threads, what they share, and the locks that guard it",
-             "weft threads bank.c");
+             "weft threads bank.c --variable balance")
+      .add_option("--variable", to.threads.variable,
+                  "Show each access to this, with its threads and its locks")
+      ->type_name("NAME");
 
   CLI::App& graph =
       addCommand(app, to, "graph", "Print a graph, for Graphviz or as JSON",

@@ -22,12 +22,14 @@ struct Arguments {
   Options options;
   SliceOptions slice;
   ChopOptions chop;
+  ThreadsOptions threads;
   ModelOptions model;
   VerifyOptions verify;
   std::string witness;
   std::vector<Place> from;
   std::vector<Place> to;
   ControlDependence relation = ControlDependence::TerminationInsensitive;
+  bool intoCallers = false;
   GraphKind graph = GraphKind::Dependence;
   DumpKind dump = DumpKind::Ir;
   /// For `dump`: the object that the pointer at `to` may lead to.

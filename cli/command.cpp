@@ -68,8 +68,8 @@ Result Command::ask(const Program& program) const {
   if (it.command == "chop") return program.chop(it.from, it.to, it.options, it.chop);
   if (it.command == "why")
     return program.why(it.from.empty() ? std::nullopt : std::optional(it.from[0]), it.to[0], it.options);
-  if (it.command == "controls") return program.controls(it.to[0], it.relation);
-  if (it.command == "threads") return program.threads();
+  if (it.command == "controls") return program.controls(it.to[0], it.relation, it.intoCallers);
+  if (it.command == "threads") return program.threads(it.threads);
   if (it.command == "dump")
     return it.to.empty() ? program.dump(it.dump, it.function) : program.whyPointsTo(it.to[0], it.object);
   return it.command == "graph" ? program.graph(it.graph, it.function)

@@ -21,6 +21,12 @@ const char* nameOf(Precision precision);
 const char* nameOf(Verdict verdict);
 const char* nameOf(Result::Kind kind);
 const char* nameOf(Verification::Verdict verdict);
+const char* nameOf(Certainty certainty);
+const char* nameOf(Likelihood likelihood);
+/// As in `data through job->in, certain`.
+std::string dependenceOf(const PathStep& step);
+/// As in `write *buffer in memcpy()`.
+std::string actionOf(const SharedAccess& access);
 /// Its inputs and changes, as in `input() = 3, x = 4`.
 std::string valuesOf(const TraceStep& step);
 /// As in `waits in pthread_join() for worker`.

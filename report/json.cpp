@@ -37,15 +37,53 @@ Json toJson(const Explanation& explanation) {
           {"verdict", nameOf(explanation.verdict)},
           {"reason", explanation.reason},
           {"condition", explanation.condition},
+          {"condition_parts",
+           listOf(explanation.parts,
+                  [](const ConditionPart& part) { return with(at(part.location), {{"text", part.text}}); })},
+          {"condition_is_whole", explanation.conditionIsWhole},
           {"example", example},
           {"path", listOf(explanation.path,
                           [](const PathStep& step) {
-                            return with(
-                                at(step.location),
-                                {{"thread", step.thread}, {"edge", step.edge}, {"stack", step.stack}});
+                            return with(at(step.location), {{"thread", step.thread},
+                                                            {"edge", step.edge},
+                                                            {"stack", step.stack},
+                                                            {"through", step.through},
+                                                            {"certainty", nameOf(step.certainty)},
+                                                            {"doubt", step.doubt}});
                           })},
           {"core", listOf(explanation.core, at)},
           {"smtlib", explanation.smtlib}};
+}
+
+Json toJson(const SharedAccess& it) {
+  return with(at(it.location), {{"column", it.extent.begin.column},
+                                {"text", it.text},
+                                {"function", it.function},
+                                {"call", it.call.empty() ? Json() : Json(it.call)},
+                                {"writes", it.writes},
+                                {"atomic", it.atomic},
+                                {"threads", it.threads},
+                                {"locks", it.locks},
+                                {"certainty", nameOf(it.certainty)},
+                                {"concurrent", it.concurrent},
+                                {"likelihood", nameOf(it.likelihood)},
+                                {"rival", it.likelihood == Likelihood::None ? Json() : at(it.rival)}});
+}
+
+Json toJson(const SharedVariable& shared) {
+  return {{"name", shared.name},
+          {"writers", shared.writers},
+          {"readers", shared.readers},
+          {"locks", shared.locks},
+          {"concurrent", shared.concurrent},
+          {"races", shared.races},
+          {"usual_lock", shared.usualLock.empty() ? Json() : Json(shared.usualLock)},
+          {"other_lock", shared.otherLock.empty() ? Json() : Json(shared.otherLock)},
+          {"without_usual_lock", listOf(shared.withoutUsualLock, at)},
+          {"likelihood", nameOf(shared.likelihood)},
+          {"race", listOf(shared.race, at)},
+          {"allocated", listOf(shared.allocated, at)},
+          {"accesses", listOf(shared.accesses, [](const SharedAccess& it) { return toJson(it); })}};
 }
 
 Json toJson(const Verification& it) {
@@ -92,7 +130,9 @@ void addDetails(const Result& result, Json& json) {
     json["controls"] = listOf(result.controls, [](const Control& control) {
       return Json{{"test", control.test.line == 0 ? Json() : at(control.test)},
                   {"direct", control.direct},
-                  {"jumps", listOf(control.jumps, at)}};
+                  {"jumps", listOf(control.jumps, at)},
+                  {"call", control.callDepth == 0 ? Json() : at(control.call)},
+                  {"call_depth", control.callDepth}};
     });
   } else if (result.kind == Result::Kind::Threads) {
     json["threads"] = listOf(result.threads, [](const ThreadInfo& thread) {
@@ -102,16 +142,7 @@ void addDetails(const Result& result, Json& json) {
                   {"many", thread.many},
                   {"joined", thread.joined}};
     });
-    json["shared"] = listOf(result.shared, [](const SharedVariable& shared) {
-      return Json{{"name", shared.name},
-                  {"writers", shared.writers},
-                  {"readers", shared.readers},
-                  {"locks", shared.locks},
-                  {"concurrent", shared.concurrent},
-                  {"races", shared.races},
-                  {"usual_lock", shared.usualLock.empty() ? Json() : Json(shared.usualLock)},
-                  {"without_usual_lock", listOf(shared.withoutUsualLock, at)}};
-    });
+    json["shared"] = listOf(result.shared, [](const SharedVariable& shared) { return toJson(shared); });
   } else if (result.kind == Result::Kind::Dump) {
     json["entries"] = listOf(result.dump, [](const DumpEntry& entry) {
       return with(at(entry.location),

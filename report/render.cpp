@@ -25,6 +25,26 @@ const char* report::nameOf(Verification::Verdict verdict) {
   return std::array{"violated", "unknown", "bounded", "holds"}.at(static_cast<std::size_t>(verdict));
 }
 
+const char* report::nameOf(Certainty certainty) {
+  return std::array{"certain", "alias", "assumption"}.at(static_cast<std::size_t>(certainty));
+}
+
+const char* report::nameOf(Likelihood likelihood) {
+  return std::array{"likely", "possible", "unlikely", "none"}.at(static_cast<std::size_t>(likelihood));
+}
+
+std::string report::dependenceOf(const PathStep& step) {
+  if (step.edge == "source" && step.certainty == Certainty::Certain) return step.edge;
+  return fmt::format("{}{}{}, {}{}", step.edge, step.through.empty() ? "" : " through ", step.through,
+                     step.certainty == Certainty::Alias ? "possible " : "", nameOf(step.certainty));
+}
+
+std::string report::actionOf(const SharedAccess& access) {
+  return fmt::format("{}{}{}{}", access.atomic ? "atomic " : "", access.writes ? "write" : "read",
+                     access.text.empty() ? "" : " " + access.text,
+                     access.call.empty() ? "" : " in " + access.call + "()");
+}
+
 std::string report::valuesOf(const TraceStep& step) {
   std::vector<std::string> parts;
   for (const std::vector<NamedValue>* values : {&step.inputs, &step.changes}) {

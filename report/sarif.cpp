@@ -118,22 +118,59 @@ void addVerdict(const Result& result, Json& findings) {
   findings.push_back(std::move(one));
 }
 
+Json related(const Location& location, const std::string& message) {
+  Json one = locationOf(location);
+  one["message"] = {{"text", message}};
+  return one;
+}
+
+void addExplanation(const Explanation& it, Json& findings) {
+  const std::string condition = it.verdict == Verdict::Impossible ? "" : " Only if: " + it.condition + ".";
+  Json one = finding(
+      "influence",
+      fmt::format("Influence of {} is {}.{} {}", placeOf(it.from), nameOf(it.verdict), condition, it.reason),
+      it.to);
+  std::vector<PathStep> path = it.path;
+  for (PathStep& step : path) step.edge = dependenceOf(step) + (step.doubt.empty() ? "" : ": " + step.doubt);
+  if (!path.empty()) one["codeFlows"] = Json::array({codeFlow(path)});
+  for (const Location& line : it.core) one["relatedLocations"].push_back(locationOf(line));
+  for (const ConditionPart& part : it.parts) {
+    if (part.location.line != 0)
+      one["relatedLocations"].push_back(related(part.location, "Only if " + part.text));
+  }
+  findings.push_back(std::move(one));
+}
+
+void addShared(const SharedVariable& shared, Json& findings) {
+  if (shared.race.size() == 2) {
+    Json one =
+        finding("race",
+                fmt::format("A race on {} is {}.{}", shared.name, nameOf(shared.likelihood),
+                            shared.usualLock.empty() ? "" : " Its usual lock is " + shared.usualLock + "."),
+                shared.race[0]);
+    if (shared.likelihood == Likelihood::Likely) one["level"] = "warning";
+    one["relatedLocations"].push_back(related(shared.race[1], "The other access"));
+    for (const Location& place : shared.allocated)
+      one["relatedLocations"].push_back(related(place, "Allocated here"));
+    findings.push_back(std::move(one));
+  }
+  for (const SharedAccess& it : shared.accesses) {
+    findings.push_back(finding(
+        "access",
+        fmt::format("{}: {} by {}, holding {}.", shared.name, actionOf(it), fmt::join(it.threads, ", "),
+                    it.locks.empty() ? "no lock" : fmt::format("{}", fmt::join(it.locks, ", "))),
+        it.location));
+  }
+}
+
 }  // namespace
 
 std::string renderSarif(const Result& result) {
   Json findings = Json::array();
-  for (const Explanation& it : result.explanations) {
-    const std::string condition = it.verdict == Verdict::Impossible ? "" : " Only if: " + it.condition + ".";
-    Json one = finding("influence",
-                       fmt::format("Influence of {} is {}.{} {}", placeOf(it.from), nameOf(it.verdict),
-                                   condition, it.reason),
-                       it.to);
-    if (!it.path.empty()) one["codeFlows"] = Json::array({codeFlow(it.path)});
-    for (const Location& line : it.core) one["relatedLocations"].push_back(locationOf(line));
-    findings.push_back(std::move(one));
-  }
+  for (const Explanation& it : result.explanations) addExplanation(it, findings);
   if (result.kind == Result::Kind::Verify) addVerdict(result, findings);
   if (result.kind != Result::Kind::Why && result.kind != Result::Kind::Verify) addLines(result, findings);
+  for (const SharedVariable& it : result.shared) addShared(it, findings);
   for (const ThreadInfo& it : result.threads) {
     if (it.created.line != 0)
       findings.push_back(finding(
@@ -150,6 +187,8 @@ std::string renderSarif(const Result& result) {
            {"influence", "Whether one statement can influence another"},
            {"verdict", "Whether a property holds"},
            {"thread", "The creation of a thread"},
+           {"race", "Two accesses to shared memory that may race"},
+           {"access", "An access to shared memory"},
            {"assumption", "Something that the analysis takes on trust"}}) {
     rules.push_back({{"id", id}, {"shortDescription", {{"text", text}}}});
   }

@@ -3,10 +3,9 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 #include <utility>
 
-#include "report/formats.h"
+#include "report/console.h"
 
 namespace weft::report {
 namespace {
@@ -15,44 +14,15 @@ namespace {
 /// first and a count. The value is a judgement, to keep the line short. JSON has them all.
 constexpr std::size_t kMostPlaces = 3;
 
-/// Replaces control characters, so that source text cannot send escape sequences to the terminal.
-std::string printable(std::string text) {
-  std::ranges::replace_if(
-      text, [](char byte) { return (byte >= 0 && byte < ' ' && byte != '\t') || byte == '\x7f'; }, '?');
-  return text;
-}
-
-std::string listed(const std::vector<std::string>& names) {
-  return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ", "));
-}
-
-/// Breaks a long text into indented lines, after a `separator` that is outside all brackets.
-std::string wrapped(const std::string& text, std::string_view separator) {
-  constexpr std::size_t kWidth = 60;
-  std::string lines;
-  std::size_t column = 0;
-  int depth = 0;
-  for (const char character : text) {
-    if (++column > kWidth && depth == 0 && lines.ends_with(separator)) {
-      lines.back() = '\n';
-      lines += "           ";
-      column = 0;
-    }
-    depth += (character == '(' ? 1 : 0) - (character == ')' ? 1 : 0);
-    lines += character;
-  }
-  return lines;
-}
-
-class Terminal {
+class Terminal : Console {
  public:
-  Terminal(const Result& result, bool colour) : result_(&result), colour_(colour) {}
+  Terminal(const Result& result, bool colour) : Console(result, colour), result_(&result) {}
 
   std::string run() {
     switch (result_->kind) {
-      case Result::Kind::Why: explanations(); break;
+      case Result::Kind::Why: out_ += explanationsAsText(*this, *result_); break;
       case Result::Kind::Controls: controls(); break;
-      case Result::Kind::Threads: threads(); break;
+      case Result::Kind::Threads: out_ += threadsAsText(*this, *result_); break;
       case Result::Kind::Dump: entries(); break;
       case Result::Kind::Verify: trace(); break;
       case Result::Kind::Graph: return renderDot(*result_);
@@ -67,19 +37,6 @@ class Terminal {
   }
 
  private:
-  static constexpr const char* kBold = "1";
-  static constexpr const char* kFaint = "2";
-  static constexpr const char* kGreen = "1;32";
-  static constexpr const char* kYellow = "33";
-  static constexpr const char* kCyan = "36";
-
-  std::string paint(const char* style, const std::string& text) const {
-    return colour_ ? fmt::format("\x1b[{}m{}\x1b[0m", style, text) : text;
-  }
-  std::string quote(const Location& location) const {
-    return paint(kCyan, placeOf(location) + ":") + " " + printable(textAt(*result_, location));
-  }
-
   void source() {
     const SourceFile* file = nullptr;
     const SourceFunction* function = nullptr;
@@ -105,52 +62,6 @@ class Terminal {
     if (!result_->lines.empty()) out_ += "\n";
   }
 
-  void table(const std::vector<std::vector<std::string>>& rows) {
-    std::vector<std::size_t> widths(rows[0].size());
-    for (const auto& row : rows)
-      std::ranges::transform(row, widths, widths.begin(), [](const std::string& cell, std::size_t width) {
-        return std::max(cell.size(), width);
-      });
-    for (const auto& row : rows) {
-      std::string line;
-      for (std::size_t column = 0; column < row.size(); ++column)
-        line +=
-            fmt::format("{:<{}}", printable(row[column]), column + 1 < row.size() ? widths[column] + 2 : 1);
-      out_ += (&row == rows.data() ? paint(kBold, line) : line) + "\n";
-    }
-    out_ += "\n";
-  }
-
-  static std::string guardOf(const SharedVariable& it) {
-    constexpr std::size_t kMostLines = 4;
-    if (!it.concurrent) return "create and join";
-    if (!it.locks.empty()) return listed(it.locks);
-    if (!it.races) return "atomics, ownership or order";
-    if (it.usualLock.empty()) return "no common lock";
-    if (it.withoutUsualLock.empty()) return it.usualLock + ", if that is the same lock each time";
-    std::vector<std::string> lines;
-    for (const Location& place :
-         std::span(it.withoutUsualLock).first(std::min(kMostLines, it.withoutUsualLock.size())))
-      lines.push_back(std::to_string(place.line));
-    if (it.withoutUsualLock.size() > kMostLines) lines.emplace_back("...");
-    return it.usualLock + ", but not at " + listed(lines);
-  }
-
-  void threads() {
-    std::vector<std::vector<std::string>> rows{{"thread", "created at", "by", "instances", "joined"}};
-    for (const ThreadInfo& it : result_->threads) {
-      const bool isMain = it.parent.empty();
-      rows.push_back({it.name, isMain ? "-" : placeOf(it.created), isMain ? "-" : it.parent,
-                      it.many ? "many" : "one", isMain ? "-" : (it.joined ? "yes" : "no")});
-    }
-    table(rows);
-    rows = {{"shared", "written by", "read by", "guarded by"}};
-    for (const SharedVariable& it : result_->shared) {
-      rows.push_back({it.name, listed(it.writers), listed(it.readers), guardOf(it)});
-    }
-    if (rows.size() > 1) table(rows);
-  }
-
   void entries() {
     std::string function;
     for (const DumpEntry& entry : result_->dump) {
@@ -162,42 +73,18 @@ class Terminal {
   }
 
   void controls() {
+    Location call;
     for (const Control& control : result_->controls) {
+      if (std::exchange(call, control.call) != control.call)
+        out_ += "\n" + paint(kFaint, "for the call at ") + quote(call) + "\n";
       out_ += control.test.line == 0
                   ? paint(kFaint, "and, after no test:") + "\n"
-                  : quote(control.test) + (control.direct ? "" : paint(kFaint, "   (indirectly)")) + "\n";
+                  : quote(control.test) +
+                        (control.direct || control.callDepth > 0 ? "" : paint(kFaint, "   (indirectly)")) +
+                        "\n";
       for (const Location& jump : control.jumps) out_ += "    with " + quote(jump) + "\n";
     }
     if (result_->controls.empty()) out_ += "Nothing in its function decides whether it runs.\n";
-  }
-
-  void explanations() {
-    if (result_->explanations.empty()) out_ += "No statement influences it.\n";
-    for (const Explanation& it : result_->explanations) {
-      if (&it != result_->explanations.data()) out_ += "\n";
-      out_ += fmt::format("{}: {} -> {}\n",
-                          paint(it.verdict == Verdict::Impossible ? kGreen : kYellow, nameOf(it.verdict)),
-                          placeOf(it.from), placeOf(it.to));
-      for (std::size_t index = 0; index < it.path.size(); ++index) {
-        const PathStep& step = it.path[index];
-        const std::string stack =
-            step.stack.empty() ? "" : fmt::format(", in {}", fmt::join(step.stack, " > "));
-        out_ += fmt::format("{:>3}. {}\n     {}\n", index + 1, quote(step.location),
-                            paint(kFaint, fmt::format("{}; thread {}{}", step.edge, step.thread, stack)));
-      }
-      if (!it.core.empty()) out_ += "  these contradict each other:\n";
-      for (const Location& line : it.core) out_ += "     " + quote(line) + "\n";
-      if (it.verdict != Verdict::Impossible && (it.conditionIsWhole || it.condition != "1"))
-        out_ +=
-            "  only if: " +
-            paint(kBold, it.condition == "1" ? "(no condition)" : wrapped(printable(it.condition), " && ")) +
-            "\n";
-      std::vector<std::string> values;
-      values.reserve(it.example.size());
-      for (const auto& [name, value] : it.example) values.push_back(fmt::format("{} = {}", name, value));
-      if (!values.empty()) out_ += "  such as: " + wrapped(printable(listed(values)), ", ") + "\n";
-      out_ += "  " + it.reason + "\n";
-    }
   }
 
   void trace() {
@@ -229,9 +116,21 @@ class Terminal {
     if (!result_->verification.reason.empty()) out_ += result_->verification.reason + "\n";
   }
 
+  /// A path that exists rests only on the assumptions at its own lines. A proof rests on all.
+  bool isAside(const Assumption& assumption) const {
+    return result_->kind == Result::Kind::Why && !result_->explanations.empty() &&
+           std::ranges::all_of(result_->explanations, [&](const Explanation& it) {
+             return it.verdict != Verdict::Impossible &&
+                    std::ranges::find(it.path, assumption.location, &PathStep::location) == it.path.end();
+           });
+  }
+
   void remarks() {
     std::map<std::string, std::vector<std::string>> places;
-    for (const Assumption& it : result_->assumptions) places[it.message].push_back(placeOf(it.location));
+    std::size_t aside = 0;
+    for (const Assumption& it : result_->assumptions) {
+      isAside(it) ? void(++aside) : places[it.message].push_back(placeOf(it.location));
+    }
     for (auto& [message, where] : places) {
       const std::string others =
           where.size() > kMostPlaces ? fmt::format(" (and at {} more places)", where.size() - 1)
@@ -240,11 +139,14 @@ class Terminal {
       out_ += fmt::format("{} {} {}{}\n", paint(kCyan, where[0] + ":"), paint(kYellow, "assumption:"),
                           message, others);
     }
+    if (aside > 0)
+      out_ += paint(kFaint, fmt::format("({} off the path: see --format json)",
+                                        aside == 1 ? "1 assumption" : fmt::format("{} assumptions", aside))) +
+              "\n";
     for (const std::string& note : result_->notes) out_ += paint(kYellow, "note:") + " " + note + "\n";
   }
 
   const Result* result_;
-  bool colour_;
   std::string out_;
 };
 

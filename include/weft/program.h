@@ -104,9 +104,10 @@ class Program {
               const ChopOptions& chop = {}) const;
   /// Without `from`, one explanation for each direct influence.
   Result why(const std::optional<Place>& from, const Place& to, const Options& options = {}) const;
-  Result controls(const Place& at,
-                  ControlDependence relation = ControlDependence::TerminationInsensitive) const;
-  Result threads() const;
+  /// With `intoCallers`, also what decides the calls that lead to the statement, up to the entry.
+  Result controls(const Place& at, ControlDependence relation = ControlDependence::TerminationInsensitive,
+                  bool intoCallers = false) const;
+  Result threads(const ThreadsOptions& options = {}) const;
   /// Of all functions that can run, if `function` is empty.
   Result graph(GraphKind kind, const std::string& function = "") const;
   /// What an analysis has found, in `Result::dump`. Of all functions that can run, if `function` is empty.

@@ -8,15 +8,22 @@
 
 namespace weft {
 
-/// A line, a variable on a line, or all uses of a variable or statements of a function.
+/// A line, a variable or an operand on a line, or all uses of a variable or statements of a function.
 struct Place {
   /// Any unambiguous suffix of a path. Empty if there is one input file.
   std::string file;
   /// 0 if `name` stands alone.
   std::uint32_t line = 0;
+  /// On a line that does not use it, a variable stands for its value there. It may be a parameter in a
+  /// function's head, or be filled by a callee that gets its address.
   std::string name;
+  /// In place of `name`: the operand, parameter or statement at this byte of the line, from 1. An operand is
+  /// taken `alone`.
+  std::uint32_t column = 0;
+  /// `name` is an operand as the line writes it, and the statement's other operands do not count.
+  bool alone = false;
 
-  /// Reads `[FILE:]LINE[:VARIABLE]` or `NAME`. Throws `std::invalid_argument`.
+  /// Reads `[FILE:]LINE[:VARIABLE[:alone]]`, `[FILE:]LINE:COLUMN` or `NAME`. Throws `std::invalid_argument`.
   static Place parse(const std::string& text);
 };
 
@@ -119,6 +126,14 @@ struct ChopOptions {
   bool sameLevel = false;
   /// No path passes a source or a target on its way.
   bool core = false;
+};
+
+struct ThreadsOptions {
+  /// Only the shared memory of this name, with its accesses. It may also be a variable or struct for all its
+  /// members, a member alone, or an lvalue as the source writes it.
+  std::string variable;
+  /// The accesses to all shared memory.
+  bool accesses = false;
 };
 
 enum class ControlDependence : std::uint8_t { Classic, TerminationSensitive, TerminationInsensitive };

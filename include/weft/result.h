@@ -93,6 +93,15 @@ struct Level {
   std::string detail;
 };
 
+/// What a dependence or an access rests on. Even a certain one need not happen in any run.
+enum class Certainty : std::uint8_t {
+  Certain,
+  /// Two pointers or indices may be equal, or may not.
+  Alias,
+  /// Something that the analysis takes on trust, such as what a function with no body does.
+  Assumption,
+};
+
 struct PathStep {
   Location location;
   std::string thread;
@@ -100,6 +109,19 @@ struct PathStep {
   std::vector<std::string> stack;
   /// The dependence that leads here from the step before; `source` for the first.
   std::string edge;
+  /// The variable, member, lock, channel, call or test that carries that dependence, in the source's words.
+  /// For the first step, what the path leaves it by.
+  std::string through;
+  Certainty certainty = Certainty::Certain;
+  /// Unless it is certain: what must be so.
+  std::string doubt;
+};
+
+/// One conjunct of a condition, in C.
+struct ConditionPart {
+  std::string text;
+  /// The test or the access that it comes from.
+  Location location;
 };
 
 enum class Verdict : std::uint8_t { Impossible, Possible, Unknown };
@@ -117,8 +139,11 @@ struct Explanation {
   /// The lines that contradict each other.
   std::vector<Location> core;
   std::string smtlib;
-  /// False if `condition` lacks parts that are too long to show, or was not asked for.
+  /// False if `condition` lacks parts that are too long or beside the point, or was not asked for. It is
+  /// necessary all the same, and `smtlib` has the whole.
   bool conditionIsWhole = true;
+  /// `condition` is their conjunction.
+  std::vector<ConditionPart> parts;
 };
 
 struct Control {
@@ -126,6 +151,10 @@ struct Control {
   Location test;
   bool direct = false;
   std::vector<Location> jumps;
+  /// For a test in a caller: the call that it decides, and how many calls lie between that and the statement,
+  /// itself included.
+  Location call;
+  std::uint32_t callDepth = 0;
 };
 
 struct ThreadInfo {
@@ -138,7 +167,42 @@ struct ThreadInfo {
   bool joined = false;
 };
 
+/// How likely a race is, as a judgement for the order in which to read them. Only `None` is proved.
+enum class Likelihood : std::uint8_t {
+  /// It is surely on one object, or an access holds no lock where others hold the usual one.
+  Likely,
+  Possible,
+  /// It needs an assumption, an access that may be to other memory or first runs before the other
+  /// thread is started, or two locks of one name that are not the same.
+  Unlikely,
+  None,
+};
+
+struct SharedAccess {
+  Location location;
+  /// Of its lvalue, or of the name of the library function; else of its statement.
+  Extent extent;
+  /// Such as `job->next`.
+  std::string text;
+  std::string function;
+  /// The library function that makes it, if any.
+  std::string call;
+  bool writes = false;
+  bool atomic = false;
+  std::vector<std::string> threads;
+  /// Surely held. For a write, a lock that is held for reading does not count.
+  std::vector<std::string> locks;
+  /// That it touches this variable.
+  Certainty certainty = Certainty::Certain;
+  /// It can overlap with a conflicting access, locks aside.
+  bool concurrent = false;
+  /// Of its likeliest race, and the other access of that.
+  Likelihood likelihood = Likelihood::None;
+  Location rival;
+};
+
 struct SharedVariable {
+  /// Such as `total`, `queue.size`, `struct job.next` for a member of blocks, or `*space->buf`.
   std::string name;
   std::vector<std::string> writers;
   std::vector<std::string> readers;
@@ -152,6 +216,15 @@ struct SharedVariable {
   std::vector<Location> withoutUsualLock;
   /// Some two of them may race. If not, and no lock is named, they are atomic or otherwise kept apart.
   bool races = false;
+  Likelihood likelihood = Likelihood::None;
+  /// The two accesses of its likeliest race, if it `races`.
+  std::vector<Location> race;
+  /// Where its blocks or channels are made, or its locals declared. Empty for a global.
+  std::vector<Location> allocated;
+  /// In the order of the text. Set only if `ThreadsOptions` asks for them.
+  std::vector<SharedAccess> accesses;
+  /// A lock that is held wherever `usualLock` is not, as when a block moves from one list to another.
+  std::string otherLock;
 };
 
 struct Drawing {
@@ -295,6 +368,7 @@ struct Result {
   std::vector<Explanation> explanations;
   std::vector<Control> controls;
   std::vector<ThreadInfo> threads;
+  /// The likely races come first.
   std::vector<SharedVariable> shared;
   std::vector<Influence> influences;
   Drawing drawing;

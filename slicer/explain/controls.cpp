@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <map>
+#include <set>
 
 #include "slicer/closure/jumps.h"
 #include "tpdg/control_dependence.h"
@@ -169,11 +170,9 @@ class ControlFinder {
   std::deque<std::uint32_t> open_;
 };
 
-}  // namespace
-
-std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
-                                  const StatementIndex& index, const std::vector<StatementId>& statements,
-                                  ControlDependence relation) {
+std::vector<Control> controlsWithin(const ir::Program& program, const memory::CallGraph& calls,
+                                    const StatementIndex& index, const std::vector<StatementId>& statements,
+                                    ControlDependence relation) {
   std::map<FunctionId, std::vector<NodeId>> targets;
   for (const StatementId statement : statements) {
     for (const NodeId node : index.allNodesOf(statement)) {
@@ -188,6 +187,51 @@ std::vector<Control> findControls(const ir::Program& program, const memory::Call
   for (Control& control : controls) sortUnique(control.jumps);
   std::ranges::sort(controls, {},
                     [](const Control& control) { return std::pair(control.depth, control.statement); });
+  return controls;
+}
+
+/// The statements that call the functions of `statement`, which it adds to `seen`. A function with no text is
+/// passed on the way.
+std::vector<StatementId> callsLeadingTo(const ir::Program& program, const memory::CallGraph& calls,
+                                        const StatementIndex& index, StatementId statement, BitSet& seen) {
+  std::vector<StatementId> found;
+  for (std::vector<NodeId> open = index.allNodesOf(statement); !open.empty();) {
+    const FunctionId function = program.nodes[pop(open)].function;
+    for (const NodeId site :
+         seen.insert(function.index()) ? calls.callers[function] : std::vector<NodeId>()) {
+      const StatementId call = program.source.whole(program.nodes[site].statement);
+      call ? found.push_back(call) : open.push_back(site);
+    }
+  }
+  sortUnique(found);
+  return found;
+}
+
+}  // namespace
+
+std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
+                                  const StatementIndex& index, const std::vector<StatementId>& statements,
+                                  ControlDependence relation, bool intoCallers) {
+  std::vector<Control> controls = controlsWithin(program, calls, index, statements, relation);
+  BitSet seen;
+  std::set<StatementId> listed;
+  for (const Control& control : controls) listed.insert(control.statement);
+  std::deque<std::pair<StatementId, std::uint32_t>> open;
+  for (const StatementId statement : intoCallers ? statements : std::vector<StatementId>())
+    open.emplace_back(statement, 1);
+  for (; !open.empty(); open.pop_front()) {
+    const auto [statement, callDepth] = open.front();
+    for (const StatementId call : callsLeadingTo(program, calls, index, statement, seen)) {
+      open.emplace_back(call, callDepth + 1);
+      for (Control& control : controlsWithin(program, calls, index, {call}, relation)) {
+        // A test that decides several calls is listed for the first, unless it comes with jumps.
+        if (!listed.insert(control.statement).second && control.jumps.empty()) continue;
+        control.call = call;
+        control.callDepth = callDepth;
+        controls.push_back(std::move(control));
+      }
+    }
+  }
   return controls;
 }
 

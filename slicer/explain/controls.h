@@ -10,13 +10,17 @@ struct Control {
   std::vector<source::StatementId> jumps;
   /// 1 for what decides directly.
   std::uint32_t depth = 1;
+  /// In a caller: the call that it decides, and how many calls up that is.
+  source::StatementId call;
+  std::uint32_t callDepth = 0;
 };
 
 /// The tests, and the calls that may not return, that decide whether the statements run, inside
-/// their functions; nearest first. A last entry with no statement has the jumps that no test owns.
+/// their functions; nearest first. An entry with no statement has the jumps that no test owns. With
+/// `intoCallers`, the same follows for each call or spawn that leads there, breadth first.
 std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
                                   const StatementIndex& index,
                                   const std::vector<source::StatementId>& statements,
-                                  ControlDependence relation);
+                                  ControlDependence relation, bool intoCallers = false);
 
 }  // namespace weft::slicer

@@ -123,6 +123,7 @@ class Query {
     shown = conditions::withoutRepeats(terms_, shown, origins);
     const auto names = namesIn(shown);
     explanation.condition = conditions::printCondition(terms_, shown, names, explanation.conditionIsWhole);
+    if (explanation.condition != "1") explanation.parts = {{explanation.condition}};
     if (!explanation.conditionIsWhole)
       explanation.reason += " Parts of the condition are too long to show; the SMT-LIB query has them.";
     if (answer != Answer::Satisfiable) return;

@@ -53,7 +53,7 @@ class HeldValueFinder {
     for (std::size_t index = cfg_->calls.bottomUp.size(); index-- > 0;) {
       for (const FunctionId function : cfg_->calls.bottomUp[index]) descend(function);
     }
-    return {std::move(found_), misused_};
+    return {std::move(found_), misused_, std::move(atCalls_)};
   }
 
  private:
@@ -263,6 +263,7 @@ class HeldValueFinder {
     for (const NodeId site : cfg_->calls.sites[function]) {
       for (const FunctionId callee : cfg_->calls.calleesOf(program_->nodes[site]))
         enter(site, callee, at(site));
+      if (HeldSet set = at(site); !set.empty()) atCalls_.emplace_back(site, std::move(set));
     }
     if (before.empty() && atEntry.empty()) return;
     for (const NodeId id : flow.nodes) {
@@ -290,6 +291,7 @@ class HeldValueFinder {
   BitSet pauses_;
   BitSet misused_;
   std::vector<std::pair<NodeId, HeldSet>> found_;
+  std::vector<std::pair<NodeId, HeldSet>> atCalls_;
 };
 
 }  // namespace

@@ -25,6 +25,8 @@ struct HeldValues {
   std::vector<std::pair<ir::NodeId, HeldSet>> atNodes;
   /// The kinds of lock that a thread may release without holding one. They exclude nobody.
   BitSet misused;
+  /// The same as `atNodes`, before each call.
+  std::vector<std::pair<ir::NodeId, HeldSet>> atCalls;
 };
 
 HeldValues findHeldValues(const tcfg::ThreadedCfg& cfg, tcfg::Values& values);

@@ -116,10 +116,10 @@ TEST(Analysis, TheTableOfThreads) {
   EXPECT_TRUE(result.threads[1].many);
   EXPECT_EQ(result.threads[1].created.line, 14U);
   ASSERT_THAT(result.shared,
-              ElementsAre(Field(&SharedVariable::name, "guarded"), Field(&SharedVariable::name, "racy"),
+              ElementsAre(Field(&SharedVariable::name, "racy"), Field(&SharedVariable::name, "guarded"),
                           Field(&SharedVariable::name, "setting")));
-  EXPECT_THAT(result.shared[0].locks, ElementsAre("lock"));
-  EXPECT_TRUE(result.shared[1].concurrent && result.shared[1].locks.empty());
+  EXPECT_THAT(result.shared[1].locks, ElementsAre("lock"));
+  EXPECT_TRUE(result.shared[0].concurrent && result.shared[0].locks.empty());
   EXPECT_FALSE(result.shared[2].concurrent);
 }
 
