@@ -24,13 +24,20 @@ std::string LockNames::nameOf(SyncObjectId lock) const {
   return memberName(cfg_->program, member ? member : target.field);
 }
 
-/// A lock outside the object that is accessed goes by the pointer to it.
+/// A lock outside the struct that is accessed goes by the pointer to it.
 std::string LockNames::nameOf(const tpdg::Held& held, NodeId access) {
   const ir::Program& program = cfg_->program;
   const tcfg::SymbolId base = held.value.base;
   if (base && values_[base].kind == tcfg::Symbol::Address)
     return spanName(*analysis_, {values_[base].variable, held.value.offset, held.value.offset, 0, 1});
-  if (!base || base == values_.of(program.nodes[access].address, access).base)
+  const auto recordOf = [&](NodeId node) {
+    const ir::FieldId member = program.expressions[program.nodes[node].address].field;
+    return member ? program.types.fields[member].parent : ir::RecordId();
+  };
+  const bool isSibling =
+      recordOf(access) &&
+      recordOf(access) == recordOf(cfg_->synchronisation[SyncObjectId(held.kind)].operations.front());
+  if (!base || isSibling || base == values_.of(program.nodes[access].address, access).base)
     return nameOf(SyncObjectId(held.kind));
   const NodeId load = values_.loadOf(base);
   if (!load || held.value.offset != 0) return nameOf(SyncObjectId(held.kind));
@@ -63,36 +70,62 @@ bool LockNames::mayFollowRelease(NodeId node) const {
   return false;
 }
 
-/// The kinds of lock of which each caller holds one exclusively, though not by a name that the function
-/// knows.
-const BitSet& LockNames::heldByCallers(ir::FunctionId function) {
-  const auto [entry, isNew] = inherited_.try_emplace(function);
-  if (!isNew) return entry->second;
-  std::optional<BitSet> common;
-  for (const NodeId site : cfg_->calls.callers[function]) {
-    BitSet kinds;
+/// The locks that each caller holds exclusively, though not by a value that the function knows.
+const std::set<std::string>& LockNames::heldOnEntry(ir::FunctionId function) {
+  const auto [entry, isNew] = onEntry_.try_emplace(function);
+  std::set<std::string>& names = entry->second;
+  if (!isNew) return names;
+  const tcfg::Synchronisation& locks = cfg_->synchronisation;
+  const std::vector<NodeId>& callers = cfg_->calls.callers[function];
+  for (const NodeId site : callers) {
+    std::set<std::string> own;
     const auto held = cfg_->program.nodes[site].kind == ir::NodeKind::Call ? held_.find(site) : held_.end();
     for (const tpdg::Held& it : held != held_.end() ? held->second : tpdg::HeldSet()) {
-      if (it.kind < cfg_->synchronisation.ids().size() && it.exclusive) kinds.insert(it.kind);
+      if (it.kind < locks.ids().size() && it.exclusive) own.insert(nameOf(SyncObjectId(it.kind)));
     }
-    common = common ? common->intersection(kinds) : kinds;
+    if (site == callers.front()) names = own;
+    std::erase_if(names, [&](const std::string& name) { return !own.contains(name); });
   }
-  return entry->second = common.value_or(BitSet());
+  return names;
+}
+
+/// A lock in the accessed object that the function goes on to release, or to wait with, and has not taken.
+SyncObjectId LockNames::releasedAfter(NodeId access) {
+  const tcfg::Synchronisation& locks = cfg_->synchronisation;
+  const tcfg::Flow& flow = cfg_->flowOf(access);
+  const auto [entry, isNew] = firstReleases_.try_emplace(cfg_->program.nodes[access].function);
+  for (const NodeId id : isNew ? flow.nodes : IdRange<NodeId>()) {
+    const ir::Node& node = cfg_->program.nodes[id];
+    if (locks.mayAcquire(id) &&
+        (entry->second.empty() || cfg_->program.nodes[entry->second.back()].call != node.call))
+      break;
+    if (locks.releases(id) && locks.objectOf(id)) entry->second.push_back(id);
+  }
+  const auto baseOf = [&](NodeId id) { return values_.of(cfg_->program.nodes[id].address, id).base; };
+  for (const NodeId release : entry->second) {
+    if (access < release && baseOf(access) && baseOf(access) == baseOf(release))
+      return locks.objectOf(release);
+  }
+  return {};
 }
 
 const std::set<std::string>& LockNames::heldAt(NodeId node, bool exclusively) {
   const std::set<std::string>*& known = known_.at(exclusively ? 1 : 0)[node];
   if (known != nullptr) return *known;
   std::set<std::string> names;
-  const auto add = [&](std::uint32_t lock) { names.insert(nameOf(SyncObjectId(lock))); };
-  cfg_->synchronisation.mustHold(node, exclusively).forEach(add);
+  cfg_->synchronisation.mustHold(node, exclusively).forEach([&](std::uint32_t lock) {
+    names.insert(nameOf(SyncObjectId(lock)));
+  });
   const auto entry = held_.find(node);
   for (const tpdg::Held& held : entry != held_.end() ? entry->second : tpdg::HeldSet()) {
     if (held.kind < cfg_->synchronisation.ids().size() && (held.exclusive || !exclusively))
       names.insert(nameOf(held, node));
   }
-  const BitSet& inherited = heldByCallers(cfg_->program.nodes[node].function);
-  if (names.empty() && !inherited.empty() && !mayFollowRelease(node)) inherited.forEach(add);
+  const std::set<std::string>& inherited = heldOnEntry(cfg_->program.nodes[node].function);
+  if (names.empty() && !inherited.empty() && !mayFollowRelease(node)) names = inherited;
+  if (const SyncObjectId own = names.empty() ? releasedAfter(node) : SyncObjectId();
+      own && !mayFollowRelease(node))
+    names.insert(nameOf(own));
   return *(known = &*sets_.insert(std::move(names)).first);
 }
 

@@ -20,13 +20,15 @@ class LockNames {
   std::string nameOf(tcfg::SyncObjectId lock) const;
   std::string nameOf(const tpdg::Held& held, ir::NodeId access);
   bool mayFollowRelease(ir::NodeId node) const;
-  const BitSet& heldByCallers(ir::FunctionId function);
+  tcfg::SyncObjectId releasedAfter(ir::NodeId access);
+  const std::set<std::string>& heldOnEntry(ir::FunctionId function);
 
   const Analysis* analysis_;
   const tcfg::ThreadedCfg* cfg_;
   tcfg::Values values_;
   std::unordered_map<ir::NodeId, tpdg::HeldSet> held_;
-  std::unordered_map<ir::FunctionId, BitSet> inherited_;
+  std::unordered_map<ir::FunctionId, std::set<std::string>> onEntry_;
+  std::unordered_map<ir::FunctionId, std::vector<ir::NodeId>> firstReleases_;
   std::set<std::set<std::string>> sets_;
   std::array<std::unordered_map<ir::NodeId, const std::set<std::string>*>, 2> known_;
 };

@@ -81,6 +81,9 @@ void SharingFinder::findStarts() {
       std::vector<NodeId> sites = cfg_->calls.sites[function];
       std::ranges::sort(sites);
       for (const NodeId site : sites) {
+        if (std::ranges::any_of(cfg_->calls.calleesOf(program.nodes[site]),
+                                [&](ir::FunctionId it) { return contains(cycle, it); }))
+          continue;
         if (started.insertAll(startedBy(*cfg_, site)))
           starts[NodeId(site.index() + 1)] = &*threadSets_.insert(started).first;
       }

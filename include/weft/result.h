@@ -190,7 +190,8 @@ struct SharedAccess {
   bool writes = false;
   bool atomic = false;
   std::vector<std::string> threads;
-  /// Surely held. For a write, a lock that is held for reading does not count.
+  /// Held on each path to it; a function is trusted to hold a lock that it goes on to release. For a write, a
+  /// lock that is held for reading does not count.
   std::vector<std::string> locks;
   /// That it touches this variable.
   Certainty certainty = Certainty::Certain;
