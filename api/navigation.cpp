@@ -1,5 +1,6 @@
 // The questions of an editor: they start at an expression, and go on from an earlier answer.
 #include "api/extents.h"
+#include "api/pieces.h"
 #include "api/results.h"
 #include "api/session.h"
 #include "api/views.h"
@@ -20,6 +21,38 @@ struct Expression::Origin {
 };
 
 namespace {
+
+/// A statement in a header has a copy for each file that includes it. The copies have the same key.
+auto keyOfText(const source::Statement& statement) {
+  return std::tuple(statement.file, statement.head.begin, statement.head.end, statement.kind);
+}
+
+std::vector<StatementId> copiesOf(const source::Source& source, StatementId statement) {
+  std::vector<StatementId> copies;
+  for (const StatementId id : source.statements.ids()) {
+    if (keyOfText(source.statements[id]) == keyOfText(source.statements[statement])) copies.push_back(id);
+  }
+  return copies;
+}
+
+/// In the order of the text, with the copies of one statement as one.
+std::vector<slicer::Neighbour> withoutCopies(const source::Source& source,
+                                             std::vector<slicer::Neighbour> neighbours) {
+  const auto placeOf = [&](const slicer::Neighbour& it) {
+    return keyOfText(source.statements[it.statement]);
+  };
+  std::ranges::sort(neighbours, {}, [&](const auto& it) { return std::pair(placeOf(it), it.statement); });
+  std::vector<slicer::Neighbour> merged;
+  for (slicer::Neighbour& it : neighbours) {
+    if (merged.empty() || placeOf(merged.back()) != placeOf(it)) {
+      merged.push_back(std::move(it));
+      continue;
+    }
+    std::ranges::copy(it.walk.stops, std::back_inserter(merged.back().walk.stops));
+    if (it.walk.entered) merged.back().walk.entered = it.walk.entered;
+  }
+  return merged;
+}
 
 /// The inverse of `Extents`. A column past the end of its line stands for that end.
 std::uint32_t offsetAt(const source::File& file, Position position) {
@@ -57,8 +90,7 @@ std::optional<source::Range> pieceOf(const api::Analysis& analysis, const slicer
                                      slicer::Direction direction) {
   const auto& [before, edge] = neighbour.path.front();
   std::optional<source::Range> own;
-  for (const slicer::Occurrence& it :
-       slicer::occurrencesIn(analysis.graph(), analysis.index(), neighbour.statement)) {
+  for (const slicer::Occurrence& it : api::piecesIn(analysis, neighbour.statement)) {
     if (it.vertex != edge->vertex) continue;
     if (it.read == nullptr && !own) own = it.range;
     if (it.read != nullptr && direction == slicer::Direction::Forward && it.read->vertex == before)
@@ -93,8 +125,11 @@ std::optional<Expression> Program::expressionAt(const std::string& file, Positio
       slicer::statementAround(source, source::FileId(found - source.files.begin()), offset);
   if (!statement) return std::nullopt;
 
-  const std::vector<slicer::Occurrence> pieces =
-      slicer::innermostAt(slicer::occurrencesIn(session_->graph(), session_->index(), statement), offset);
+  const std::vector<StatementId> copies = copiesOf(source, statement);
+  std::vector<slicer::Occurrence> pieces;
+  for (const StatementId copy : copies)
+    std::ranges::copy(api::piecesIn(*session_, copy), std::back_inserter(pieces));
+  pieces = slicer::innermostAt(std::move(pieces), offset);
   Expression::Origin origin;
   std::optional<source::Range> piece;
   if (!pieces.empty()) {
@@ -105,8 +140,10 @@ std::optional<Expression> Program::expressionAt(const std::string& file, Positio
     }
     if (contains(origin.reads, nullptr)) origin.reads.clear();
   } else {
-    for (const VertexId id : slicer::verticesIn(session_->graph(), session_->index(), statement))
-      origin.walk.stops.push_back({id});
+    for (const StatementId copy : copies) {
+      for (const VertexId id : slicer::verticesIn(session_->graph(), session_->index(), copy))
+        origin.walk.stops.push_back({id});
+    }
   }
   if (origin.walk.stops.empty()) return std::nullopt;
   api::Extents extents(source);
@@ -122,8 +159,9 @@ std::vector<Expression> Program::neighbours(const Expression& expression, bool f
     std::erase_if(walk.stops, [&](const auto& it) { return !isFollowed(paths, origin, it.vertex); });
   api::Extents extents(session_->source());
   std::vector<Expression> found;
+  const std::vector<const tpdg::Edge*> reads = forward ? std::vector<const tpdg::Edge*>() : origin.reads;
   for (slicer::Neighbour& it :
-       findNeighbours(paths, direction, walk, forward ? std::vector<const tpdg::Edge*>() : origin.reads)) {
+       withoutCopies(session_->source(), findNeighbours(paths, direction, walk, reads))) {
     const std::optional<source::Range> piece = pieceOf(*session_, it, direction);
     api::EdgeName name;
     for (const auto& [from, edge] : it.path) {

@@ -1,6 +1,7 @@
 #include "api/views.h"
 
 #include "api/extents.h"
+#include "api/pieces.h"
 #include "api/results.h"
 #include "slicer/criteria/occurrences.h"
 #include "slicer/reach/reach.h"
@@ -62,8 +63,7 @@ class Marker {
     if (isMerged) return;
 
     // Outer pieces come first, and of the occurrences of one piece the nearest.
-    std::vector<slicer::Occurrence> pieces =
-        slicer::occurrencesIn(analysis_->graph(), analysis_->index(), statement);
+    std::vector<slicer::Occurrence> pieces = piecesIn(*analysis_, statement);
     std::erase_if(pieces, [&](const slicer::Occurrence& piece) { return distanceOf(piece) == kUnreached; });
     std::ranges::sort(pieces, {}, [&](const slicer::Occurrence& piece) {
       return std::tuple(piece.range.begin, ~piece.range.end, distanceOf(piece), piece.vertex);

@@ -1,5 +1,6 @@
 // One page with no outside references. All text goes in as JSON, and the script sets it as text.
 #include <nlohmann/json.hpp>
+#include <set>
 #include <span>
 
 #include "report/bundled.h"
@@ -58,8 +59,12 @@ Json dataOf(const Result& result) {
         std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; }))
       continue;
     Json functions = Json::array();
-    for (const SourceFunction& it : file.functions)
-      functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
+    // A function in a header is there once for each file that includes it.
+    std::set<std::pair<std::uint32_t, std::string>> seen;
+    for (const SourceFunction& it : file.functions) {
+      if (seen.emplace(it.firstLine, it.name).second)
+        functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
+    }
     data["files"].push_back({{"path", file.path}, {"lines", file.lines}, {"functions", functions}});
   }
   return data;

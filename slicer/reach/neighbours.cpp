@@ -11,7 +11,7 @@ class NeighbourSearch {
       : paths_(&paths),
         graph_(&paths.graph()),
         direction_(direction),
-        entered_(walk.entered),
+        entered_(walk.entered ? *walk.entered : std::map<ir::NodeId, bool>()),
         seen_(graph_->size()) {}
 
   std::vector<Neighbour> run(const Walk& walk, const std::vector<const tpdg::Edge*>& reads) {
@@ -26,10 +26,11 @@ class NeighbourSearch {
       }
     }
     for (; next < states_.size(); ++next) expand(next);
+    const auto entered = std::make_shared<const std::map<ir::NodeId, bool>>(std::move(entered_));
     std::vector<Neighbour> neighbours;
     for (auto& [statement, neighbour] : found_) {
       if (!std::ranges::all_of(neighbour.walk.stops, &Walk::Stop::mayAscend))
-        neighbour.walk.entered = entered_;
+        neighbour.walk.entered = entered;
       neighbours.push_back(std::move(neighbour));
     }
     return neighbours;

@@ -19,14 +19,16 @@ struct Walk {
   std::vector<Stop> stops;
   /// The calls that the walk has come down through, and the `mayAscend` that it had before each. A set
   /// stands for the call strings, so a recursion adds nothing.
-  std::map<ir::NodeId, bool> entered;
+  /// Null if each stop may ascend.
+  std::shared_ptr<const std::map<ir::NodeId, bool>> entered;
 };
 
 /// A statement that is one dependence away.
 struct Neighbour {
   source::StatementId statement;
   Walk walk;
-  /// The edges of one path to it, each with the vertex that the walk took it from.
+  /// The edges of one path to it, from the last to the first, each with the vertex that the walk took it
+  /// from.
   std::vector<std::pair<VertexId, const tpdg::Edge*>> path;
 };
 
