@@ -92,10 +92,15 @@ target_include_directories(weft_library PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(weft_library PRIVATE "$<BUILD_INTERFACE:${WEFT_STATIC_CLANG}>" $<INSTALL_INTERFACE:clang-cpp>
                                            $<INSTALL_INTERFACE:LLVM> PkgConfig::Z3 TBB::tbb fmt::fmt yaml-cpp ZLIB::ZLIB)
 
+file(GLOB serve CONFIGURE_DEPENDS serve/*.cpp)
+add_library(weft_serve STATIC ${serve})
+weft_compile_in_batches(weft_serve)
+target_link_libraries(weft_serve PUBLIC weft_library weft_options nlohmann_json::nlohmann_json)
+
 file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(weft ${cli})
 weft_compile_in_batches(weft)
-target_link_libraries(weft PRIVATE weft_library weft_options CLI11::CLI11 TBB::tbb)
+target_link_libraries(weft PRIVATE weft_serve weft_library weft_options CLI11::CLI11 TBB::tbb)
 # A sanitizer brings its own allocator.
 if(NOT WEFT_SANITIZERS)
   find_package(mimalloc REQUIRED)

@@ -122,10 +122,13 @@ void addCriteria(CLI::App& command, Arguments& to) {
   }
 }
 
-void addFocus(CLI::App& command, Arguments& to) {
+void addFollow(CLI::App& command, Arguments& to, const std::string& help) {
   addChoice<Follow, Follow>(command, "--follow", to.options.follow,
-                            {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}},
-                            "Only what is copied or computed; addresses too; or all, the default");
+                            {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}}, help);
+}
+
+void addFocus(CLI::App& command, Arguments& to) {
+  addFollow(command, to, "Only what is copied or computed; addresses too; or all, the default");
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
   addList(command, "--coverage", to.options.moreCoverage, "Only the lines that ran, from lcov or gcov data",
           "FILE");
@@ -194,6 +197,21 @@ void addVerify(CLI::App& app, Arguments& to) {
   verify.add_option("--witness", to.witness, "For a violation, write a witness in SV-COMP's GraphML here")
       ->type_name("FILE")
       ->excludes("--each");
+}
+
+void addServe(CLI::App& app, Arguments& to) {
+  CLI::App& serve = addCommand(app, to, "serve", "Answer an editor, in the Language Server Protocol",
+                               "weft serve -p build");
+  for (const char* name :
+       {"--output", "--format", "--precision", "--preserve", "--budget", "--weak-memory", "--stats"})
+    serve.remove_option(serve.get_option(name));
+  serve.preparse_callback([&to](std::size_t /*count*/) { to.options.follow = Follow::Values; });
+  addFollow(serve, to, "Only what is copied or computed, the default; addresses too; or all");
+  serve.add_flag("--forward", to.slice.forward, "Highlight what depends on the expression instead");
+  serve.add_option("--distance", to.slice.distance, "Highlight at most this many statements away")
+      ->check(wholeNumber())
+      ->type_name("N");
+  serve.add_flag("--stdio")->description("Changes nothing; some editors add it");
 }
 
 void addCommands(CLI::App& app, Arguments& to) {
@@ -290,6 +308,8 @@ void addCommands(CLI::App& app, Arguments& to) {
   model.add_flag("--each", to.each, "One model for each assertion, into the folder -o")->excludes("--whole");
   model.add_flag("--single-file", to.input.singleFile, "Reduce the project's headers and macros too");
   addDial(model, to, true);
+
+  addServe(app, to);
 }
 
 void checkAbstraction(const CLI::App& command, const Arguments& it) {

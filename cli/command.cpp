@@ -11,6 +11,7 @@
 #include "cli/folder.h"
 #include "cli/interrupts.h"
 #include "cli/output.h"
+#include "serve/server.h"
 
 namespace weft::cli {
 
@@ -218,10 +219,21 @@ int Command::verify() {
   return kStatuses.at(static_cast<std::size_t>(verdict));
 }
 
+void Command::serve() {
+  progress_.stop();
+  // Only the server's own lock may flush its output.
+  std::cin.tie(nullptr);
+  std::cerr.tie(nullptr);
+  serve::Server server(arguments_.input, {arguments_.options.follow, arguments_.slice}, std::cin, std::cout);
+  // Destroying the server would wait for the stage that it is loading.
+  std::quick_exit(server.run());
+}
+
 int Command::run() {
   if (TaskInput::isNamedIn(arguments_)) task_.emplace(arguments_);
   readProperties();
   checkUsage();
+  if (arguments_.command == "serve") serve();
   const auto start = std::chrono::steady_clock::now();
   const Program& program = program_.emplace(arguments_.input);
   if (arguments_.command == "verify") {

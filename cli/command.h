@@ -24,6 +24,7 @@ class Command {
   void printStatistics(std::chrono::steady_clock::time_point start) const;
   void report(const Result& result);
   int verify();
+  [[noreturn]] void serve();
   void noteRefusals(Result& result) const;
   void deliverProgram(const Result& result);
   void deliverEach(const std::vector<Result>& results);

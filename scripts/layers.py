@@ -15,6 +15,8 @@ CLANG = ("frontend/clang/", "frontend/build/", "frontend/single_file/")
 CONFINED = {"clang/": CLANG, "llvm/": CLANG, "z3": ("solver/",)}
 # A public header that declares functions counts as part of the stage that defines them. The others are plain data.
 DEFINED_IN = {"weft/program.h": "api", "weft/render.h": "report", "weft/svcomp.h": "properties"}
+# These use the public library alone, and the folders that each lists.
+CLIENTS = {"serve": ["serve"], "cli": ["cli", "serve"]}
 
 
 class Include(NamedTuple):
@@ -24,7 +26,7 @@ class Include(NamedTuple):
 
 
 def includes() -> Iterator[Include]:
-    for folder in [*STAGES, "cli", "include"]:
+    for folder in [*STAGES, *CLIENTS, "include"]:
         for path in sorted([*(ROOT / folder).rglob("*.h"), *(ROOT / folder).rglob("*.cpp")]):
             for number, line in enumerate(path.read_text().splitlines(), 1):
                 if include := re.match(r'#include [<"](.*)[>"]', line):
@@ -43,9 +45,9 @@ def uses(stage: str, other: str) -> bool:
 def is_allowed(include: Include) -> bool:
     stage, other = (folder_of(path).split("/")[0] for path in (include.file, include.header))
     if other in STAGES:
-        return uses(stage, other) if stage in STAGES else stage == "cli" and include.header in DEFINED_IN
-    if other in ("cli", "tests", "benchmarks"):
-        return stage == other
+        return uses(stage, other) if stage in STAGES else stage in CLIENTS and include.header in DEFINED_IN
+    if other in (*CLIENTS, "tests", "benchmarks"):
+        return other in CLIENTS.get(stage, [])
     return all(include.file.startswith(homes) for prefix, homes in CONFINED.items() if include.header.startswith(prefix))
 
 

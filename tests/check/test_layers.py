@@ -24,6 +24,11 @@ class Layers(unittest.TestCase):
         self.assertEqual(complaints({"high/a.h": "low/b.h", "high/x/c.h": "high/a.h"}), "")
         self.assertIn("low/b.h:1: may not include high/a.h", complaints({"low/b.h": "high/a.h"}))
 
+    def test_the_server_uses_the_public_library_alone(self) -> None:
+        self.assertEqual(complaints({"cli/a.h": "serve/b.h", "serve/b.h": "weft/result.h"}), "")
+        self.assertIn("may not include low/b.h", complaints({"serve/a.h": "low/b.h"}))
+        self.assertIn("may not include serve/a.h", complaints({"high/b.h": "serve/a.h"}))
+
     def test_a_circle_inside_one_stage(self) -> None:
         circle = {"high/x/a.h": "high/y/b.h", "high/y/b.h": "high/z/c.h", "high/z/c.h": "high/x/a.h"}
         self.assertIn("in a circle", complaints(circle))
