@@ -30,8 +30,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(cereal REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Z3 REQUIRED IMPORTED_TARGET z3)
+pkg_check_modules(XXHASH REQUIRED libxxhash)
 
 add_library(weft_options INTERFACE)
 target_include_directories(weft_options INTERFACE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -67,8 +69,11 @@ weft_stage(machine DEPENDS ir properties)
 weft_stage(emit DEPENDS machine)
 weft_stage(verify DEPENDS slicer emit)
 weft_stage(report DEPENDS source USES nlohmann_json::nlohmann_json)
-weft_stage(api DEPENDS frontend verify)
+weft_stage(cache DEPENDS frontend slicer USES cereal::cereal)
+weft_stage(api DEPENDS cache verify)
 
+# It saves the private members of the analyses too: see cache/classes.h.
+set_source_files_properties(cache/codec.cpp PROPERTIES COMPILE_OPTIONS -fno-access-control SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(weft_frontend SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_compile_definitions(
   weft_frontend PRIVATE WEFT_CLANG_PROGRAM="${LLVM_TOOLS_BINARY_DIR}/clang"

@@ -64,13 +64,19 @@ frontend::LinkOptions linkOptionsOf(const Input& input, Variant variant) {
           tcfg::findCancellable};
 }
 
-ir::Program load(const Input& input, Variant variant) {
-  std::vector<std::string> remarks;
-  const std::vector<frontend::CompileJob> jobs = jobsOf(input, variant, remarks);
-  if (input.progress) input.progress("parsing");
-  ir::Program program = frontend::load(jobs, loadModels(input.models), linkOptionsOf(input, variant));
-  for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
-  return program;
+/// Notes the files that weft reads itself, and makes the jobs note those that Clang uses.
+void watch(const Input& input, std::vector<frontend::CompileJob>& jobs, cache::FileLog& log) {
+  for (const std::string& path : input.models) log.note(path, frontend::FileUse::Read);
+  for (frontend::CompileJob& job : jobs) {
+    log.note(job.path, frontend::FileUse::Read);
+    job.onFile = [&log](const std::string& path, frontend::FileUse use) { log.note(path, use); };
+  }
+}
+
+/// A search that was cut short may get further the next time.
+bool isFinal(const Result& result) {
+  return result.kind != Result::Kind::Verify || result.verification.verdict == Verification::Verdict::Holds ||
+         result.verification.verdict == Verification::Verdict::Violated;
 }
 
 }  // namespace
@@ -92,14 +98,90 @@ std::string asUtf8(std::string_view bytes) {
   return text;
 }
 
-template <class Work>
-auto Analysis::measure(const char* stage, const Work& work) const {
-  const auto start = std::chrono::steady_clock::now();
-  auto made = work();
+void Analysis::note(const std::string& stage, std::chrono::steady_clock::time_point start) const {
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
   const std::scoped_lock lock(stagesMutex_);
   stages_.push_back({stage, taken.count(), peakMemory()});
+}
+
+template <class Work>
+auto Analysis::measure(const std::string& stage, const Work& work) const {
+  const auto start = std::chrono::steady_clock::now();
+  auto made = work();
+  note(stage, start);
   return made;
+}
+
+template <class Work>
+auto Analysis::restore(const std::string& entry, const Work& work) const {
+  const auto start = std::chrono::steady_clock::now();
+  auto found = store_ ? work(*store_) : decltype(work(*store_))();
+  if (found) note("loading " + entry, start);
+  return found;
+}
+
+template <class Work>
+void Analysis::save(const std::string& entry, const Work& work) const {
+  const auto start = std::chrono::steady_clock::now();
+  if (store_) note((work(*store_) ? "saving " : "cannot save ") + entry, start);
+}
+
+ir::Program Analysis::load() {
+  std::vector<std::string> remarks;
+  const auto start = std::chrono::steady_clock::now();
+  std::vector<frontend::CompileJob> jobs = jobsOf(input_, variant_, remarks);
+  if (!input_.cache.empty())
+    store_ = std::make_unique<cache::Store>(input_, static_cast<unsigned>(variant_), jobs, remarks);
+  if (auto saved = restore("program", [](cache::Store& store) { return store.loadProgram(); }))
+    return *std::move(saved);
+  cache::FileLog files;
+  if (store_) watch(input_, jobs, files);
+  announce("parsing");
+  ir::Program program = frontend::load(jobs, loadModels(input_.models), linkOptionsOf(input_, variant_));
+  for (std::string& remark : remarks) program.assumptions.push_back({{}, std::move(remark)});
+  note("front end", start);
+  save("program", [&](cache::Store& store) { return store.save(program, files); });
+  return program;
+}
+
+ir::Executable Analysis::loadExecutable() const {
+  if (auto saved = restore("executable", [](cache::Store& store) { return store.loadExecutable(); }))
+    return *std::move(saved);
+  announce("compiling for the model");
+  std::vector<std::string> remarks;
+  ir::Executable made = frontend::loadExecutable(jobsOf(input_, variant_, remarks), loadModels(input_.models),
+                                                 linkOptionsOf(input_, variant_));
+  save("executable", [&](cache::Store& store) { return store.save(made); });
+  return made;
+}
+
+slicer::Paths Analysis::loadPaths(bool liveness, Follow follow) const {
+  if (auto saved =
+          restore("summaries", [&](cache::Store& store) { return store.loadSummaries(liveness, follow); }))
+    return {*graph_, liveness, follow, *std::move(saved)};
+  slicer::Paths paths(*graph_, liveness, follow);
+  save("summaries", [&](cache::Store& store) { return store.save(liveness, follow, paths.summaries()); });
+  return paths;
+}
+
+std::vector<Result> Analysis::remember(const std::string& question, const std::vector<std::string>& files,
+                                       const std::function<std::vector<Result>()>& ask) const {
+  if (!store_) return ask();
+  if (auto saved =
+          restore("answer", [&](cache::Store& store) { return store.loadAnswer(question, sources()); })) {
+    for (Result& result : *saved) {
+      for (Level& level : result.levels) level.seconds = 0;
+    }
+    return *std::move(saved);
+  }
+  cache::FileLog log;
+  for (const std::string& path : files) log.note(path, frontend::FileUse::Read);
+  std::vector<Result> answer = ask();
+  if (std::ranges::all_of(answer, isFinal))
+    save("answer", [&](cache::Store& store) { return store.save(question, answer, log); });
+  if (hasSlicer_ && slicer_->refutations().takeChange())
+    save("refutations", [&](cache::Store& store) { return store.save(slicer_->refutations()); });
+  return answer;
 }
 
 std::vector<Statistics::Stage> Analysis::stages() const {
@@ -108,10 +190,7 @@ std::vector<Statistics::Stage> Analysis::stages() const {
 }
 
 Analysis::Analysis(Input input, Variant variant)
-    : input_(std::move(input)),
-      variant_(variant),
-      program_(measure("front end", [&] { return load(input_, variant); })),
-      index_(program_) {}
+    : input_(std::move(input)), variant_(variant), program_(load()), index_(program_) {}
 
 void Analysis::announce(const std::string& stage) const {
   if (input_.progress) input_.progress(stage);
@@ -119,6 +198,8 @@ void Analysis::announce(const std::string& stage) const {
 
 const tcfg::ThreadedCfg& Analysis::cfg() const {
   std::call_once(built_[0], [&] {
+    cfg_ = restore("threads", [&](cache::Store& store) { return store.loadCfg(program_); });
+    if (cfg_) return;
     announce("following pointers and threads");
     // Points-to analysis has one worker, and every result needs the sources.
     const auto build = [&] {
@@ -128,6 +209,7 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
                      [&] { return std::make_unique<tcfg::ThreadedCfg>(program_, std::move(pointers)); });
     };
     inParallel({build, [&] { sources(); }});
+    save("threads", [&](cache::Store& store) { return store.save(*cfg_); });
   });
   return *cfg_;
 }
@@ -135,9 +217,18 @@ const tcfg::ThreadedCfg& Analysis::cfg() const {
 const slicer::Slicer& Analysis::slicer() const {
   std::call_once(built_[1], [&] {
     const tcfg::ThreadedCfg& threaded = cfg();
-    announce("building the dependence graph");
-    graph_ = measure("dependence graph", [&] { return std::make_unique<tpdg::Graph>(threaded); });
-    slicer_ = std::make_unique<slicer::Slicer>(*graph_, index_);
+    graph_ = restore("graph", [&](cache::Store& store) { return store.loadGraph(threaded); });
+    if (!graph_) {
+      announce("building the dependence graph");
+      graph_ = measure("dependence graph", [&] { return std::make_unique<tpdg::Graph>(threaded); });
+      save("graph", [&](cache::Store& store) { return store.save(*graph_); });
+    }
+    slicer_ = std::make_unique<slicer::Slicer>(
+        *graph_, index_, [this](bool liveness, Follow follow) { return loadPaths(liveness, follow); });
+    restore("refutations",
+            [&](cache::Store& store) { return store.loadRefutations(slicer_->refutations()); });
+    slicer_->refutations().takeChange();
+    hasSlicer_ = true;
     announce("slicing");
   });
   return *slicer_;
@@ -145,10 +236,7 @@ const slicer::Slicer& Analysis::slicer() const {
 
 const machine::Layout& Analysis::layout() const {
   std::call_once(built_[4], [&] {
-    announce("compiling for the model");
-    std::vector<std::string> remarks;
-    executable_ = std::make_unique<ir::Executable>(frontend::loadExecutable(
-        jobsOf(input_, variant_, remarks), loadModels(input_.models), linkOptionsOf(input_, variant_)));
+    executable_ = std::make_unique<ir::Executable>(loadExecutable());
     // A reduction names statements by their ids.
     const source::Source& again = executable_->program.source;
     for (const source::StatementId id : source().statements.ids()) {

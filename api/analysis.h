@@ -1,8 +1,11 @@
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <mutex>
 
 #include "api/thread_names.h"
+#include "cache/store.h"
 #include "machine/layout.h"
 #include "slicer/slicer.h"
 #include "weft/program.h"
@@ -39,6 +42,9 @@ class Analysis {
   /// The stages that have run so far.
   std::vector<Statistics::Stage> stages() const;
   void announce(const std::string& stage) const;
+  /// As `Program::remember`.
+  std::vector<Result> remember(const std::string& question, const std::vector<std::string>& files,
+                               const std::function<std::vector<Result>()>& ask) const;
 
   Location locate(source::StatementId statement) const;
   /// Those that can run, and have this name or are parts of a function that has; all, if it is empty.
@@ -53,17 +59,30 @@ class Analysis {
  private:
   /// Runs one stage, and notes what it cost.
   template <class Work>
-  auto measure(const char* stage, const Work& work) const;
+  auto measure(const std::string& stage, const Work& work) const;
+  void note(const std::string& stage, std::chrono::steady_clock::time_point start) const;
+  /// These call `work` with the cache, if there is one, and note it as a stage. `restore` gives what `work`
+  /// gives, which is false if the cache does not have it.
+  template <class Work>
+  auto restore(const std::string& entry, const Work& work) const;
+  template <class Work>
+  void save(const std::string& entry, const Work& work) const;
+  ir::Program load();
+  ir::Executable loadExecutable() const;
+  slicer::Paths loadPaths(bool liveness, Follow follow) const;
 
   mutable std::mutex stagesMutex_;
   mutable std::vector<Statistics::Stage> stages_;
   Input input_;
   Variant variant_;
+  /// Null without `Input::cache`.
+  std::unique_ptr<cache::Store> store_;
   ir::Program program_;
   slicer::StatementIndex index_;
   mutable std::unique_ptr<tcfg::ThreadedCfg> cfg_;
   mutable std::unique_ptr<tpdg::Graph> graph_;
   mutable std::unique_ptr<slicer::Slicer> slicer_;
+  mutable std::atomic<bool> hasSlicer_ = false;
   mutable std::shared_ptr<const std::vector<SourceFile>> sources_;
   mutable std::array<std::once_flag, 5> built_;
   mutable std::unique_ptr<ir::Executable> executable_;

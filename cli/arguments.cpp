@@ -102,6 +102,9 @@ CLI::App& addCommand(CLI::App& app, Arguments& to, const std::string& name, cons
       ->type_name("N");
   command.add_flag("--weak-memory", to.options.weakMemory,
                    "Also keep what orders accesses under C11, x86 and Arm");
+  command
+      .add_option("--cache", to.input.cache, "Keep the analysis here, for later commands on the same input")
+      ->type_name("FOLDER");
   command.add_flag("--stats", to.statistics,
                    "Tell on standard error what each stage cost, and how sharp it was");
   return command;
@@ -325,6 +328,18 @@ void checkAbstraction(const CLI::App& command, const Arguments& it) {
   }
 }
 
+/// An option counts unless it is known to concern only the output, so that a new one cannot be forgotten.
+std::string questionOf(const CLI::App& command, const Arguments& it) {
+  constexpr std::array kIndifferent{"--output", "--format", "--jobs",   "--stats",
+                                    "--cache",  "--smtlib", "--witness"};
+  std::string question = fmt::format("{} {}", it.command, it.options.explain);
+  for (const CLI::Option* option : command.get_options()) {
+    if (std::ranges::find(kIndifferent, option->get_name()) != kIndifferent.end()) continue;
+    for (const std::string& value : option->results()) question += '\0' + option->get_name() + '\0' + value;
+  }
+  return question;
+}
+
 }  // namespace
 
 std::optional<Arguments> parseArguments(std::vector<std::string> words) {
@@ -372,6 +387,7 @@ std::optional<Arguments> parseArguments(std::vector<std::string> words) {
     arguments.verify.widens = arguments.model.countsLoops && command.count("--inputs") == 0;
   }
   arguments.options.explain = arguments.format != Format::Text && arguments.format != Format::Json;
+  arguments.question = questionOf(command, arguments);
   return arguments;
 }
 

@@ -42,6 +42,8 @@ struct Arguments {
   bool statistics = false;
   /// 0 for all cores.
   unsigned jobs = 0;
+  /// The command with all the options that its results depend on, as the cache's name for them.
+  std::string question;
 };
 
 /// Gives nothing if it has printed the help or the version. Throws `UsageError`.

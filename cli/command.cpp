@@ -77,6 +77,20 @@ Result Command::ask(const Program& program) const {
                                : program.model(it.criterion, it.options, it.model);
 }
 
+std::vector<std::string> Command::filesOfQuestion() const {
+  std::vector<std::string> files = arguments_.options.moreCoverage;
+  files.insert(files.end(), arguments_.properties.begin(), arguments_.properties.end());
+  if (task_) files.push_back(task_->path());
+  return files;
+}
+
+std::vector<Result> Command::remember(const std::function<std::vector<Result>()>& ask) const {
+  // A task picks its properties by what their files say.
+  std::string question = arguments_.question;
+  for (const std::string& path : arguments_.properties) question += '\0' + path;
+  return program_->remember(question, filesOfQuestion(), ask);
+}
+
 std::vector<std::string> Command::inputsOf(const Result& result) const {
   std::vector<std::string> inputs = program_->headers();
   for (const SourceFile& file : *result.sources) inputs.push_back(file.path);
@@ -194,8 +208,10 @@ int Command::verify() {
   {
     const HeldInterrupts held;
     arguments_.verify.mustStop = HeldInterrupts::isPending;
-    results = arguments_.each ? program_->verifyEach(arguments_.verify)
-                              : std::vector{program_->verify(arguments_.criterion, arguments_.verify)};
+    results = remember([&] {
+      return arguments_.each ? program_->verifyEach(arguments_.verify)
+                             : std::vector{program_->verify(arguments_.criterion, arguments_.verify)};
+    });
   }
   progress_.stop();
   auto verdict = Verification::Verdict::Holds;
@@ -242,15 +258,17 @@ int Command::run() {
     return status;
   }
   if (arguments_.each) {
-    const std::vector<Result> results = arguments_.command == "model"
-                                            ? program.modelEach(arguments_.options, arguments_.model)
-                                            : program.reduceEach(arguments_.options);
+    const std::vector<Result> results = remember([&] {
+      return arguments_.command == "model" ? program.modelEach(arguments_.options, arguments_.model)
+                                           : program.reduceEach(arguments_.options);
+    });
     progress_.stop();
     deliverEach(results);
     printStatistics(start);
     return 0;
   }
-  Result result = ask(program);
+  std::vector<Result> answer = remember([&] { return std::vector{ask(program)}; });
+  Result& result = answer.front();
   progress_.stop();
   noteRefusals(result);
   if (result.files.empty()) {

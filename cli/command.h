@@ -20,6 +20,10 @@ class Command {
   void checkUsage() const;
   void checkRoomFor(std::size_t programs) const;
   Result ask(const Program& program) const;
+  /// What `ask` gives, or has given before according to the cache.
+  std::vector<Result> remember(const std::function<std::vector<Result>()>& ask) const;
+  /// Those that the answer depends on, other than the program's.
+  std::vector<std::string> filesOfQuestion() const;
   /// For a run that began at `start`.
   void printStatistics(std::chrono::steady_clock::time_point start) const;
   void report(const Result& result);

@@ -82,7 +82,8 @@ class Refinement {
   }
 
   void reach() {
-    if (!request_->barrier.empty() || request_->order) barred_.emplace(slicer_->pathsFor(*request_));
+    if (!request_->barrier.empty() || !request_->cut.empty() || request_->order)
+      barred_.emplace(slicer_->pathsFor(*request_));
     outcome_.slice = (*method_)(open(), nullptr, nullptr, nullptr);
   }
 

@@ -29,18 +29,21 @@ std::size_t indexOfPaths(bool liveness, Follow follow) {
 
 const Paths& Slicer::paths(bool liveness, Follow follow) const {
   const std::size_t index = indexOfPaths(liveness, follow);
-  std::call_once(built_.at(index), [&] { paths_.at(index).emplace(*graph_, liveness, follow); });
+  std::call_once(built_.at(index),
+                 [&] { paths_.at(index).emplace(makePaths_(liveness && follow == Follow::All, follow)); });
   return *paths_.at(index);
 }
 
 Paths Slicer::pathsFor(const Request& request) const {
-  Paths made(paths(request.liveness, request.follow), request.barrier);
+  std::optional<Paths> cut;
+  if (!request.cut.empty()) cut.emplace(*graph_, request.liveness, request.follow, request.cut);
+  Paths made(cut ? *cut : paths(request.liveness, request.follow), request.barrier);
   if (request.order) made.followOrder(request.weakMemory);
   return made;
 }
 
 const Pruner& Slicer::pruner() const {
-  std::call_once(ranked_, [&] { pruner_.emplace(*graph_); });
+  std::call_once(ranked_, [&] { pruner_.emplace(*graph_, refutations_); });
   return *pruner_;
 }
 
@@ -126,7 +129,7 @@ Outcome Slicer::backward(const Seeds& seeds, Request request) const {
   // A path gets to the barrier, and ends there.
   std::erase_if(request.barrier, [&](VertexId id) {
     return std::ranges::none_of(graph_->outgoing(id), [&](const tpdg::Edge& edge) {
-      return paths(request.liveness, request.follow).takes(edge) &&
+      return paths(request.liveness, request.follow).takes(edge) && !request.cut.contains(edge.kind) &&
              outcome.slice.vertices.contains(edge.vertex);
     });
   });

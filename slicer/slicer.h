@@ -26,18 +26,25 @@ struct Request {
   /// Paths take the order edges too. A backward slice uses the rules of `closure/ordering.h` instead.
   bool order = false;
   Follow follow = Follow::All;
+  /// No path takes an edge of these kinds.
+  EdgeKinds cut;
 };
 
 /// Any number of threads may ask at once.
 class Slicer {
  public:
-  Slicer(const tpdg::Graph& graph, const StatementIndex& index) : graph_(&graph), index_(&index) {}
+  /// Makes the paths for liveness or not, and for a `Follow`. It may load their summaries from a cache.
+  using PathsMaker = std::function<Paths(bool, Follow)>;
+
+  Slicer(const tpdg::Graph& graph, const StatementIndex& index, PathsMaker makePaths)
+      : graph_(&graph), index_(&index), makePaths_(std::move(makePaths)) {}
 
   const tpdg::Graph& graph() const { return *graph_; }
   const Paths& paths(bool liveness, Follow follow = Follow::All) const;
   /// With the edges and the barrier that a request asks for.
   Paths pathsFor(const Request& request) const;
   const Pruner& pruner() const;
+  RefutationMemory& refutations() const { return refutations_; }
   /// The paths with the `useless` assignments blocked. The last result is cached, since the solver mostly
   /// refutes the same assignments for each criterion.
   std::shared_ptr<const Paths> prunedPaths(const Request& request,
@@ -52,6 +59,7 @@ class Slicer {
   Outcome backward(const Seeds& seeds, Request request) const;
   /// The forward slice: what the seeds reach, with no closure. Its precision is at most `Witness`.
   Outcome forward(const std::vector<VertexId>& seeds, Request request) const;
+  /// For a core chop, the caller puts the ends into the request's barrier.
   Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const Request& request, const ChopOptions& options) const;
 
@@ -64,8 +72,10 @@ class Slicer {
 
   const tpdg::Graph* graph_;
   const StatementIndex* index_;
+  PathsMaker makePaths_;
   mutable std::array<std::optional<Paths>, kKindsOfPaths> paths_;
   mutable std::array<std::once_flag, kKindsOfPaths> built_;
+  mutable RefutationMemory refutations_;
   mutable std::optional<Pruner> pruner_;
   mutable std::once_flag ranked_;
   mutable std::optional<AbstractionBasis> basis_;

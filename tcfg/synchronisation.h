@@ -29,6 +29,7 @@ struct SyncObject {
 /// The synchronisation objects, and the may- and must-locksets of each node. Sets hold `SyncObjectId`s.
 class Synchronisation {
  public:
+  Synchronisation() = default;
   Synchronisation(const ir::Program& program, const memory::PointsTo& pointsTo, const memory::Regions& memory,
                   const Flows& flows, const Threads& threads);
 
@@ -69,7 +70,7 @@ class Synchronisation {
   Analysis solve(const memory::CallGraph& calls, const Threads& threads, const GenKill::Events& events,
                  const BitSet& initial) const;
 
-  const ir::Program* program_;
+  const ir::Program* program_ = nullptr;
   Table<SyncObjectId, SyncObject> objects_;
   std::unordered_map<ir::NodeId, SyncObjectId> ofNode_;
   std::vector<Success> successes_;

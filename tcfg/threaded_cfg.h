@@ -9,6 +9,8 @@ namespace weft::tcfg {
 class ThreadedCfg {
  public:
   ThreadedCfg(const ir::Program& linked, memory::PointsTo pointers);
+  /// An empty one, for the cache to fill in.
+  explicit ThreadedCfg(const ir::Program& linked) : program(linked), calls(pointsTo.calls) {}
   ThreadedCfg(const ThreadedCfg&) = delete;
   ThreadedCfg(ThreadedCfg&&) = delete;
   ThreadedCfg& operator=(const ThreadedCfg&) = delete;
@@ -36,16 +38,16 @@ class ThreadedCfg {
   }
 
   const ir::Program& program;
-  const memory::PointsTo pointsTo;
+  memory::PointsTo pointsTo;
   const memory::CallGraph& calls;
-  const memory::Regions memory;
+  memory::Regions memory;
   /// The functions that are reachable in the call graph.
-  const std::vector<ir::FunctionId> functions;
-  const Flows flows;
+  std::vector<ir::FunctionId> functions;
+  Flows flows;
   /// See privacy.h.
-  const IdSet<ir::NodeId> privateAccesses;
+  IdSet<ir::NodeId> privateAccesses;
   Threads threads;
-  const Synchronisation synchronisation;
+  Synchronisation synchronisation;
 };
 
 }  // namespace weft::tcfg

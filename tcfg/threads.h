@@ -57,6 +57,7 @@ struct Absence {
 
 class Threads {
  public:
+  Threads() = default;
   Threads(const ir::Program& program, const memory::PointsTo& pointsTo, const memory::Regions& memory,
           const Flows& flows);
 
@@ -122,10 +123,10 @@ class Threads {
   void propagateAlive(GenKill::Events events);
   bool canBeSure(ir::NodeId join, ThreadId thread) const;
 
-  const ir::Program* program_;
-  const memory::CallGraph* calls_;
-  const memory::Regions* memory_;
-  const Flows* flows_;
+  const ir::Program* program_ = nullptr;
+  const memory::CallGraph* calls_ = nullptr;
+  const memory::Regions* memory_ = nullptr;
+  const Flows* flows_ = nullptr;
   Table<ThreadId, Thread> threads_;
   Table<ir::FunctionId, std::vector<ThreadId>> running_;
   Table<ir::FunctionId, BitSet> runningSets_;

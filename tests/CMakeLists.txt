@@ -11,6 +11,11 @@ set(exhaustive "ControlDependence.AllGraphs*:Jumps.HalfAMillion*:Witness.EqualsT
 gtest_discover_tests(weft_tests DISCOVERY_TIMEOUT 60 TEST_FILTER "-${exhaustive}" PROPERTIES LABELS unit)
 gtest_discover_tests(weft_tests DISCOVERY_TIMEOUT 60 TEST_FILTER "${exhaustive}" PROPERTIES LABELS slow)
 
+add_executable(weft_first_client compatibility/client.cpp)
+target_link_libraries(weft_first_client PRIVATE weft::weft)
+add_test(NAME compatibility.library COMMAND weft_first_client "${CMAKE_CURRENT_SOURCE_DIR}/compatibility")
+set_tests_properties(compatibility.library PROPERTIES LABELS quick)
+
 # weft_check(NAME LABEL SCRIPT ARGUMENT...) runs a Python script of this folder. scripts/sanitize picks by label.
 function(weft_check name label script)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
@@ -37,7 +42,8 @@ weft_check(csmith quick check/csmith.py $<TARGET_FILE:weft> 1 10)
 weft_check(spin.examples slow check/spin.py $<TARGET_FILE:weft> examples)
 weft_check(spin.random quick check/spin.py $<TARGET_FILE:weft> random 1 10)
 weft_check(verify.random slow check/spin.py $<TARGET_FILE:weft> verify 1 30)
-foreach(name IN ITEMS inputs errors inspection interrupts library linking reports verification builds abstraction serve)
+foreach(name IN ITEMS inputs errors inspection interrupts library linking reports verification builds abstraction serve
+                      cache compatibility)
   weft_check(cli.${name} quick cli/test_${name}.py)
 endforeach()
 weft_check(cli.parallel parallel cli/test_parallel.py)

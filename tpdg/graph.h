@@ -132,6 +132,7 @@ struct Ports {
 
 class Graph {
  public:
+  Graph() = default;
   explicit Graph(const tcfg::ThreadedCfg& cfg, const TrackingLimits& limits = {});
 
   const tcfg::ThreadedCfg& cfg() const { return *cfg_; }
@@ -182,7 +183,7 @@ class Graph {
     IdRange<VertexId> extras;
   };
 
-  const tcfg::ThreadedCfg* cfg_;
+  const tcfg::ThreadedCfg* cfg_ = nullptr;
   std::optional<Concurrency> concurrency_;
   memory::ModRef modRef_;
   Table<ir::FunctionId, Digraph> control_;

@@ -1,11 +1,16 @@
 // How one file of a program is compiled.
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace weft::frontend {
+
+/// Clang asks whether a path exists, reads a file, or lists a folder.
+enum class FileUse : std::uint8_t { Probed, Read, Listed };
 
 struct CompileJob {
   /// The source file as the user gave it. A relative path starts from weft's working folder.
@@ -23,6 +28,8 @@ struct CompileJob {
   std::string product;
   /// What the build says that may not have been understood. It is shown with an error in the file.
   std::vector<std::string> doubts;
+  /// If set, it is told of each absolute path before Clang uses it, from any thread.
+  std::function<void(const std::string&, FileUse)> onFile;
 };
 
 bool isCppSource(const std::string& path);

@@ -13,6 +13,7 @@
 #include <filesystem>
 #include <mutex>
 
+#include "frontend/clang/watched_files.h"
 #include "frontend/library/bundled.h"
 #include "source/lexer.h"
 #include "source/text.h"
@@ -187,8 +188,7 @@ std::vector<std::string> argumentsFor(const CompileJob& job, const source::File&
 std::vector<std::string> execute(const CompileJob& job, const source::File& file,
                                  clang::FrontendAction& action) {
   const std::string path = job.directory.empty() ? job.path : std::filesystem::absolute(job.path).string();
-  const auto files =
-      llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::createPhysicalFileSystem());
+  const auto files = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(fileSystemFor(job));
   const auto bundled = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
   bundled->addFile(std::string(kBundledHeaders) + "/weft.h", 0,
                    llvm::MemoryBuffer::getMemBufferCopy(bundledFiles().at("weft.h")));

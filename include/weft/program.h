@@ -4,35 +4,10 @@
 #include <functional>
 
 #include "weft/error.h"
+#include "weft/input.h"
 #include "weft/result.h"
 
 namespace weft {
-
-struct Input {
-  /// `.c` or `.i` files. With `buildFolder`, they pick among its entries.
-  std::vector<std::string> files;
-  /// Holds `compile_commands.json`.
-  std::string buildFolder;
-  /// Compiler flags.
-  std::vector<std::string> flags;
-  /// Model files, or names of bundled ones such as `freertos`.
-  std::vector<std::string> models;
-  /// Replaces `main`.
-  std::string entry;
-  /// Of several files that define `main`, the one to use.
-  std::string mainFile;
-  /// Told of each long stage as it starts, from any thread.
-  std::function<void(const std::string&)> progress;
-  /// Functions that may run at any time, as interrupt handlers do. A name may hold `*` and `?`.
-  std::vector<std::string> interrupts;
-  /// A reduction is one translation unit that needs none of the project's files, and in which headers and
-  /// macros are reduced too. Places are still those of the original files.
-  bool singleFile = false;
-  /// Files of the build that are part of the program even if it names nothing in them.
-  std::vector<std::string> linked;
-  /// Patterns for the paths of the compilers in a build that may be run, to ask for their target and headers.
-  std::vector<std::string> trustedCompilers;
-};
 
 enum class GraphKind : std::uint8_t { ControlFlow, Dependence, Calls };
 
@@ -135,9 +110,13 @@ class Program {
   /// dependence away, at `Precision::Reach`. A step from a neighbour leaves a function by the call that led
   /// into it.
   std::vector<Expression> neighbours(const Expression& expression, bool forward, Follow follow) const;
-  /// The slice of an expression, in all calling contexts. Its marks have distances and chains only with
-  /// `Options::explain`.
+  /// The slice of an expression, in all calling contexts.
   View view(const Expression& expression, const Options& options = {}, const SliceOptions& slice = {}) const;
+
+  /// Gives what `ask` gives, and keeps it in `Input::cache`; or gives what is kept there, without asking. The
+  /// text `question` must tell all that `ask` depends on, apart from the input and the contents of `files`.
+  std::vector<Result> remember(const std::string& question, const std::vector<std::string>& files,
+                               const std::function<std::vector<Result>()>& ask) const;
 
   const std::vector<SourceFile>& sources() const;
   /// The real paths of the headers that the program includes, other than the system's.

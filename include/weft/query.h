@@ -86,6 +86,29 @@ enum class Follow : std::uint8_t {
   All,
 };
 
+/// The kinds of edges that a barrier can be made of.
+enum class DependenceKind : std::uint8_t {
+  /// A value within one call of a function, or in memory that is not tracked through calls.
+  Data,
+  /// A value that picks the memory to access, or the function to call.
+  Address,
+  Control,
+  /// Into a callee, and back from it.
+  Call,
+  Return,
+  /// Into a new thread, and back from a joined one.
+  Spawn,
+  Join,
+  /// Between threads that run side by side: through memory, a channel or the state of a lock.
+  Interference,
+  /// From a lock, a wait or a fence to what it orders.
+  Synchronisation,
+  /// From what may wait for another thread or end the process, and from what may loop for ever, to all after
+  /// it.
+  Waiting,
+  Termination,
+};
+
 constexpr std::uint64_t kDefaultBudget = 40'000'000;
 
 struct Options {
@@ -111,12 +134,18 @@ struct Options {
   ChoiceStyle choices = ChoiceStyle::SvComp;
   /// More files like `coverage`. A line counts if it ran according to any.
   std::vector<std::string> moreCoverage;
+  /// No path takes a dependence of these kinds. Not for reductions.
+  std::vector<DependenceKind> edgeBarriers;
 };
 
 struct SliceOptions {
   bool forward = false;
   /// In statements.
   std::optional<std::uint32_t> distance;
+  /// Only the statements that are in the slice of each of `intersect`, and in that of none of `minus`. Those
+  /// slices have the same direction and options, but no `distance`. Not for `Preserve::Errors`.
+  std::vector<Criterion> intersect;
+  std::vector<Criterion> minus;
 };
 
 struct ChopOptions {
@@ -126,6 +155,9 @@ struct ChopOptions {
   bool sameLevel = false;
   /// No path passes a source or a target on its way.
   bool core = false;
+  /// A core chop whose sources and targets each take in their self chop, so that it has no cycle through
+  /// either.
+  bool strongCore = false;
 };
 
 struct ThreadsOptions {

@@ -52,7 +52,7 @@ class Closure {
       requireRun(Graph::of(node), false, request_.paths, [&](VertexId it) { require(it); });
     for (const NodeId node : request_.seeds.addresses)
       requireRun(Graph::of(node), true, request_.paths, [&](VertexId it) { require(it); });
-    if (request_.liveness) {
+    if (request_.liveness && !request_.paths.cuts(EdgeKind::Interruption)) {
       for (const NodeId node : ordering_.interruptions()) require(Graph::of(node));
     }
     activate(program_->start);
@@ -272,6 +272,7 @@ class Closure {
   }
 
   bool addOrdering() {
+    if (request_.paths.cuts(EdgeKind::Order)) return false;
     const std::vector<NodeId> nodes = ordering_.take(result_.vertices);
     for (const NodeId node : nodes) require(Graph::of(node));
     return !nodes.empty();
@@ -286,6 +287,7 @@ class Closure {
   }
 
   bool addJumps() {
+    if (request_.paths.cuts(EdgeKind::Control)) return false;
     const FlowQuestion question{
         [&](NodeId node) { return isPresent(node); }, [&](NodeId node) { return matters(node); },
         [&](NodeId node) {

@@ -18,9 +18,6 @@ namespace {
 constexpr std::size_t kBatchSize = 48;
 constexpr std::size_t kNearBatchSize = 256;
 constexpr std::size_t kBatchesInRound = 4;
-/// How many batches are cached for one first assignment. Past that the newest is replaced, which costs only
-/// time. It is a judgement that bounds memory and the linear search, when many criteria are asked.
-constexpr std::size_t kMostRemembered = 8;
 /// Far looks that follow near ones get at most the budget divided by this. It is a judgement: on real
 /// programs the near looks have found most of what there is, and far ones would use up any budget.
 constexpr std::uint64_t kShareAfterNearLooks = 5;
@@ -93,7 +90,8 @@ std::vector<VertexId> rankCandidates(const Graph& graph) {
 
 }  // namespace
 
-Pruner::Pruner(const Graph& graph) : graph_(&graph), ranked_(rankCandidates(graph)) {
+Pruner::Pruner(const Graph& graph, RefutationMemory& memory)
+    : graph_(&graph), ranked_(rankCandidates(graph)), memory_(&memory) {
   // The first call of `outgoing` builds the reversed graph. Do it now, or every batch would wait for it.
   graph.outgoing(VertexId(0));
 }
@@ -106,16 +104,12 @@ std::shared_ptr<const RefutationBatch> Pruner::examine(std::span<const VertexId>
                                                    allowance, question.tainted);
   };
   if (question.tainted != nullptr) return solve();
-  std::unique_lock lock(mutex_);
-  auto& known = remembered_[batch.front()];
-  for (const auto& solved : known) {
+  for (const auto& solved : memory_->startingAt(batch.front())) {
     if (solved->covers(batch, look, question.within, question.roots, allowance)) return solved;
   }
-  lock.unlock();
   auto solved = solve();
-  lock.lock();
-  if (known.size() == kMostRemembered) known.pop_back();
-  return known.emplace_back(std::move(solved));
+  memory_->add(solved);
+  return solved;
 }
 
 std::vector<std::pair<VertexId, Answer>> Pruner::examineAll(std::span<const VertexId> candidates, Look look,

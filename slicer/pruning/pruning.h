@@ -1,6 +1,6 @@
 #pragma once
 
-#include "slicer/pruning/refutation.h"
+#include "slicer/pruning/refutation_memory.h"
 
 namespace weft::slicer {
 
@@ -23,7 +23,7 @@ struct Pruning {
 /// it caches batches, a result does not depend on what was asked before.
 class Pruner {
  public:
-  explicit Pruner(const tpdg::Graph& graph);
+  Pruner(const tpdg::Graph& graph, RefutationMemory& memory);
 
   /// Tries to refute each assignment and call in `within`, until `budget` steps are spent; 0 is unlimited. If
   /// there are many, all get a near look first. Far looks go to those that this left undecided, and then to
@@ -49,9 +49,7 @@ class Pruner {
   const tpdg::Graph* graph_;
   /// The order is the same for every criterion, so that similar slices make the same batches.
   std::vector<VertexId> ranked_;
-  mutable std::mutex mutex_;
-  /// The cached batches, by their first assignment.
-  mutable std::unordered_map<VertexId, std::vector<std::shared_ptr<const RefutationBatch>>> remembered_;
+  RefutationMemory* memory_;
 };
 
 }  // namespace weft::slicer

@@ -28,12 +28,14 @@ class RefutationBatch {
     std::size_t queries;
   };
 
+  RefutationBatch() = default;
   /// No assignment may be a root. It stops once more than `allowance` steps are spent; 0 is unlimited. The
   /// values of `tainted`, if given, may be anything, and `covers` does not look at them.
   RefutationBatch(const tpdg::Graph& graph, std::span<const VertexId> assignments, Look look,
                   const VertexSet& within, const VertexSet& roots, std::uint64_t allowance,
                   const VertexSet* tainted = nullptr);
 
+  VertexId first() const { return assignments_.front(); }
   /// Whether a new batch with these arguments would give exactly `findings(allowance)`.
   bool covers(std::span<const VertexId> assignments, Look look, const VertexSet& within,
               const VertexSet& roots, std::uint64_t allowance) const;
@@ -48,8 +50,8 @@ class RefutationBatch {
   };
 
   std::vector<VertexId> assignments_;
-  Look look_;
-  bool unlimited_;
+  Look look_ = Look::Near;
+  bool unlimited_ = false;
   std::vector<Finding> findings_;
   std::vector<Consulted> consulted_;
 };

@@ -17,10 +17,14 @@ using Ends = std::vector<VertexId>;
 class Chopper {
  public:
   Chopper(const Paths& paths, bool truncated)
-      : paths_(&paths), graph_(&paths.graph()), truncated_(truncated), result_(graph_->size()) {}
+      : paths_(&paths),
+        graph_(&paths.graph()),
+        truncated_(truncated || !paths.passesThroughCalls()),
+        result_(graph_->size()) {}
 
   VertexSet run(Ends sources, Ends targets, bool sameLevel) {
     sources_ = sources;
+    targets_ = targets;
     ends_ = VertexSet(graph_->size());
     for (const Ends* side : {&sources, &targets}) {
       for (const VertexId end : *side) ends_.insert(end);
@@ -87,7 +91,8 @@ class Chopper {
     for (const VertexId vertex : candidates) {
       if (!forward.contains(vertex) || !backward.contains(vertex) || !isPassable(vertex)) continue;
       result_.insert(vertex);
-      if (!truncated_ && (*graph_)[vertex].kind == VertexKind::ActualOut)
+      if (!truncated_ && (*graph_)[vertex].kind == VertexKind::ActualOut &&
+          (!paths_->isBlocked(vertex) || std::ranges::binary_search(targets_, vertex)))
         returns[(*graph_)[vertex].node].push_back(vertex);
     }
     for (const auto& [call, outs] : returns) {
@@ -108,15 +113,16 @@ class Chopper {
     std::map<ir::FunctionId, BitSet> ins;
     for (const VertexId entry : entries) {
       for (const tpdg::Edge& passed : graph_->outgoing(entry)) {
-        if (passed.kind == EdgeKind::Call)
+        if (passed.kind == EdgeKind::Call && !paths_->isBlocked(passed.vertex))
           ins[graph_->functionOf(passed.vertex)].insert(passed.vertex.index());
       }
     }
     std::map<ir::FunctionId, Ends> fresh;
     for (const VertexId out : outs) {
       for (const tpdg::Edge& returned : graph_->incoming(out)) {
-        const auto callee =
-            returned.kind == EdgeKind::Return ? ins.find(graph_->functionOf(returned.vertex)) : ins.end();
+        const auto callee = returned.kind == EdgeKind::Return && !paths_->isBlocked(returned.vertex)
+                                ? ins.find(graph_->functionOf(returned.vertex))
+                                : ins.end();
         if (callee != ins.end() && expanded_[returned.vertex].insertAll(callee->second))
           fresh[callee->first].push_back(returned.vertex);
       }
@@ -155,6 +161,7 @@ class Chopper {
   bool truncated_;
   VertexSet result_;
   Ends sources_;
+  Ends targets_;
   VertexSet ends_;
   /// For each formal-out, the formal-ins whose same-level paths to it have been queued.
   std::unordered_map<VertexId, BitSet> expanded_;
@@ -167,6 +174,12 @@ class Chopper {
 VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const ChopOptions& options) {
   return Chopper(paths, options.truncated).run(sources, targets, options.sameLevel);
+}
+
+std::vector<VertexId> withSelfChop(const Paths& paths, const std::vector<VertexId>& ends, bool sameLevel) {
+  VertexSet all = chop(paths, ends, ends, {.sameLevel = sameLevel});
+  for (const VertexId end : ends) all.insert(end);
+  return all.members();
 }
 
 }  // namespace weft::slicer

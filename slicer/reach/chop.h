@@ -11,4 +11,8 @@ namespace weft::slicer {
 VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const ChopOptions& options);
 
+/// The vertices and their self chop (Definition 10.6), which are one end of a strong core chop (10.7).
+/// Ascending.
+std::vector<VertexId> withSelfChop(const Paths& paths, const std::vector<VertexId>& ends, bool sameLevel);
+
 }  // namespace weft::slicer

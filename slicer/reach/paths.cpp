@@ -35,13 +35,26 @@ std::vector<FunctionId> calleesFirst(const ir::Program& program, const memory::C
 
 }  // namespace
 
-Paths::Paths(const Graph& graph, bool liveness, Follow follow)
+Paths::Paths(const Graph& graph, bool liveness, Follow follow, EdgeKinds cut)
     : graph_(&graph),
       liveness_(liveness),
       follow_(follow),
+      cut_(cut),
       blocked_(graph.size()),
       summaries_(graph.program().functions.size()) {
   update(graph.cfg().calls.reachable);
+}
+
+Paths::Paths(const Graph& graph, bool liveness, Follow follow, SavedSummaries saved)
+    : graph_(&graph), liveness_(liveness), follow_(follow), blocked_(graph.size()) {
+  for (std::optional<Summary>& summary : saved)
+    summaries_.add(summary ? std::make_shared<const Summaries>(*std::move(summary)) : nullptr);
+}
+
+SavedSummaries Paths::summaries() const {
+  SavedSummaries saved;
+  for (const auto& both : summaries_) saved.add(both ? std::optional(both->backward) : std::nullopt);
+  return saved;
 }
 
 Paths::Paths(const Paths& unblocked, const std::vector<VertexId>& blocked) : Paths(unblocked) {
@@ -92,6 +105,7 @@ void Paths::solve(const std::vector<FunctionId>& cycle, const SummaryTable& prev
   for (const FunctionId function : cycle)
     summaries_[function] = std::make_shared<const Summaries>(
         Summary(graph_->portsOf(function).outs.size(), graph_->portsOf(function).ins.size()));
+  if (!passesThroughCalls()) return;
   std::set<FunctionId> open(cycle.begin(), cycle.end());
   for (const std::vector<FunctionId> order = calleesFirst(program, calls, cycle); !open.empty();) {
     for (const FunctionId function : order) {

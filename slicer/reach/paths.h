@@ -29,14 +29,32 @@ constexpr Step stepOver(tpdg::EdgeKind kind, Direction direction) {
   return tpdg::leavesContext(kind) ? Step::Across : Step::Level;
 }
 
+/// A set of kinds of edges.
+class EdgeKinds {
+ public:
+  void insert(tpdg::EdgeKind kind) { bits_ |= bitOf(kind); }
+  bool contains(tpdg::EdgeKind kind) const { return (bits_ & bitOf(kind)) != 0; }
+  bool empty() const { return bits_ == 0; }
+
+ private:
+  static std::uint32_t bitOf(tpdg::EdgeKind kind) { return 1U << static_cast<unsigned>(kind); }
+
+  std::uint32_t bits_ = 0;
+};
+
+/// The backward summary of each function that can run.
+using SavedSummaries = Table<ir::FunctionId, std::optional<Summary>>;
+
 class Paths {
  public:
   /// Remembers which sets of a `Summary` a search has taken at each call, so that it need not take them
   /// again.
   using SummaryMemo = std::unordered_map<std::uint64_t, BitSet>;
 
-  /// Without `liveness`, `Termination` edges are not taken.
-  Paths(const tpdg::Graph& graph, bool liveness, Follow follow = Follow::All);
+  /// Without `liveness`, `Termination` edges are not taken. Nor is any of a kind that is `cut`.
+  Paths(const tpdg::Graph& graph, bool liveness, Follow follow = Follow::All, EdgeKinds cut = {});
+  /// With the `summaries` of paths that were made with the same other arguments.
+  Paths(const tpdg::Graph& graph, bool liveness, Follow follow, SavedSummaries saved);
   /// A copy in which no path goes on from a `blocked` vertex, with its summary edges recomputed: the barriers
   /// of thesis 10.3.
   Paths(const Paths& unblocked, const std::vector<VertexId>& blocked);
@@ -48,7 +66,11 @@ class Paths {
     order_ = true;
     weakMemory_ = weakMemory;
   }
+  bool cuts(tpdg::EdgeKind kind) const { return cut_.contains(kind); }
+  /// Whether a path may enter a callee and come back. If not, there are no summary edges.
+  bool passesThroughCalls() const { return !cuts(tpdg::EdgeKind::Call) && !cuts(tpdg::EdgeKind::Return); }
   bool takes(const tpdg::Edge& edge) const {
+    if (cuts(edge.kind)) return false;
     if (follow_ != Follow::All)
       return edge.role == tpdg::Role::Value || (edge.role == tpdg::Role::Address && follow_ == Follow::Data);
     switch (edge.kind) {
@@ -62,6 +84,7 @@ class Paths {
   const std::vector<VertexId>& blocked() const { return blockedList_; }
   bool isBlocked(VertexId vertex) const { return blocked_.contains(vertex); }
 
+  SavedSummaries summaries() const;
   /// From the formal ports that a search enters the function by, to those that it leaves by.
   const Summary& summaryOf(ir::FunctionId function, Direction direction) const;
   /// The ports of a call at which a summary edge ends, by the position of the callee's formal port.
@@ -104,6 +127,7 @@ class Paths {
   const tpdg::Graph* graph_;
   bool liveness_;
   Follow follow_;
+  EdgeKinds cut_;
   bool order_ = false;
   bool weakMemory_ = false;
   VertexSet blocked_;

@@ -38,6 +38,7 @@ class BitMatrix {
 /// it may lead to its *twin*, the other port of the same variable, since a value may just pass through.
 class Summary {
  public:
+  Summary() = default;
   /// The empty relation.
   Summary(std::size_t ports, std::uint32_t others) : rows_(ports), bound_(others) {}
   /// `matrix` has a row for each of `twins`, of which any may be `kNoNode`, and `others` columns.

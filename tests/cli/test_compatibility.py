@@ -23,7 +23,8 @@ FIELDS = {
     "controls": {"controls": [{"test": PLACE, "direct": bool, "jumps": list}]},
     "threads": {"threads": [{"name": str, "created": object, "parent": str, "many": bool, "joined": bool}],
                 "shared": [{"name": str, "writers": [str], "readers": list, "locks": list, "concurrent": bool}]},
-    "graph": {"nodes": [{**PLACE, "label": str, "function": str, "thread": str}], "edges": [{"from": int, "to": int, "kind": str}]},
+    "graph": {"nodes": [{**PLACE, "label": str, "function": str, "thread": str}],
+              "edges": [{"from": int, "to": int, "kind": str}]},
 }
 
 
@@ -64,7 +65,8 @@ class FirstRelease(CommandTest):
                 self.assertIn(command, self.weft("help"))
 
     def test_formats_and_outputs(self):
-        for name, sign in {"text": "sample.c:13:", "json": '"schema"', "html": "<html", "sarif": "2.1.0", "dot": "digraph"}.items():
+        signs = {"text": "sample.c:13:", "json": '"schema"', "html": "<html", "sarif": "2.1.0", "dot": "digraph"}
+        for name, sign in signs.items():
             self.assertEqual(self.weft("slice", "sample.c", "--asserts", "--format", name, "--output", "out", "-j", "1"), "")
             self.assertIn(sign, self.read("out"))
         self.assertRegex(self.weft("--version"), r"^weft \d")

@@ -12,6 +12,7 @@ class Barriers {
   /// parts of a loop with 2, 3, 4 or 6 waits stay apart.
   using Counts = std::uint32_t;
 
+  Barriers() = default;
   Barriers(const tcfg::ThreadedCfg& cfg, tcfg::Values& values);
 
   /// One for each barrier.

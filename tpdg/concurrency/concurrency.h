@@ -53,6 +53,7 @@ struct AccessGroup {
 
 class Concurrency {
  public:
+  Concurrency() = default;
   explicit Concurrency(const tcfg::ThreadedCfg& cfg);
 
   /// The context of any node, with `enclosed` left false.
@@ -86,7 +87,7 @@ class Concurrency {
   /// For each shared region, the access contexts in which it is written.
   Table<memory::RegionId, std::vector<AccessContextId>> writesByRegion() const;
 
-  const tcfg::ThreadedCfg* cfg_;
+  const tcfg::ThreadedCfg* cfg_ = nullptr;
   Protections protections_;
   Gates gates_;
   Barriers barriers_;

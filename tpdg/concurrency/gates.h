@@ -27,6 +27,7 @@ class Gates {
     const BitSet& held;
   };
 
+  Gates() = default;
   explicit Gates(const tcfg::ThreadedCfg& cfg);
 
   bool empty() const { return gates_.empty(); }
@@ -59,7 +60,7 @@ class Gates {
   void findRelatives(Gate& gate) const;
   bool isShutFor(const Visitor& visitor, std::uint32_t gate) const;
 
-  const tcfg::ThreadedCfg* cfg_;
+  const tcfg::ThreadedCfg* cfg_ = nullptr;
   std::vector<Gate> gates_;
   BitSet locks_;
   Analysis unpassed_;

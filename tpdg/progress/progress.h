@@ -18,6 +18,7 @@ enum class Stall : std::uint8_t {
 
 class Progress {
  public:
+  Progress() = default;
   /// `control` has `slicingDependence` for each function.
   Progress(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency, const memory::ModRef& modRef,
            const Table<ir::FunctionId, Digraph>& control);
@@ -39,9 +40,9 @@ class Progress {
   bool raiseLocks(const BitSet& locks, Stall stall);
   bool propagate();
 
-  const tcfg::ThreadedCfg* cfg_;
-  const Concurrency* concurrency_;
-  const memory::ModRef* modRef_;
+  const tcfg::ThreadedCfg* cfg_ = nullptr;
+  const Concurrency* concurrency_ = nullptr;
+  const memory::ModRef* modRef_ = nullptr;
   Table<ir::NodeId, Stall> nodes_;
   Table<ir::FunctionId, Stall> functions_;
   Table<tcfg::SyncObjectId, Stall> locks_;

@@ -9,6 +9,7 @@ namespace weft::tpdg {
 
 class Forwarding {
  public:
+  Forwarding() = default;
   /// `modRef` must have the untracked regions too.
   Forwarding(const tcfg::ThreadedCfg& cfg, const Concurrency& concurrency, const memory::ModRef& modRef,
              const BitSet& tracked);
@@ -24,7 +25,7 @@ class Forwarding {
  private:
   friend class ForwardingSearch;
 
-  const ir::Program* program_;
+  const ir::Program* program_ = nullptr;
   Table<ir::FunctionId, std::unordered_map<ir::NodeId, std::vector<ir::NodeId>>> sources_;
   IdSet<ir::NodeId> overwritten_;
 };
