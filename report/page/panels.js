@@ -8,6 +8,10 @@ class Panels {
     this.data = report.data;
   }
 
+  linkTo(place) {
+    return place.line ? button("link", () => this.report.reveal(place), shortPlace(place)) : shortPlace(place);
+  }
+
   // The line of a step. If the step is the mark of an expression, that stands out.
   codeOf(step) {
     const text = this.report.textAt(step);
@@ -27,6 +31,7 @@ class Panels {
       const through = step.through ? ` through ${step.through}` : "";
       const caption = element("small", {}, `${index + 1}. ${shortPlace(step)}`, edge, through, stack);
       const card = button("step", () => this.report.reveal(step), caption, this.codeOf(step));
+      if (step.doubt) card.append(element("small", { className: "doubt" }, step.doubt));
       card.style.gridArea = `${index + 2} / ${threads.indexOf(step.thread) + 1}`;
       grid.append(card);
     });
@@ -37,8 +42,10 @@ class Panels {
     return (this.data.influences ?? []).map((it) => {
       const heading = element("h2", {}, element("span", { className: it.verdict }, it.verdict), `: ${shortPlace(it.from)} \u2192 ${shortPlace(it.to)}`);
       const article = element("article", {}, heading);
-      const show = (label, text) => article.append(label, element("code", { className: "condition" }, text));
-      if (it.verdict !== "impossible") show("Only if", it.condition === "1" ? "(no condition)" : it.condition);
+      const show = (label, ...content) => article.append(label, element("code", { className: "condition" }, ...content));
+      const parts = it.condition_parts.map((part, index) => element("div", {}, index > 0 ? "&& " : "", part.text, " ", this.linkTo(part)));
+      if (parts.length === 0) parts.push(it.condition === "1" ? "(no condition)" : it.condition);
+      if (it.verdict !== "impossible") show("Only if", ...parts);
       const values = Object.entries(it.example).map(([name, value]) => `${name} = ${value}`);
       if (values.length > 0) show("Such as", values.join(", "));
       if (it.path.length > 0) article.append(this.lanes(it.path));
@@ -65,17 +72,27 @@ class Panels {
   }
 
   drawThreads() {
-    const table = (head, rows) =>
-      element("table", {}, ...[head, ...rows].map((row, index) => element("tr", {}, ...row.map((text) => element(index ? "td" : "th", {}, text)))));
+    const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, ...[cell].flat())));
+    const table = (head, rows) => fill(element("table"), [row("th", head), ...rows.map((cells) => row("td", cells))]);
+    const links = (places) => places.flatMap((place) => [" ", this.linkTo(place)]);
     const guard = (it) => (it.concurrent ? it.locks.join(", ") || "no common lock" : "create and join");
+    const { threads, shared } = this.data;
     byId("threads").append(
-      table(["thread", "created at", "by", "instances"], this.data.threads.map((it) => [it.name, it.created ? shortPlace(it.created) : "", it.parent, it.many ? "many" : "one"])),
-      table(["shared", "written by", "read by", "guarded by"], this.data.shared.map((it) => [it.name, it.writers.join(", "), it.readers.join(", "), guard(it)])));
+      table(["thread", "created at", "by", "instances"],
+            threads.map((it) => [it.name, it.created ? this.linkTo(it.created) : "", it.parent, it.many ? "many" : "one"])),
+      table(["shared", "written by", "read by", "guarded by", "race"],
+            shared.map((it) => [[it.name, ...links(it.allocated)], it.writers.join(", "), it.readers.join(", "), guard(it),
+                                it.races ? [it.likelihood, ...links(it.race)] : ""])));
+    for (const { name, accesses } of shared.filter((it) => it.accesses.length > 0)) {
+      byId("threads").append(element("h2", {}, name), table(["place", "access", "threads", "locks", "race"],
+        accesses.map((it) => [this.linkTo(it), `${it.writes ? "writes" : "reads"} ${it.text}`, it.threads.join(", "), it.locks.join(", "),
+                              it.rival ? [it.likelihood, ...links([it.rival])] : ""])));
+    }
   }
 
   drawAssumptions() {
     const list = element("ul", {}, ...this.data.notes.map((note) => element("li", {}, note)));
-    for (const it of this.data.assumptions) list.append(element("li", {}, button("link", () => this.report.reveal(it), shortPlace(it)), ` ${it.message}`));
+    for (const it of this.data.assumptions) list.append(element("li", {}, this.linkTo(it), ` ${it.message}`));
     byId("assumptions").append(list.childElementCount > 0 ? list : element("p", {}, "No assumption touches this result."));
   }
 

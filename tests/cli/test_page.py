@@ -71,6 +71,16 @@ class Page(CommandTest):
         self.assertIn("balance", seen[0][0])
         self.assertEqual(len(seen[1]), 2)
 
+    def test_threads_lead_from_a_race_to_its_lines(self):
+        seen = self.drive("""
+          const race = texts("#threads table:nth-of-type(2) td"), access = texts("#threads table:nth-of-type(3) td").slice(0, 5);
+          one("#threads table:nth-of-type(2) .link").click();
+          return { race, access, shown: !one("#source").hidden && lines(".line").includes(17) };
+          """, "threads", BANK, "--variable", "fees")
+        self.assertEqual((seen["race"][0], seen["race"][4]), ("fees", "likely bank.c:17 bank.c:13"))
+        self.assertEqual((seen["access"][0], seen["access"][3]), ("bank.c:13", "lock"))
+        self.assertTrue(seen["shown"])
+
     def test_it_opens_near_the_criterion_and_widens(self):
         self.write("a.c", chain(3000))
         seen = self.drive("""
