@@ -63,9 +63,12 @@ std::uint32_t offsetAt(const source::File& file, Position position) {
   return file.lineStarts[position.line - 1] + bytes;
 }
 
+/// A pragma, or the test of `for (;;)`, has no tokens, and is shown by its line.
 std::string oneLine(const source::Source& source, StatementId statement, source::Range range) {
-  return range.empty() ? ""
-                       : api::asUtf8(source::trim(source.spell(statement, {range.begin, range.end - 1})));
+  const std::string tokens = range.empty() ? "" : source.spell(statement, {range.begin, range.end - 1});
+  const source::File& file = source.files[source.statements[statement].file];
+  const std::string_view text = source::trim(tokens);
+  return api::asUtf8(text.empty() ? source::trim(file.line(file.lineOf(range.begin))) : text);
 }
 
 Expression describe(const api::Analysis& analysis, api::Extents& extents, StatementId statement,

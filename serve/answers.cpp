@@ -16,7 +16,6 @@ constexpr std::size_t kLongestName = 100;
 std::string nameOf(const Expression& expression) {
   const std::string& text = expression.edge.empty() ? expression.text : expression.statement;
   const std::size_t bytes = bytesIn(text, kLongestName);
-  if (text.empty()) return "(no text)";
   return bytes == text.size() ? text : text.substr(0, bytes) + "...";
 }
 

@@ -113,6 +113,10 @@ class Features(ServerTest):
         for nowhere in (self.at("return |n"), self.at("|struct s {"), position(self.path, 99, 0), position(self.folder, 0, 0)):
             self.assertIsNone(self.client.ask(PREPARE, nowhere))
 
+    def test_a_pragma_is_named_by_its_line(self):
+        self.serve("int main(int n) {\n#pragma omp parallel num_threads(n)\n  ;\n}\n", "--", "-fopenmp")
+        self.assertEqual(self.root("|omp")["name"], "#pragma omp parallel num_threads(n)")
+
     def test_steps_cross_threads(self):
         self.serve(Path(BANK).read_text())
         self.assertEqual([(it["name"], it["detail"]) for it in self.sources(self.root("(|balance >= 0"))], [
