@@ -168,6 +168,8 @@ std::vector<Expression> Program::neighbours(const Expression& expression, bool f
     const std::optional<source::Range> piece = pieceOf(*session_, it, direction);
     api::EdgeName name;
     for (const auto& [from, edge] : it.path) {
+      // Such an edge joins two parts of one value, as a call and its result.
+      if (edge->kind == tpdg::EdgeKind::Control && edge->role == tpdg::Role::Value) continue;
       // No text makes the call that takes the initial values to main.
       const ir::FunctionId start = session_->program().start;
       if (paths.graph().functionOf(from) != start && paths.graph().functionOf(edge->vertex) != start)
@@ -196,7 +198,8 @@ View Program::view(const Expression& expression, const Options& options, const S
   slicer::Outcome outcome = slice.forward ? session_->slicer().forward(seeds.all(), asked)
                                           : session_->slicer().backward(seeds, asked);
   if (slice.distance) session_->limitDistance(*slice.distance, seeds.all(), direction, asked, outcome.slice);
-  return viewOf(*session_, paths, direction, outcome.slice, seeds.all());
+  return options.explain ? viewOf(*session_, paths, direction, outcome.slice, seeds.all())
+                         : flatViewOf(*session_, paths, outcome.slice);
 }
 
 const std::vector<SourceFile>& Program::sources() const { return *session_->sources(); }

@@ -18,12 +18,12 @@ namespace {
 class Marker {
  public:
   Marker(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
-         const slicer::Slice& slice, const std::vector<VertexId>& seeds)
+         const slicer::Slice& slice, slicer::Distances distances)
       : analysis_(&analysis),
         graph_(&analysis.graph()),
         paths_(&paths),
         direction_(direction),
-        distances_(slicer::measureDistances(paths, direction, seeds, &slice.vertices)),
+        distances_(std::move(distances)),
         extents_(analysis.source()),
         view_{.follow = paths.follow()} {
     for (const StatementId id : slice.statements.members()) {
@@ -115,9 +115,26 @@ class Marker {
 
 }  // namespace
 
+View flatViewOf(const Analysis& analysis, const slicer::Paths& paths, const slicer::Slice& slice) {
+  const std::size_t size = analysis.graph().size();
+  slicer::Distances zero{Table<VertexId, std::uint32_t>(size, kUnreached),
+                         decltype(slicer::Distances::via)(size)};
+  for (const VertexId id : slice.vertices.members()) zero.of[id] = 0;
+  // A jump may be kept as a statement alone.
+  for (const StatementId statement : slice.statements.members()) {
+    for (const std::uint32_t node : analysis.index().nodesOf(statement)) {
+      if (analysis.program().nodes[ir::NodeId(node)].kind == ir::NodeKind::Jump)
+        zero.of[tpdg::Graph::of(ir::NodeId(node))] = 0;
+    }
+  }
+  return Marker(analysis, paths, slicer::Direction::Backward, slice, std::move(zero)).take();
+}
+
 View viewOf(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
             const slicer::Slice& slice, const std::vector<VertexId>& seeds) {
-  return Marker(analysis, paths, direction, slice, seeds).take();
+  return Marker(analysis, paths, direction, slice,
+                slicer::measureDistances(paths, direction, seeds, &slice.vertices))
+      .take();
 }
 
 std::vector<View> viewsOf(const Analysis& analysis, const slicer::Request& request,

@@ -5,6 +5,9 @@
 
 namespace weft::api {
 
+/// All of `slice`, without distances or chains, which take longer than the slice itself.
+View flatViewOf(const Analysis& analysis, const slicer::Paths& paths, const slicer::Slice& slice);
+
 /// The part of `slice` that `paths` lead to from the seeds.
 View viewOf(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
             const slicer::Slice& slice, const std::vector<tpdg::VertexId>& seeds);

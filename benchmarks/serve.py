@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import ctypes
 import random
 import re
 import runpy
 import statistics
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,21 +20,29 @@ LSP = runpy.run_path(str(ROOT / "tests/cli/lsp.py"))
 KINDS = ["sources", "uses", "a further step", "highlights", "hover"]
 
 
-def measure(weft: Path, path: Path, places: int, follow: str) -> None:
+def cpu_clock(process: int) -> Callable[[], float]:
+    clock = ctypes.c_int()
+    if ctypes.CDLL(None).clock_getcpuclockid(process, ctypes.byref(clock)) != 0:
+        raise SystemExit("the server has no CPU clock")
+    return lambda: time.clock_gettime(clock.value)
+
+
+def measure(weft: Path, path: Path, places: int, follow: str, cpu: bool) -> None:
     text = path.read_text(errors="replace")
     client = LSP["Client"]([str(weft), "serve", str(path), "--follow", follow])
-    start = time.monotonic()
+    now = cpu_clock(client.process.pid) if cpu else time.monotonic
+    start = now()
     client.start()
     if client.outcome_of_load() != "ready":
         raise SystemExit(f"{path} does not load")
-    loading = time.monotonic() - start
+    loading = now() - start
     client.notify("textDocument/didOpen", {"textDocument": {"uri": path.as_uri(), "text": text}})
     times: dict[str, list[float]] = defaultdict(list)
 
     def ask(kind: str, method: str, params: Any, before: float = 0) -> Any:
-        start = time.monotonic()
+        start = now()
         result = client.ask(method, params)
-        times[kind].append(1000 * (before + time.monotonic() - start))
+        times[kind].append(1000 * (before + now() - start))
         return result
 
     names = [(line, name.start()) for line, words in enumerate(text.split("\n"))
@@ -41,9 +51,9 @@ def measure(weft: Path, path: Path, places: int, follow: str) -> None:
     chance.shuffle(names)
     for line, character in names:
         at = LSP["position"](path, line, character)
-        start = time.monotonic()
+        start = now()
         items = client.ask("textDocument/prepareCallHierarchy", at)
-        preparing = time.monotonic() - start
+        preparing = now() - start
         # A keyword or a type gives no item, or a whole statement.
         if not items or items[0]["selectionRange"] == items[0]["range"]:
             continue
@@ -65,11 +75,12 @@ def main() -> None:
     parser.add_argument("programs", type=Path, nargs="+", help="each a whole program in one file")
     parser.add_argument("--weft", type=Path, default=ROOT / "build/weft")
     parser.add_argument("--places", type=int, default=100)
+    parser.add_argument("--cpu", action="store_true", help="count the server's CPU time, for a machine that has other work")
     options = parser.parse_args()
     heading("program", "`--follow`", "load, s", *KINDS)
     for path in options.programs:
         for follow in ("values", "all"):
-            measure(options.weft, path.resolve(), options.places, follow)
+            measure(options.weft, path.resolve(), options.places, follow, options.cpu)
 
 
 if __name__ == "__main__":

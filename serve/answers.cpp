@@ -19,6 +19,13 @@ std::string nameOf(const Expression& expression) {
   return bytes == text.size() ? text : text.substr(0, bytes) + "...";
 }
 
+/// The library lists a few names, and says "several threads" for more.
+std::string threadsOf(const Expression& expression, std::string_view quote) {
+  const std::string& names = expression.threads;
+  if (names.ends_with(" threads")) return names;
+  return fmt::format("thread{0} {1}{2}{1}", names.find(',') == std::string::npos ? "" : "s", quote, names);
+}
+
 bool isWithin(const Extent& inner, const Extent& outer) {
   return outer.begin <= inner.begin && inner.end <= outer.end;
 }
@@ -62,7 +69,7 @@ Json Answers::itemOf(Expression expression) {
   std::optional<Json> selection = translator_.rangeOf(expression.extent);
   std::vector<std::string> details{translator_.placeOf(place)};
   if (!expression.function.empty()) details.push_back("in " + expression.function + "()");
-  if (!expression.threads.empty()) details.push_back("thread " + expression.threads);
+  if (!expression.threads.empty()) details.push_back(threadsOf(expression, ""));
   if (!expression.edge.empty()) details.push_back(expression.edge);
   // A step is not left out for an edit, or the tree would look complete without it.
   if (!range || !selection) {
@@ -160,7 +167,7 @@ Json Answers::hover(const Json& params) {
   }
   if (accesses.empty())
     paragraphs.push_back(
-        fmt::format("Runs in thread `{}`. This is no access to shared data.", expression->threads));
+        fmt::format("Runs in {}. This is no access to shared data.", threadsOf(*expression, "`")));
   Json hover{{"contents", {{"kind", "markdown"}, {"value", fmt::format("{}", fmt::join(paragraphs, "\n"))}}}};
   const bool isInside = !accesses.empty() && isWithin(expression->extent, accesses[0]->facts.extent);
   if (const auto range = translator_.rangeOf(isInside ? accesses[0]->facts.extent : expression->extent))

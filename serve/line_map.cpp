@@ -79,6 +79,7 @@ LineMap::LineMap(const std::vector<std::string>& before, const std::vector<std::
 
 std::size_t LineMap::nearAfter(std::size_t line) const {
   if (toAfter(line)) return *toAfter(line);
+  line = std::min(line, after_.size());
   while (line > 0 && !toAfter(line)) --line;
   return toAfter(line) ? std::min(*toAfter(line) + 1, before_.size() - 1) : 0;
 }

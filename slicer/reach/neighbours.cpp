@@ -15,7 +15,12 @@ class NeighbourSearch {
         seen_(graph_->size()) {}
 
   std::vector<Neighbour> run(const Walk& walk, const std::vector<const tpdg::Edge*>& reads) {
-    for (const Walk::Stop& stop : walk.stops) states_.push_back({stop, statementOf(stop.vertex)});
+    for (const Walk::Stop& stop : walk.stops) {
+      // The result of a call has no statement, but is part of the call's.
+      const tpdg::Vertex& vertex = (*graph_)[stop.vertex];
+      const bool isResult = vertex.kind == tpdg::VertexKind::ActualOut;
+      states_.push_back({stop, statementOf(isResult ? tpdg::Graph::of(vertex.node) : stop.vertex)});
+    }
     std::size_t next = 0;
     if (!reads.empty()) {
       next = states_.size();

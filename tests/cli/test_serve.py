@@ -101,6 +101,11 @@ class Features(ServerTest):
         self.assertEqual(self.unfolded(self.root("int |a"), self.uses), [(5, "a"), (1, "value"), (5, "x"), (8, "x")])
         self.assertEqual(self.selected(self.sources(self.root("int |value"))), [(5, "a"), (6, "b")])
 
+    def test_a_call_stands_for_its_result(self):
+        self.serve(COPIES)
+        self.assertEqual([it["name"] for it in self.sources(self.root("= |same(a)"))], ["return value;"])
+        self.assertEqual([it["detail"] for it in self.uses(self.root("= |same(a)"))], ["a.c:8 · in main() · thread main · data"])
+
     def test_a_statement_in_a_loop_is_its_own_source(self):
         self.serve(COPIES)
         self.assertEqual([it["name"] for it in self.sources(self.root("|y += i"))], ["y = same(b)", "i = 0", "i++", "y += i;"])
@@ -121,7 +126,7 @@ class Features(ServerTest):
         self.serve(Path(BANK).read_text())
         self.assertEqual([(it["name"], it["detail"]) for it in self.sources(self.root("(|balance >= 0"))], [
             ("balance = 100", "a.c:6 · join"),
-            ("balance -= amount;", "a.c:12 · in withdraw() · thread teller#1, teller#2 · interference")])
+            ("balance -= amount;", "a.c:12 · in withdraw() · threads teller#1, teller#2 · interference")])
 
     def test_a_function_of_a_header_is_listed_once(self):
         header = self.folder / self.write("h.h", "extern int g;\nstatic void set(int v) { g = v; }\n")
@@ -148,6 +153,12 @@ class Features(ServerTest):
         self.assertEqual(self.highlights("y += |i").count((7, "i")), 4)
         self.configure(follow="everything")
         self.assertIn('follow = "everything" is ignored', self.client.notification("window/showMessage")["message"])
+
+    def test_highlights_are_on_the_lines_of_the_slice(self):
+        text = Path(BANK).read_text().replace("  withdraw(70);", "  if (unused)\n    return 0;\n  withdraw(70);")
+        self.serve(text, "--follow", "all")
+        self.assertEqual(sorted({line for line, _ in self.highlights("(|balance >= 0")}),
+                         self.lines("slice", "a.c", "--at", "33:balance", "--precision", "reach"))
 
     def test_hover_gives_threads_and_locks(self):
         self.serve(Path(BANK).read_text())
