@@ -250,7 +250,9 @@ class Text(ServerTest):
         self.assertEqual((error["range"]["start"]["line"], error["severity"], error["message"]), (3, 1, "expected expression"))
         self.assertIsNone(self.client.ask(HOVER, self.at("|x + y")))
         self.edit(COPIES, save=True)
-        self.assertEqual(self.diagnostics(), [])
+        # Between the edit and the save, the error may be sent again with its new place.
+        while errors := self.diagnostics():
+            self.assertEqual([it["message"] for it in errors], ["expected expression"])
         self.edit(broken, save=True)
         self.assertEqual([self.covered(it["range"]) for it in self.diagnostics()], [(4, "  int oops = ;")])
         self.assertEqual(self.selected(self.sources(self.root("|x + y"))), [(6, "x")])
