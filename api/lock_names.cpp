@@ -30,6 +30,7 @@ std::string LockNames::nameOf(const tpdg::Held& held, NodeId access) {
   const tcfg::SymbolId base = held.value.base;
   if (base && values_[base].kind == tcfg::Symbol::Address)
     return spanName(*analysis_, {values_[base].variable, held.value.offset, held.value.offset, 0, 1});
+  if (!program.nodes[access].address) return nameOf(SyncObjectId(held.kind));
   const auto recordOf = [&](NodeId node) {
     const ir::FieldId member = program.expressions[program.nodes[node].address].field;
     return member ? program.types.fields[member].parent : ir::RecordId();
@@ -91,6 +92,7 @@ const std::set<std::string>& LockNames::heldOnEntry(ir::FunctionId function) {
 
 /// A lock in the accessed object that the function goes on to release, or to wait with, and has not taken.
 SyncObjectId LockNames::releasedAfter(NodeId access) {
+  if (!cfg_->program.nodes[access].address) return {};
   const tcfg::Synchronisation& locks = cfg_->synchronisation;
   const tcfg::Flow& flow = cfg_->flowOf(access);
   const auto [entry, isNew] = firstReleases_.try_emplace(cfg_->program.nodes[access].function);
