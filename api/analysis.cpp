@@ -60,8 +60,9 @@ frontend::LinkOptions linkOptionsOf(const Input& input, Variant variant) {
   return {{input.entry, input.mainFile, input.linked, input.interrupts,
            !input.buildFolder.empty() && input.files.empty()},
           input.singleFile,
-          variant == Variant::WithDeadBranches,
-          tcfg::findCancellable};
+          variant == Variant::WithDeadBranches || variant == Variant::WithAllCode,
+          tcfg::findCancellable,
+          variant == Variant::WithAllCode};
 }
 
 /// Notes the files that weft reads itself, and makes the jobs note those that Clang uses.

@@ -22,6 +22,8 @@ enum class Variant : std::uint8_t {
   WithDeadBranches,
   /// With `CompileJob::outlinesNumbers`.
   WithNumbers,
+  /// With dead branches, and with calls of the functions that nothing names.
+  WithAllCode,
 };
 
 /// A linked program, and each later stage from when it is first needed.

@@ -134,7 +134,8 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
                                       const IdSet<StatementId>& kept,
                                       const std::vector<ir::Assumption>& own) {
   const bool followsDependences = kind != Result::Kind::Controls && kind != Result::Kind::Threads &&
-                                  kind != Result::Kind::Graph && kind != Result::Kind::Dump;
+                                  kind != Result::Kind::Graph && kind != Result::Kind::Dump &&
+                                  kind != Result::Kind::Clones;
   Collector collector(analysis, kept, followsDependences);
   for (const ir::Assumption& assumption : analysis.program().assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : analysis.cfg().pointsTo.assumptions) collector.add(assumption);

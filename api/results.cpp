@@ -179,6 +179,14 @@ void EdgeName::add(const tpdg::Graph& graph, EdgeKind kind, VertexId end) {
 
 std::string EdgeName::str() const { return kEdgeNames.at(rank_); }
 
+std::vector<Location> linesOf(const Analysis& analysis, StatementId statement) {
+  std::vector<Location> lines;
+  forEachLine(analysis.source(), statement, [&](const LineKey& key) {
+    lines.push_back({analysis.source().files[key.first].path, key.second});
+  });
+  return lines;
+}
+
 Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<StatementId>& statements,
                 const std::vector<StatementId>& asked) {
   Result result = withLines(analysis, kind, statements, asked);

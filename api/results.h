@@ -12,6 +12,9 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const IdSet<source:
 Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outcome& outcome,
                 const std::vector<tpdg::VertexId>& asked);
 
+/// Those that a result lists for a statement.
+std::vector<Location> linesOf(const Analysis& analysis, source::StatementId statement);
+
 /// Adds what `Options::explain` asks for.
 void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
                const slicer::Slice& slice, const std::vector<tpdg::VertexId>& seeds, Result& result);

@@ -130,8 +130,12 @@ void addFollow(CLI::App& command, Arguments& to, const std::string& help) {
                             {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}}, help);
 }
 
-void addFocus(CLI::App& command, Arguments& to) {
+void addFollow(CLI::App& command, Arguments& to) {
   addFollow(command, to, "Only what is copied or computed; addresses too; or all, the default");
+}
+
+void addFocus(CLI::App& command, Arguments& to) {
+  addFollow(command, to);
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
   addList(command, "--coverage", to.options.moreCoverage, "Only the lines that ran, from lcov or gcov data",
           "FILE");
@@ -217,6 +221,28 @@ void addServe(CLI::App& app, Arguments& to) {
   serve.add_flag("--stdio")->description("Changes nothing; some editors add it");
 }
 
+void addOverviews(CLI::App& app, Arguments& to) {
+  CLI::App& clones = addCommand(app, to, "clones", "Find similar code, and where its copies lock differently",
+                                "weft clones ledger.c --format html -o clones.html");
+  const auto addLeast = [&](const char* name, std::uint32_t& least, const char* what) {
+    clones
+        .add_option(name, least,
+                    fmt::format("Leave out copies that share fewer {}; default: {}", what, least))
+        ->check(wholeNumber())
+        ->type_name("N");
+  };
+  addLeast("--min-weight", to.clones.minWeight, "data dependences");
+  addLeast("--min-statements", to.clones.minStatements, "statements");
+
+  CLI::App& matrix =
+      addCommand(app, to, "matrix", "Show the sizes of the chops between all functions or globals",
+                 "weft matrix bank.c --of globals --follow values --format html -o matrix.html");
+  addChoice<MatrixOf, MatrixOf>(matrix, "--of", to.matrix,
+                                {{"functions", MatrixOf::Functions}, {"globals", MatrixOf::Globals}},
+                                "Default: functions");
+  addFollow(matrix, to);
+}
+
 void addCommands(CLI::App& app, Arguments& to) {
   addVerify(app, to);
   CLI::App& slice = addCommand(app, to, "slice", "Show the statements that a criterion depends on",
@@ -277,6 +303,8 @@ void addCommands(CLI::App& app, Arguments& to) {
       .add_option("--variable", to.threads.variable,
                   "Show each access to this, with its threads and its locks")
       ->type_name("NAME");
+
+  addOverviews(app, to);
 
   CLI::App& graph =
       addCommand(app, to, "graph", "Print a graph, for Graphviz or as JSON",

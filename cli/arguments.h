@@ -25,6 +25,8 @@ struct Arguments {
   ThreadsOptions threads;
   ModelOptions model;
   VerifyOptions verify;
+  CloneOptions clones;
+  MatrixOf matrix = MatrixOf::Functions;
   std::string witness;
   std::vector<Place> from;
   std::vector<Place> to;

@@ -46,6 +46,10 @@ void Command::checkUsage() const {
   if (it.each && !others.empty()) throw UsageError("--each goes with --asserts only");
   if (it.each && it.format != Format::Text && it.format != Format::Json)
     throw UsageError("--each reports as text or json");
+  if (it.command == "clones" && it.format == Format::Dot)
+    throw UsageError("clones reports as text, json, html or sarif");
+  if (it.command == "matrix" && (it.format == Format::Dot || it.format == Format::Sarif))
+    throw UsageError("matrix reports as text, json or html");
   if (it.command == "dump" && it.format != Format::Text && it.format != Format::Json)
     throw UsageError("dump prints text or json");
   if (it.command == "dump" && !it.to.empty() && it.dump != DumpKind::PointsTo)
@@ -71,6 +75,8 @@ Result Command::ask(const Program& program) const {
     return program.why(it.from.empty() ? std::nullopt : std::optional(it.from[0]), it.to[0], it.options);
   if (it.command == "controls") return program.controls(it.to[0], it.relation, it.intoCallers);
   if (it.command == "threads") return program.threads(it.threads);
+  if (it.command == "clones") return program.clones(it.clones);
+  if (it.command == "matrix") return program.matrix(it.matrix, it.options);
   if (it.command == "dump")
     return it.to.empty() ? program.dump(it.dump, it.function) : program.whyPointsTo(it.to[0], it.object);
   return it.command == "graph" ? program.graph(it.graph, it.function)

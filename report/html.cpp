@@ -32,10 +32,7 @@ Json packed(const View& view) {
                     mark.isStatement ? 1 : 0, mark.distance,
                     mark.next ? static_cast<std::int64_t>(*mark.next) : -1, indexIn(edges, mark.edge)});
   }
-  return {{"follow", std::array{"values", "data", "all"}.at(static_cast<std::size_t>(view.follow))},
-          {"paths", paths},
-          {"edges", edges},
-          {"marks", numbers}};
+  return {{"follow", nameOf(view.follow)}, {"paths", paths}, {"edges", edges}, {"marks", numbers}};
 }
 
 Json dataOf(const Result& result) {
@@ -53,20 +50,7 @@ Json dataOf(const Result& result) {
   data["matrix"] = Json::array();
   for (const Influence& it : result.influences)
     data["matrix"].push_back({{"from", it.from}, {"to", it.to}, {"statements", it.statements}});
-  data["files"] = Json::array();
-  for (const SourceFile& file : result.sources ? std::span(*result.sources) : std::span<const SourceFile>()) {
-    if (file.isSystem &&
-        std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; }))
-      continue;
-    Json functions = Json::array();
-    // A function in a header is there once for each file that includes it.
-    std::set<std::pair<std::uint32_t, std::string>> seen;
-    for (const SourceFunction& it : file.functions) {
-      if (seen.emplace(it.firstLine, it.name).second)
-        functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
-    }
-    data["files"].push_back({{"path", file.path}, {"lines", file.lines}, {"functions", functions}});
-  }
+  data["files"] = filesAsJson(result);
   return data;
 }
 
@@ -76,24 +60,47 @@ void fill(std::string& page, std::string_view mark, std::string_view text) {
 
 }  // namespace
 
-std::string renderHtml(const Result& result) {
+Json filesAsJson(const Result& result) {
+  Json files = Json::array();
+  for (const SourceFile& file : result.sources ? std::span(*result.sources) : std::span<const SourceFile>()) {
+    if (file.isSystem &&
+        std::ranges::none_of(result.lines, [&](const Line& line) { return line.location.file == file.path; }))
+      continue;
+    Json functions = Json::array();
+    for (const SourceFunction& it : file.functions)
+      functions.push_back({{"name", it.name}, {"first", it.firstLine}, {"last", it.lastLine}});
+    files.push_back({{"path", file.path}, {"lines", file.lines}, {"functions", functions}});
+  }
+  return files;
+}
+
+std::string assemblePage(const char* frame, std::initializer_list<const char*> styles,
+                         std::initializer_list<const char*> scripts, const Json& data) {
+  const auto joined = [](std::initializer_list<const char*> names) {
+    std::string text;
+    for (const char* name : names) text += bundledFiles().at(name);
+    return text;
+  };
   // Without `<`, no source text can end the script element or start a comment in it.
-  std::string data;
-  for (const char letter : dump(dataOf(result), -1)) {
+  std::string safe;
+  for (const char letter : dump(data, -1)) {
     if (letter == '<') {
-      data += "\\u003c";
+      safe += "\\u003c";
     } else {
-      data += letter;
+      safe += letter;
     }
   }
-  std::string page(bundledFiles().at("report.html"));
-  fill(page, "/* style */", bundledFiles().at("report.css"));
-  std::string script;
-  for (const char* name : {"elements.js", "view.js", "listing.js", "search.js", "panels.js", "report.js"})
-    script += bundledFiles().at(name);
-  fill(page, "/* script */", script);
-  fill(page, "/* data */", data);
+  std::string page(bundledFiles().at(frame));
+  fill(page, "/* style */", joined(styles));
+  fill(page, "/* script */", joined(scripts));
+  fill(page, "/* data */", safe);
   return page;
+}
+
+std::string renderHtml(const Result& result) {
+  return assemblePage("report.html", {"report.css"},
+                      {"elements.js", "view.js", "listing.js", "search.js", "panels.js", "report.js"},
+                      dataOf(result));
 }
 
 }  // namespace weft::report

@@ -1,7 +1,9 @@
 // The JSON format. docs/commands.md lists its fields.
 #include <nlohmann/json.hpp>
 
+#include "report/clones.h"
 #include "report/formats.h"
+#include "report/matrix.h"
 
 namespace weft::report {
 
@@ -116,6 +118,8 @@ Json toJson(const Verification& it) {
 void addDetails(const Result& result, Json& json) {
   if (result.assertion.line != 0) json["assertion"] = at(result.assertion);
   if (result.kind == Result::Kind::Verify) json.update(toJson(result.verification));
+  if (result.kind == Result::Kind::Clones) json["clones"] = clonesAsJson(result.clones);
+  if (result.kind == Result::Kind::Matrix) json.update(matrixAsJson(result.matrix));
   if (result.isAbstraction) {
     json["choices"] = listOf(result.choices, [](const Choice& choice) {
       return with(at(choice.location), {{"kind", choice.kind == Choice::Kind::Test ? "test" : "value"},

@@ -2,7 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "report/clones.h"
 #include "report/formats.h"
+#include "report/matrix.h"
 #include "source/lexer.h"
 
 namespace weft {
@@ -11,13 +13,17 @@ const char* report::nameOf(Precision precision) {
   return std::array{"reach", "witness", "solver"}.at(static_cast<std::size_t>(precision));
 }
 
+const char* report::nameOf(Follow follow) {
+  return std::array{"values", "data", "all"}.at(static_cast<std::size_t>(follow));
+}
+
 const char* report::nameOf(Verdict verdict) {
   return std::array{"impossible", "possible", "unknown"}.at(static_cast<std::size_t>(verdict));
 }
 
 const char* report::nameOf(Result::Kind kind) {
-  return std::array{"slice",   "reduce", "chop",  "why",  "controls",
-                    "threads", "graph",  "model", "dump", "verify"}
+  return std::array{"slice", "reduce", "chop", "why",    "controls", "threads",
+                    "graph", "model",  "dump", "verify", "clones",   "matrix"}
       .at(static_cast<std::size_t>(kind));
 }
 
@@ -58,6 +64,10 @@ std::string report::waitOf(const BlockedThread& thread) {
          (thread.holder.empty() ? "" : " for " + thread.holder);
 }
 
+std::string report::counted(std::size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string report::escaped(std::string_view text) {
   std::string safe;
   for (const char letter : text) {
@@ -87,6 +97,8 @@ std::string render(const Result& result, Format format, bool colour) {
   switch (format) {
     case Format::Json: return report::dump(report::toJson(result), -1) + "\n";
     case Format::Html:
+      if (result.kind == Result::Kind::Clones) return report::clonesAsPage(result);
+      if (result.kind == Result::Kind::Matrix) return report::matrixAsPage(result);
       return result.kind == Result::Kind::Verify ? report::renderLanes(result) : report::renderHtml(result);
     case Format::Sarif: return report::renderSarif(result);
     case Format::Dot: return report::renderDot(result);
@@ -118,9 +130,9 @@ std::string tableOfEach(const std::vector<Result>& results, const std::vector<st
 }
 
 std::string summary(const Result& result) {
-  const auto counted = [](std::size_t count, const char* noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-  };
+  using report::counted;
+  if (result.kind == Result::Kind::Clones) return report::summaryOf(result.clones);
+  if (result.kind == Result::Kind::Matrix) return report::summaryOf(result.matrix);
   if (const Verification& it = result.verification; result.kind == Result::Kind::Verify)
     return fmt::format("{} ({}, {})", report::nameOf(it.verdict), counted(it.states, "state"),
                        counted(it.rounds, "round"));

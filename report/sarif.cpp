@@ -4,6 +4,7 @@
 #include <cctype>
 #include <nlohmann/json.hpp>
 
+#include "report/clones.h"
 #include "report/formats.h"
 #include "report/sarif_limits.h"
 
@@ -163,13 +164,52 @@ void addShared(const SharedVariable& shared, Json& findings) {
   }
 }
 
+/// One finding for each group, at its first copy, and one for each difference in locking, at the copy that
+/// holds the fewest locks.
+void addClones(const std::vector<CloneGroup>& clones, Json& findings) {
+  const auto extentOf = [](const CloneCopy& copy) {
+    Json location = locationOf({copy.file, copy.lines.first});
+    location["physicalLocation"]["region"]["endLine"] = copy.lines.last;
+    location["message"] = {{"text", "The copy in " + copy.function + "()"}};
+    return location;
+  };
+  for (const CloneGroup& group : clones) {
+    for (const LockDifference& difference : group.locking) {
+      const auto& weakest = *std::ranges::min_element(
+          difference.sides, {}, [](const LockDifference::Side& side) { return side.held.size(); });
+      Json one =
+          finding("clone-locking", "Copies differ in their locking: " + sentenceOn(group, difference) + ".",
+                  placeOf(group, difference, weakest));
+      one["level"] = "warning";
+      for (const LockDifference::Side& side : difference.sides) {
+        if (&side == &weakest) continue;
+        one["relatedLocations"].push_back(locationOf(placeOf(group, difference, side)));
+        one["relatedLocations"].back()["id"] = side.copy;
+      }
+      findings.push_back(std::move(one));
+    }
+  }
+  for (const CloneGroup& group : clones) {
+    Json one = finding("clone", "Similar code: " + headingOf(group) + ".", {});
+    for (std::size_t copy = 0; copy < group.copies.size(); ++copy) {
+      Json& list = one[copy == 0 ? "locations" : "relatedLocations"];
+      list.push_back(extentOf(group.copies[copy]));
+      list.back()["id"] = copy;
+    }
+    findings.push_back(std::move(one));
+  }
+}
+
 }  // namespace
 
 std::string renderSarif(const Result& result) {
   Json findings = Json::array();
   for (const Explanation& it : result.explanations) addExplanation(it, findings);
   if (result.kind == Result::Kind::Verify) addVerdict(result, findings);
-  if (result.kind != Result::Kind::Why && result.kind != Result::Kind::Verify) addLines(result, findings);
+  if (result.kind == Result::Kind::Clones) addClones(result.clones, findings);
+  if (result.kind != Result::Kind::Why && result.kind != Result::Kind::Verify &&
+      result.kind != Result::Kind::Clones)
+    addLines(result, findings);
   for (const SharedVariable& it : result.shared) addShared(it, findings);
   for (const ThreadInfo& it : result.threads) {
     if (it.created.line != 0)
@@ -189,6 +229,8 @@ std::string renderSarif(const Result& result) {
            {"thread", "The creation of a thread"},
            {"race", "Two accesses to shared memory that may race"},
            {"access", "An access to shared memory"},
+           {"clone", "Code that is similar to other code"},
+           {"clone-locking", "Copies of some code that hold different locks"},
            {"assumption", "Something that the analysis takes on trust"}}) {
     rules.push_back({{"id", id}, {"shortDescription", {{"text", text}}}});
   }

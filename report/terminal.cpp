@@ -5,7 +5,9 @@
 #include <map>
 #include <utility>
 
+#include "report/clones.h"
 #include "report/console.h"
+#include "report/matrix.h"
 
 namespace weft::report {
 namespace {
@@ -25,6 +27,8 @@ class Terminal : Console {
       case Result::Kind::Threads: out_ += threadsAsText(*this, *result_); break;
       case Result::Kind::Dump: entries(); break;
       case Result::Kind::Verify: trace(); break;
+      case Result::Kind::Clones: out_ = clonesAsText(*result_, *this); break;
+      case Result::Kind::Matrix: out_ = matrixAsText(result_->matrix, *this); break;
       case Result::Kind::Graph: return renderDot(*result_);
       case Result::Kind::Reduction:
       case Result::Kind::Model: break;

@@ -47,7 +47,7 @@ foreach(name IN ITEMS inputs errors inspection interrupts library linking report
   weft_check(cli.${name} quick cli/test_${name}.py)
 endforeach()
 weft_check(cli.parallel parallel cli/test_parallel.py)
-foreach(name IN ITEMS page neovim docs installation verify)
+foreach(name IN ITEMS page clones matrix neovim docs installation verify)
   weft_check(cli.${name} slow cli/test_${name}.py)
 endforeach()
 

@@ -23,6 +23,8 @@ struct LinkOptions {
   /// Gets a draft of the program in which any thread may be cancelled, and gives the functions that those
   /// threads may run which really are. If it is empty or gives nothing, any thread may be.
   std::function<std::optional<std::vector<ir::FunctionId>>(const ir::Program&)> findCancellable;
+  /// `Program::start` may also call each function that nothing names, so that those are analysed too.
+  bool callsUnused = false;
 };
 
 /// Compiles the files in parallel, and links them into a program that is ready for analysis.

@@ -60,6 +60,23 @@ std::vector<FunctionId> findHandlers(const ir::Program& program, const std::vect
   return handlers;
 }
 
+/// The functions outside the system's headers that no expression names, other than the `entries`.
+std::vector<FunctionId> findUnused(const ir::Program& program, const std::vector<FunctionId>& entries) {
+  IdSet<VariableId> named(program.variables.size());
+  for (const ir::Expr& expression : program.expressions) {
+    if (expression.op == ir::Op::Address) named.insert(expression.variable());
+  }
+  for (const FunctionId entry : entries) named.insert(program.functions[entry].code);
+  std::vector<FunctionId> unused;
+  for (const FunctionId id : program.functions.ids()) {
+    const ir::Function& function = program.functions[id];
+    if (function.entry && function.statement && !named.contains(function.code) &&
+        !program.source.files[program.source.fileOf(function.statement)].isSystem)
+      unused.push_back(id);
+  }
+  return unused;
+}
+
 class StartBuilder {
  public:
   StartBuilder(Unit& unit, LibraryState& state)
@@ -112,6 +129,8 @@ class StartBuilder {
     if (constructors_.size() == 1) call(constructors_.front());
     if (constructors_.size() > 1) callInAnyOrder(constructors_, beginLoop());
   }
+
+  void mayCall(const std::vector<FunctionId>& functions) { callInAnyOrder(functions, beginLoop()); }
 
   void runEntries(const std::vector<FunctionId>& entries, bool chosen) {
     const bool isMain = program_->functions[entries.front()].name == "main";
@@ -277,6 +296,7 @@ void addStart(Unit& unit, const Models& models, LibraryState& state, const LinkO
   for (const FunctionId handler : findHandlers(unit.program, options.roots.interrupts))
     start.enableInterrupt(handler);
   start.runConstructors();
+  if (options.callsUnused) start.mayCall(findUnused(unit.program, entries));
   start.runEntries(entries, !options.roots.entry.empty());
 }
 

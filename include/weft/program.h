@@ -83,6 +83,11 @@ class Program {
   Result controls(const Place& at, ControlDependence relation = ControlDependence::TerminationInsensitive,
                   bool intoCallers = false) const;
   Result threads(const ThreadsOptions& options = {}) const;
+  /// Similar code, in `Result::clones`. It compares the functions that nothing calls too.
+  Result clones(const CloneOptions& options = {}) const;
+  /// The chops between all functions or globals, in `Result::matrix`. Its precision is `Reach`, and it takes
+  /// no barriers.
+  Result matrix(MatrixOf of = MatrixOf::Functions, const Options& options = {}) const;
   /// Of all functions that can run, if `function` is empty.
   Result graph(GraphKind kind, const std::string& function = "") const;
   /// What an analysis has found, in `Result::dump`. Of all functions that can run, if `function` is empty.

@@ -3,17 +3,10 @@
 
 #include <memory>
 
-#include "weft/query.h"
+#include "weft/clones.h"
+#include "weft/matrix.h"
 
 namespace weft {
-
-struct Location {
-  std::string file;
-  /// 0 for what has no line.
-  std::uint32_t line = 0;
-
-  auto operator<=>(const Location&) const = default;
-};
 
 struct SourceFunction {
   std::string name;
@@ -344,7 +337,9 @@ struct Result {
     Graph,
     Model,
     Dump,
-    Verify
+    Verify,
+    Clones,
+    Matrix
   };
 
   Kind kind = Kind::Slice;
@@ -382,6 +377,10 @@ struct Result {
   Verification verification;
   /// With `Options::explain`: one for each `Follow`, up to the one that was asked for.
   std::vector<View> views;
+  /// The heaviest first.
+  std::vector<CloneGroup> clones;
+  /// `lines` then has those of all its chops.
+  Matrix matrix;
 };
 
 /// What the analyses of a program cost, and how sharp they are.

@@ -79,6 +79,11 @@ class Resolver {
     }
   }
 
+  void addNodes(const std::vector<NodeId>& nodes, bool source) {
+    source_ = source;
+    addStatements(nodes);
+  }
+
   bool addCalls(const std::string& name) {
     bool matched = false;
     for (const NodeId id : program_->nodes.ids()) {
@@ -395,6 +400,13 @@ std::vector<VertexId> resolveEnd(const Graph& graph, const StatementIndex& index
   std::vector<VertexId> vertices = resolver.take().all();
   sortUnique(vertices);
   return vertices;
+}
+
+std::vector<VertexId> resolveNodes(const Graph& graph, const StatementIndex& index,
+                                   const std::vector<NodeId>& nodes, bool diverts, Follow follow) {
+  Resolver resolver(graph, index, follow);
+  resolver.addNodes(nodes, diverts);
+  return resolver.take().values;
 }
 
 std::vector<Seeds> resolveEachAssertion(const Graph& graph, const StatementIndex& index) {

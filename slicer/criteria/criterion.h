@@ -43,6 +43,10 @@ Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Crite
 std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place,
                                  bool source, Follow follow = Follow::All);
 
+/// The same for some nodes. With `diverts`, a jump among them also stands for the tests that lead to it.
+std::vector<VertexId> resolveNodes(const tpdg::Graph& graph, const StatementIndex& index,
+                                   const std::vector<ir::NodeId>& nodes, bool diverts, Follow follow);
+
 /// One for each statement that `--asserts` observes, in the order of the text.
 std::vector<Seeds> resolveEachAssertion(const tpdg::Graph& graph, const StatementIndex& index);
 
