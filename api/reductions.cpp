@@ -44,7 +44,8 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
   slicer::Outcome outcome;
   if (abstracts) {
     const slicer::Seeds keep = slicer::resolve(graph(), index(), {.at = options.keep}, false);
-    outcome = slicer().abstract({seeds, keep, options.distance, asked.barrier, options.weakMemory});
+    outcome = slicer().abstract(
+        {seeds, keep, options.distance, asked.barrier, options.weakMemory, kind != Result::Kind::Model});
   } else {
     outcome = slicer().reduce(seeds, asked, true);
   }

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -132,6 +133,8 @@ struct Statement {
   /// For a `Function` or `Value`: a C expression for zero in its type; empty for `void`, and for a `Value`
   /// that can only be cut off.
   std::string zero;
+  /// For a `Function`: a list of zeros that it can be called with after its definition, if C can write them.
+  std::optional<std::string> zeroArguments;
   /// Set only for a `Value`, and only with `CompileJob::outlinesNumbers`.
   ChoiceType choiceType = ChoiceType::None;
   /// The statement does something at run time. Only such statements are counted in results.

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "emit/c/stand_ins.h"
 #include "source/lexer.h"
 
 namespace weft::emit {
@@ -85,6 +86,28 @@ std::string ChoiceWriter::test() {
   return style_ == ChoiceStyle::Random ? "weft_random() % 2" : chosen;
 }
 
+std::string ChoiceWriter::oneOf(const std::vector<std::string>& values) {
+  std::string text;
+  for (const std::string& value : values)
+    text += &value == &values.back() ? value : fmt::format("{} ? {} : ", test(), value);
+  return text;
+}
+
+std::string ChoiceWriter::callsOf(const source::Calls& calls) {
+  std::vector<std::string> options;
+  for (const source::StatementId function : calls.functions) {
+    called_.insert(function);
+    const std::string name = callerNameOf(*source_, function);
+    options.push_back(calls.spawns ? fmt::format("pthread_create(&(pthread_t){{0}}, 0, {}, 0)", name)
+                                   : name + "(0)");
+  }
+  if (options.empty() || (calls.maySkip && !calls.repeats)) options.emplace_back("0");
+  if (!calls.repeats || calls.functions.empty()) return oneOf(options);
+  const std::string loop = fmt::format("while ({}) {};", test(), oneOf(options));
+  if (!contains(loops_, loop)) loops_.push_back(loop);
+  return fmt::format("weft_repeat_{}()", std::ranges::find(loops_, loop) - loops_.begin() + 1);
+}
+
 std::string ChoiceWriter::write(const source::Choice& choice) {
   const source::Statement& it = source_->statements[choice.statement];
   std::string text;
@@ -93,22 +116,27 @@ std::string ChoiceWriter::write(const source::Choice& choice) {
     const bool follows =
         it.range.begin > 0 && source::isIdentifierCharacter(source_->files[it.file].text[it.range.begin - 1]);
     text = (follows ? " " : "") + call(it.choiceType);
+  } else if (choice.calls) {
+    const bool isTest = it.kind == source::StatementKind::If || it.kind == source::StatementKind::Loop;
+    const std::string calls = callsOf(*choice.calls);
+    text = isTest ? fmt::format("{}, {}", calls, test()) : standInFor(*source_, choice.statement, calls);
   } else if (choice.cases.empty()) {
     text = test();
   } else {
-    for (const std::string& value : choice.cases)
-      text += &value == &choice.cases.back() ? value : fmt::format("{} ? {} : ", test(), value);
+    text = oneOf(choice.cases);
   }
   return text + commentOn(replacedText(*source_, choice.statement));
 }
 
 std::string ChoiceWriter::declarations() const {
-  if (style_ == ChoiceStyle::Random) return used_.empty() ? "" : kGenerator;
-  std::string text;
-  for (const ChoiceType type : used_) {
+  std::string text = style_ == ChoiceStyle::Random && !used_.empty() ? kGenerator : "";
+  for (const ChoiceType type : style_ == ChoiceStyle::Random ? std::set<ChoiceType>() : used_) {
     text += fmt::format("extern {} {}nondet_{}(void); ", spellingOf(type).type,
                         style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "", spellingOf(type).suffix);
   }
+  for (const source::StatementId function : called_) text += declareCallerOf(*source_, function) + "; ";
+  for (std::size_t index = 0; index < loops_.size(); ++index)
+    text += fmt::format("static void weft_repeat_{}(void) {{ {} }} ", index + 1, loops_[index]);
   return text;
 }
 

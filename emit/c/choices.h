@@ -16,7 +16,8 @@ class ChoiceWriter {
  public:
   ChoiceWriter(const source::Source& source, ChoiceStyle style) : source_(&source), style_(style) {}
 
-  /// An expression on one line, and a comment with what it replaces.
+  /// The text that takes the place of the statement's `head`, on one line, and a comment with what it
+  /// replaces.
   std::string write(const source::Choice& choice);
   /// Of the functions that the written choices call, on one line.
   std::string declarations() const;
@@ -24,10 +25,16 @@ class ChoiceWriter {
  private:
   std::string call(source::ChoiceType type);
   std::string test();
+  std::string oneOf(const std::vector<std::string>& values);
+  std::string callsOf(const source::Calls& calls);
 
   const source::Source* source_;
   ChoiceStyle style_;
   std::set<source::ChoiceType> used_;
+  /// The functions that stand-ins call.
+  std::set<source::StatementId> called_;
+  /// An expression cannot loop, so each stand-in that repeats is a function. These are their bodies.
+  std::vector<std::string> loops_;
 };
 
 }  // namespace weft::emit

@@ -1,6 +1,7 @@
 #include "emit/c/reducer.h"
 
 #include "emit/c/line_directives.h"
+#include "emit/c/stand_ins.h"
 #include "emit/c/text_editor.h"
 #include "source/text.h"
 #include "support/digraph.h"
@@ -25,6 +26,7 @@ class Liveness {
         kept_(&kept),
         printed_(source.statements.size()),
         targeted_(source.statements.size()),
+        called_(source.statements.size()),
         symbols_(source.symbols.size()),
         declaring_(source.symbols.size()) {
     std::vector<Digraph::Edge> edges;
@@ -43,6 +45,8 @@ class Liveness {
     }
     for (const source::Choice& choice : choices) {
       if (at(choice.statement).kind != StatementKind::Value) open_.push_back(choice.statement);
+      for (const StatementId function : choice.calls ? choice.calls->functions : std::vector<StatementId>())
+        called_.insert(open_.emplace_back(function));
     }
     while (!open_.empty() || !mentioned_.empty()) {
       if (!open_.empty()) print(pop(open_));
@@ -55,6 +59,8 @@ class Liveness {
   bool isPrinted(StatementId id) const { return printed_.contains(id); }
   /// Whether printed text jumps to this label, or takes its address.
   bool isTargeted(StatementId id) const { return targeted_.contains(id); }
+  /// Whether a stand-in may call this function.
+  bool hasCaller(StatementId function) const { return called_.contains(function); }
   /// Whether a function, if it is printed at all, is printed unedited.
   bool isVerbatim(StatementId function) const {
     return at(function).modelled || !source_->isEditable(function);
@@ -123,6 +129,7 @@ class Liveness {
   Digraph children_;
   IdSet<StatementId> printed_;
   IdSet<StatementId> targeted_;
+  IdSet<StatementId> called_;
   IdSet<source::SymbolId> symbols_;
   Table<source::SymbolId, std::vector<StatementId>> declaring_;
   std::vector<StatementId> open_;
@@ -242,8 +249,13 @@ class FileReducer {
         if (!keepsHead(id)) editor_.blank(statement.head);
         break;
       case StatementKind::Declaration: removeDeclarators(id); break;
-      case StatementKind::Function: addReturn(id); break;
-      default: break;
+      case StatementKind::Function:
+        addReturn(id);
+        if (live_->hasCaller(id)) editor_.insert(statement.range.end, defineCallerOf(*source_, id));
+        break;
+      default:
+        if (const std::string standIn = replacementOf(id, ""); !standIn.empty())
+          editor_.replace(statement.range, standIn);
     }
   }
 
@@ -288,8 +300,9 @@ class FileReducer {
 
 }  // namespace
 
-std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<StatementId>& kept,
+std::vector<OutputFile> reduceText(const source::Source& source, IdSet<StatementId> kept,
                                    const std::vector<source::Choice>& choices, ChoiceStyle style) {
+  for (const source::Choice& choice : choices) kept.erase(choice.statement);
   const Liveness liveness(source, kept, choices);
   Table<source::FileId, std::vector<StatementId>> outermost(source.files.size());
   for (const StatementId id : source.statements.ids()) {

@@ -9,7 +9,7 @@ namespace weft::emit {
 /// The text of each input file, with everything blanked that the `kept` statements do not need. Every byte
 /// that stays is on its original line, and in the file's original encoding. The `choices` of an
 /// abstraction are ascending.
-std::vector<OutputFile> reduceText(const source::Source& source, const IdSet<source::StatementId>& kept,
+std::vector<OutputFile> reduceText(const source::Source& source, IdSet<source::StatementId> kept,
                                    const std::vector<source::Choice>& choices = {},
                                    ChoiceStyle style = ChoiceStyle::SvComp);
 

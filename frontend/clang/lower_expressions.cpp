@@ -197,6 +197,13 @@ void FunctionLowering::condition(const clang::Expr* expression, NodeId yes, Node
     condition(binary->getLHS(), both ? second : yes, both ? no : second);
     builder_.place(second);
     condition(binary->getRHS(), yes, no);
+  } else if (const source::StatementId part = unit_->outline().findNumber(expression);
+             part && expression->getType()->isPointerType()) {
+    const auto isSet = [&] {
+      const Owner owner(builder_, part);
+      return inTemporary(builder_.truth(value(expression)));
+    };
+    builder_.branch(builder_.truth(isSet()), yes, no);
   } else {
     builder_.branch(builder_.truth(value(expression)), yes, no);
   }

@@ -90,6 +90,7 @@ class Outline {
   bool isDivisible(const clang::Stmt* statement) const;
 
   void addValuesIn(const clang::Stmt* expression, source::StatementId parent);
+  void addCondition(const clang::Stmt* condition, source::StatementId parent);
   void addOperand(const clang::Stmt* operand, source::StatementId parent);
   void addAssigned(const clang::Expr* value, source::StatementId parent);
   void addValue(const clang::Expr* value, std::string zero, source::StatementId parent);

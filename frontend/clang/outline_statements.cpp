@@ -61,19 +61,29 @@ bool declaresName(const clang::FunctionDecl* definition, llvm::StringRef word) {
   return false;
 }
 
-/// A C expression for zero in a function's return type, valid anywhere in its body; empty for `void`. None if
-/// the type has no name, or if the function shadows that name, as `point scale(point point)` does.
-std::optional<std::string> zeroResultOf(const clang::FunctionDecl* definition) {
-  const clang::QualType written = definition->getReturnType();
+/// A C expression for zero in a type; empty for `void`. None if the type has no name, or if that is to be
+/// written `inside` a function that shadows it, as `point scale(point point)` does.
+std::optional<std::string> zeroOf(clang::QualType written, const clang::FunctionDecl* definition,
+                                  bool inside) {
   if (written->isVoidType()) return "";
   if (written.getAtomicUnqualifiedType()->isScalarType()) return "0";
   for (const clang::QualType type : {written, written.getCanonicalType()}) {
     const std::string name = type.getAsString(definition->getASTContext().getPrintingPolicy());
-    const auto isHidden = [&](std::string_view word) { return declaresName(definition, word); };
+    const auto isHidden = [&](std::string_view word) { return inside && declaresName(definition, word); };
     if (name.find("(unnamed") == std::string::npos && llvm::none_of(source::tokensOf(name), isHidden))
       return "(" + name + "){0}";
   }
   return std::nullopt;
+}
+
+std::optional<std::string> zeroArgumentsOf(const clang::FunctionDecl* definition) {
+  std::string list;
+  for (const clang::ParmVarDecl* parameter : definition->parameters()) {
+    const std::optional<std::string> zero = zeroOf(parameter->getType(), definition, false);
+    if (!zero) return std::nullopt;
+    list += (list.empty() ? "" : ", ") + *zero;
+  }
+  return list;
 }
 
 }  // namespace
@@ -96,8 +106,9 @@ StatementId Outline::addFunction(const clang::FunctionDecl* definition, Extent w
   const StatementId id = function_ = add(StatementKind::Function, whole.range, {});
   declarations_[definition] = id;
   at(id).symbol = symbol(definition);
-  const std::optional<std::string> zero = zeroResultOf(definition);
+  const std::optional<std::string> zero = zeroOf(definition->getReturnType(), definition, true);
   at(id).zero = zero.value_or("");
+  at(id).zeroArguments = zeroArgumentsOf(definition);
   at(id).head = {whole.range.end - 1, whole.range.end};
   at(id).fixed =
       !whole.clean || !zero || !isDivisible(definition->getBody()) || definition->hasAttr<clang::NakedAttr>();
@@ -136,7 +147,7 @@ StatementId Outline::addTest(StatementKind kind, Range range, Range head, const 
   const StatementId id = add(kind, range, parent);
   at(id).head = head;
   at(id).fixed = holdsStatements(condition);
-  kind == StatementKind::Clause ? addValuesIn(condition, id) : addOperand(condition, id);
+  kind == StatementKind::Clause ? addValuesIn(condition, id) : addCondition(condition, id);
   return id;
 }
 

@@ -44,14 +44,19 @@ ChoiceType choiceTypeOf(const clang::Expr* value, const clang::ASTContext& conte
   }
 }
 
-/// Whether an operand reads a number, or makes one of pointers.
-bool isSourceOfNumber(const clang::Expr* operand) {
+/// Whether an operand reads a number, or makes one of pointers or of integers that are wide enough to hold
+/// one.
+bool isSourceOfNumber(const clang::Expr* operand, const clang::ASTContext& context) {
   if (const auto* cast = dyn_cast<clang::CastExpr>(operand))
     return cast->getCastKind() == clang::CK_LValueToRValue ||
            cast->getCastKind() == clang::CK_AtomicToNonAtomic;
   const auto* operation = dyn_cast<clang::BinaryOperator>(operand);
-  return operation != nullptr && (operation->isComparisonOp() || operation->getOpcode() == clang::BO_Sub) &&
-         operation->getLHS()->IgnoreParenCasts()->getType()->isPointerType();
+  if (operation == nullptr || !(operation->isComparisonOp() || operation->getOpcode() == clang::BO_Sub))
+    return false;
+  const clang::QualType left = operation->getLHS()->getType();
+  return operation->getLHS()->IgnoreParenCasts()->getType()->isPointerType() ||
+         (operation->isComparisonOp() && left->isScalarType() &&
+          context.getTypeSize(left) >= context.getTypeSize(context.VoidPtrTy));
 }
 
 /// Whether the compiler looks at the type or the constness of operands, not just at their values.
@@ -94,9 +99,31 @@ void Outline::addValuesIn(const clang::Stmt* expression, StatementId parent) {
   }
 }
 
+/// Where a test asks only whether a pointer is null, a number can stand for the pointer.
+void Outline::addCondition(const clang::Stmt* condition, StatementId parent) {
+  const auto* written = clang::dyn_cast_or_null<clang::Expr>(condition);
+  const clang::Expr* test = job_->outlinesNumbers && written != nullptr ? written->IgnoreParens() : nullptr;
+  const auto* unary = clang::dyn_cast_or_null<clang::UnaryOperator>(test);
+  const auto* binary = clang::dyn_cast_or_null<clang::BinaryOperator>(test);
+  if ((unary != nullptr && unary->getOpcode() == clang::UO_LNot) ||
+      (binary != nullptr && binary->isLogicalOp())) {
+    for (const clang::Stmt* operand : test->children()) addCondition(operand, parent);
+    return;
+  }
+  const bool isPointer =
+      test != nullptr && test->getType()->isPointerType() && !test->isEvaluatable(*context_);
+  if (const Extent where = isPointer ? extent(test->getSourceRange()) : Extent(); where.clean) {
+    parent = statements_[test] = add(source::StatementKind::Value, where.range, parent);
+    at(parent).choiceType = ChoiceType::Int;
+    addValuesIn(test, parent);
+  } else {
+    addOperand(condition, parent);
+  }
+}
+
 void Outline::addOperand(const clang::Stmt* operand, StatementId parent) {
   const auto* value = clang::dyn_cast_or_null<clang::Expr>(operand);
-  if (job_->outlinesNumbers && value != nullptr && isSourceOfNumber(value) &&
+  if (job_->outlinesNumbers && value != nullptr && isSourceOfNumber(value, *context_) &&
       !value->isEvaluatable(*context_)) {
     addValue(value, "", parent);
   } else {

@@ -3,21 +3,24 @@
 #include <fmt/format.h>
 
 #include "slicer/abstraction/additions.h"
+#include "slicer/abstraction/control_flow.h"
 #include "slicer/abstraction/free_tests.h"
-#include "slicer/abstraction/guards.h"
-#include "slicer/closure/jumps.h"
+#include "slicer/abstraction/stand_ins.h"
 #include "tpdg/order_edges.h"
 
 namespace weft::slicer {
 
-using ir::FunctionId;
 using ir::NodeId;
-using ir::NodeKind;
 using source::StatementId;
 using source::StatementKind;
 using tpdg::Graph;
 
 namespace {
+
+/// How many statements the optional steps may add in the end. Each knows only its direct cost: a later call
+/// of a function in which it has kept something may need far more. The value is a judgement, a few times
+/// their allowance.
+constexpr std::size_t kMostGrowth = 500;
 
 std::vector<NodeId> nodesOfBoth(const Graph& graph, const AbstractionRequest& request) {
   std::vector<NodeId> nodes = request.seeds.nodesIn(graph);
@@ -42,6 +45,7 @@ class Abstractor {
  public:
   Abstractor(const AbstractionBasis& basis, const AbstractionRequest& request)
       : request_(&request),
+        basis_(&basis),
         graph_(basis.graph),
         index_(basis.index),
         cfg_(&graph_->cfg()),
@@ -49,29 +53,65 @@ class Abstractor {
         farthest_(request.distance.value_or(kAnyDistance)),
         barrier_(barrierOf(*graph_, request)),
         free_(program_->source.statements.size()),
-        guarding_(program_->source.statements.size()),
-        unchecked_(program_->functions.size()),
-        marking_(*graph_, *index_, basis.locks, barrier_, free_),
+        marking_(basis, request.standsIn, barrier_, free_),
         additions_(basis, marking_, nodesOfBoth(*graph_, request), free_, farthest_),
-        guards_(basis, marking_) {}
+        guards_(basis, marking_),
+        flow_(basis, marking_, guards_, free_, request.distance.value_or(0)) {}
 
-  Abstraction run() {
+  /// Makes at most `rounds` rounds of optional steps. If one adds too much, returns how many came before it.
+  std::optional<std::size_t> grow(std::size_t rounds) {
     requireSeeds(request_->seeds);
     requireSeeds(request_->keep);
     for (const NodeId node : request_->weakMemory ? tpdg::weakMemoryBarriers(*cfg_) : std::vector<NodeId>())
       marking_.require(Graph::of(node), 0);
     marking_.complete();
     for (const NodeId node : request_->keep.nodesIn(*graph_)) guards_.keepStopsOf(node);
-    while (decideValues() || repair() || additions_.add() || addGuards()) {
+    settle();
+    const std::size_t least = size();
+    for (std::size_t round = 0; round < rounds && (additions_.add() || addGuards()); ++round) {
+      settle();
+      if (size() > least + kMostGrowth) return round;
     }
-    return result();
+    return std::nullopt;
+  }
+
+  Abstraction result(bool isCutShort) const {
+    Abstraction made{{marking_.needed().members(), marking_.kept().members(), VertexSet(graph_->size())}};
+    IdSet<StatementId> free = free_;
+    for (const StatementId id : flow_.spare()) {
+      made.slice.statements.erase(id);
+      free.erase(id);
+    }
+    for (const StatementId id : program_->source.statements.ids()) {
+      if (isKept(id)) {
+        if (marking_.isWall(id) && text(id).executable)
+          made.notes.push_back(fmt::format(
+              "{}: this stays in spite of the barrier, since what it gives cannot be replaced by a number",
+              program_->source.placeOf(id)));
+      } else if (marking_.hasStandIn(id)) {
+        made.choices.push_back({id, {}, callsOfStandIn(*basis_, marking_, id)});
+        made.slice.statements.insert(id);
+      } else if (free.contains(id) && text(id).kind == StatementKind::Switch) {
+        made.choices.push_back({id, casesOf(*program_, *index_, id, made.slice.statements)});
+      } else if (free.contains(id) || marking_.asked().contains(id)) {
+        made.choices.push_back({id});
+      }
+    }
+    mergeStandIns(program_->source, made.choices, made.slice.statements);
+    made.notes.emplace_back(
+        "this is an abstraction: if it has no error, the original has none, but an error in it may be a "
+        "false alarm");
+    if (isCutShort || additions_.hasRunOut())
+      made.notes.emplace_back(
+          "some locks, waits, tests or calls that bear on the kept values were left out for their size; "
+          "--keep PLACE brings one back");
+    return made;
   }
 
  private:
   const source::Statement& text(StatementId id) const { return program_->source.statements[id]; }
   StatementId wholeOf(NodeId node) const { return program_->source.whole(program_->nodes[node].statement); }
   bool isKept(StatementId id) const { return marking_.kept().contains(id); }
-  bool isFree(StatementId id) const { return id && free_.contains(id) && !isKept(id); }
 
   void requireSeeds(const Seeds& seeds) {
     for (const VertexId vertex : seeds.all()) marking_.require(vertex, 0);
@@ -106,7 +146,7 @@ class Abstractor {
         continue;
       }
       for (const NodeId test : tests) {
-        if (wholeOf(test)) guarding_.insert(wholeOf(test));
+        if (wholeOf(test) && !barrier_.contains(wholeOf(test))) flow_.protect(wholeOf(test));
       }
       if (around && !barrier_.contains(around)) marking_.keep(around, 0);
       if (!around && tests.empty())
@@ -138,80 +178,43 @@ class Abstractor {
     }
   }
 
+  /// Adds what soundness needs.
+  void settle() {
+    while (decideStandIns() || decideValues() || flow_.repair()) {
+    }
+  }
+
+  std::size_t size() const {
+    const auto counts = [&](StatementId id) { return text(id).executable; };
+    const auto standsIn = [&](StatementId id) { return marking_.hasStandIn(id); };
+    return static_cast<std::size_t>(std::ranges::count_if(marking_.kept().trail(), counts) +
+                                    std::ranges::count_if(marking_.calling().trail(), standsIn));
+  }
+
+  /// Keeps each statement that is needed for its calls, if that costs no other or no stand-in can make them.
+  bool decideStandIns() {
+    bool any = false;
+    for (; triedCalls_ < marking_.calling().trail().size(); ++triedCalls_, any = true) {
+      marking_.keep(marking_.calling().trail()[triedCalls_], 0);
+      marking_.attempt({.statements = 0}) ? marking_.commit() : marking_.rollBack();
+    }
+    for (const StatementId statement : marking_.calling().trail()) {
+      if (isKept(statement) || callsOfStandIn(*basis_, marking_, statement)) continue;
+      marking_.keep(statement, request_->distance.value_or(0));
+      any = true;
+    }
+    marking_.complete();
+    return any;
+  }
+
   bool addGuards() {
     if (!guards_.add(free_, additions_.before())) return false;
-    for (const FunctionId function : marking_.active().trail()) unchecked_.insert(function);
+    flow_.recheckAll();
     return true;
   }
 
-  bool isPresent(NodeId id) const {
-    const StatementId statement = program_->nodes[id].statement;
-    return !statement || isKept(statement) || isFree(wholeOf(id));
-  }
-  bool matters(NodeId id) const {
-    const ir::Node& node = program_->nodes[id];
-    if (node.kind == NodeKind::Exit) return guards_.mustStop(node.function);
-    if (isFree(wholeOf(id))) return node.isTest();
-    return node.isTest() || marking_.needed().contains(Graph::of(id)) ||
-           (!node.isMarker() && node.kind != NodeKind::Jump && node.kind != NodeKind::Case);
-  }
-
-  /// Adds the jumps and tests by which control gets from each kept node to the next, as in the original.
-  bool repair() {
-    for (; checked_ < marking_.present().trail().size(); ++checked_)
-      unchecked_.insert(program_->nodes[marking_.present().trail()[checked_]].function);
-    const FlowQuestion question{[&](NodeId node) { return isPresent(node); },
-                                [&](NodeId node) { return matters(node); }, [](NodeId) { return true; }};
-    std::vector<NodeId> missing;
-    for (const FunctionId function : unchecked_.members()) {
-      unchecked_.erase(function);
-      if (marking_.active().contains(function) && !marking_.isImplicit(function))
-        std::ranges::copy(repairFlow(*program_, function, question), std::back_inserter(missing));
-    }
-    for (const NodeId node : missing) addForFlow(node);
-    marking_.complete();
-    return !missing.empty();
-  }
-
-  void addForFlow(NodeId node) {
-    const StatementId whole = wholeOf(node);
-    const bool isGuard = guarding_.contains(whole) && !barrier_.contains(whole);
-    if (isKept(whole) || isGuard || !canBeFree(*program_, *index_, whole)) {
-      marking_.keep(program_->nodes[node].statement, isGuard ? 0 : request_->distance.value_or(0));
-      return;
-    }
-    free_.insert(whole);
-    marking_.enclose(whole);
-    for (const std::uint32_t copy : index_->nodesOf(whole))
-      unchecked_.insert(program_->nodes[NodeId(copy)].function);
-  }
-
-  Abstraction result() const {
-    Abstraction made{{marking_.needed().members(), marking_.kept().members(), VertexSet(graph_->size())}};
-    for (const StatementId id : program_->source.statements.ids()) {
-      if (isKept(id)) {
-        if (marking_.isWall(id) && text(id).executable)
-          made.notes.push_back(fmt::format(
-              "{}: this stays in spite of the barrier, since what it gives cannot be replaced by a number",
-              program_->source.placeOf(id)));
-      } else if (free_.contains(id) && text(id).kind == StatementKind::Switch) {
-        made.choices.push_back({id, casesOf(*program_, *index_, id, marking_.kept().members())});
-      } else if (free_.contains(id) || marking_.asked().contains(id)) {
-        made.choices.push_back({id});
-      }
-    }
-    made.notes.emplace_back(
-        "this is an abstraction: if it has no error, the original has none, but an error in it may be a "
-        "false alarm");
-    if (additions_.hasRunOut())
-      made.notes.emplace_back(
-          "some locks, waits or tests that bear on the kept values were left out for their size; --keep "
-          "PLACE "
-          "brings one back");
-    return made;
-  }
-
   const AbstractionRequest* request_;
+  const AbstractionBasis* basis_;
   const Graph* graph_;
   const StatementIndex* index_;
   const tcfg::ThreadedCfg* cfg_;
@@ -220,20 +223,23 @@ class Abstractor {
   IdSet<StatementId> barrier_;
   /// The tests that the flow of control needs. One that is kept as well is not free.
   IdSet<StatementId> free_;
-  /// The tests that directly decide on the criterion. They are not made free.
-  IdSet<StatementId> guarding_;
-  IdSet<FunctionId> unchecked_;
-  /// How much of the trail of present nodes `repair` has seen.
-  std::size_t checked_ = 0;
+  /// How much of the trail of calling statements `decideStandIns` has tried to keep.
+  std::size_t triedCalls_ = 0;
   Marking marking_;
   Additions additions_;
   Guards guards_;
+  ControlFlow flow_;
 };
 
 }  // namespace
 
 Abstraction abstract(const AbstractionBasis& basis, const AbstractionRequest& request) {
-  return Abstractor(basis, request).run();
+  Abstractor first(basis, request);
+  const std::optional<std::size_t> rounds = first.grow(SIZE_MAX);
+  if (!rounds) return first.result(false);
+  Abstractor second(basis, request);
+  second.grow(*rounds);
+  return second.result(true);
 }
 
 }  // namespace weft::slicer

@@ -19,10 +19,12 @@ struct AbstractionRequest {
   std::optional<std::uint32_t> distance;
   std::vector<VertexId> barrier;
   bool weakMemory = false;
+  /// A statement may get a stand-in, which only C can express: see stand_ins.h.
+  bool standsIn = false;
 };
 
 struct Abstraction {
-  /// Free tests are not among its statements.
+  /// Free tests are not among its statements, but those with a stand-in are.
   Slice slice;
   /// Ascending.
   std::vector<source::Choice> choices;

@@ -14,6 +14,8 @@ namespace {
 /// own, so without a limit they would soon hold most of a large program. The value is a judgement: about as
 /// much again as SPIN can search. docs/benchmarks.md has its effect.
 constexpr std::size_t kAllowance = 150;
+/// A judgement: a call as it is written matters less to a proof than the nearest locks and tests.
+constexpr Distance kDistanceOfCalls = 4;
 
 }  // namespace
 
@@ -121,6 +123,8 @@ std::vector<Additions::Candidate> Additions::candidates() {
   for (const auto& [test, distance] : wishedTests_) {
     if (free_->contains(test)) found.push_back({distance, Candidate::Test, test.index()});
   }
+  for (const StatementId call : marking_->calling().trail())
+    found.push_back({std::min(kDistanceOfCalls, farthest_), Candidate::Call, call.index()});
   std::erase_if(found, [&](const Candidate& it) {
     return it.distance > farthest_ || tooCostly_.contains({it.kind, it.id});
   });
@@ -133,7 +137,7 @@ bool Additions::add() {
   for (const Candidate& candidate : candidates()) {
     const bool fits = candidate.kind == Candidate::Lock   ? tryLock(candidate)
                       : candidate.kind == Candidate::Wait ? tryWait(candidate)
-                                                          : tryTest(candidate);
+                                                          : tryStatement(candidate);
     added |= fits;
   }
   return added;
@@ -148,7 +152,7 @@ bool Additions::attempt(const Candidate& candidate, std::vector<StatementId> see
   spent_ = count + marking_->cost();
   if (!fits) {
     tooCostly_.emplace(candidate.kind, candidate.id);
-    hasRunOut_ |= count > allowance_ || spent_ > allowance_;
+    hasRunOut_ |= spent_ >= allowance_;
   }
   return fits;
 }
@@ -163,11 +167,11 @@ bool Additions::finish(bool accepted) {
   return accepted;
 }
 
-bool Additions::tryTest(const Candidate& candidate) {
-  const StatementId test(candidate.id);
-  if (marking_->kept().contains(test)) return false;
-  marking_->keep(test, candidate.distance);
-  return finish(attempt(candidate, {test}));
+bool Additions::tryStatement(const Candidate& candidate) {
+  const StatementId statement(candidate.id);
+  if (marking_->kept().contains(statement)) return false;
+  marking_->keep(statement, candidate.distance);
+  return finish(attempt(candidate, {statement}));
 }
 
 /// Of a lock whose critical sections can be told apart, takes those in which something shared is needed.

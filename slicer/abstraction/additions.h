@@ -1,6 +1,7 @@
 // What an abstraction may keep although its soundness does not need it. Without these little could be proved:
 // the tests that choose between kept values (Kumar, Sanyal and Khedker's value slice), and the locks, joins
-// and waits that order kept accesses. Each brings its own data, so there is a limit on what they may cost.
+// and waits that order kept accesses, and calls as they are written. Each brings its own data, so there is a
+// limit on what they may cost.
 #pragma once
 
 #include <set>
@@ -28,7 +29,8 @@ class Additions {
 
  private:
   struct Candidate {
-    enum Kind : std::uint8_t { Lock, Wait, Test };
+    /// A `Call` is a statement that has a stand-in so far.
+    enum Kind : std::uint8_t { Lock, Wait, Call, Test };
 
     Distance distance = 0;
     Kind kind = Lock;
@@ -45,7 +47,7 @@ class Additions {
   std::vector<Candidate> candidates();
   bool tryLock(const Candidate& candidate);
   bool tryWait(const Candidate& candidate);
-  bool tryTest(const Candidate& candidate);
+  bool tryStatement(const Candidate& candidate);
   std::vector<ir::NodeId> nodesOfWait(ir::NodeId wait) const;
   bool attempt(const Candidate& candidate, std::vector<source::StatementId> seeds);
   bool finish(bool accepted);

@@ -8,7 +8,11 @@ using ir::NodeKind;
 using tpdg::Graph;
 
 AbstractionBasis::AbstractionBasis(const Graph& whole, const StatementIndex& statements)
-    : graph(&whole), index(&statements), locks(whole), stops(findGuardedStops(whole, statements)) {
+    : graph(&whole),
+      index(&statements),
+      locks(whole),
+      unwinding(whole.cfg()),
+      stops(findGuardedStops(whole, statements, unwinding)) {
   for (const FunctionId function : whole.cfg().functions) {
     const tcfg::Flow& flow = whole.cfg().flows[function];
     for (const NodeId id : flow.nodes) {

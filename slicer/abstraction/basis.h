@@ -2,6 +2,7 @@
 
 #include "slicer/abstraction/lock_groups.h"
 #include "slicer/abstraction/stops.h"
+#include "slicer/abstraction/unwinding.h"
 
 namespace weft::slicer {
 
@@ -12,6 +13,7 @@ struct AbstractionBasis {
   const tpdg::Graph* graph;
   const StatementIndex* index;
   LockGroups locks;
+  Unwinding unwinding;
   Table<ir::FunctionId, std::vector<GuardedStop>> stops;
   /// The joins, the operations that may block other than locks, and the headers of loops that may be busy
   /// waits.

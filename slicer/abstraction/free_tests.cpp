@@ -30,16 +30,16 @@ std::string literalOf(std::int64_t value, ir::Type type) {
 
 }  // namespace
 
-bool canBeFree(const ir::Program& program, const StatementIndex& index, StatementId statement) {
+bool canBeFree(const AbstractionBasis& basis, StatementId statement) {
+  const ir::Program& program = basis.graph->program();
   const source::Statement& it = program.source.statements[statement];
   if (it.fixed ||
       (it.kind != StatementKind::If && it.kind != StatementKind::Loop && it.kind != StatementKind::Switch))
     return false;
   bool tests = false;
-  for (const NodeId id : index.allNodesOf(statement)) {
+  for (const NodeId id : basis.index->allNodesOf(statement)) {
     const ir::Node& node = program.nodes[id];
-    const ir::Expr* address = node.address ? &program.expressions[node.address] : nullptr;
-    if (address != nullptr && address->op == ir::Op::Address && address->variable() == program.unwinding)
+    if (basis.unwinding.isThrow(id) || basis.unwinding.mayThrow(id) || basis.unwinding.isLanding(id))
       return false;
     if (node.kind == ir::NodeKind::Switch && !program.expressions[node.value].type.isInteger()) return false;
     tests |= node.isTest();

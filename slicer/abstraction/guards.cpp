@@ -7,6 +7,13 @@ using ir::NodeId;
 using ir::NodeKind;
 using source::StatementId;
 
+namespace {
+
+/// A judgement. Where a macro repeats a test hundreds of times, the last of them do not help a proof.
+constexpr std::size_t kMostTests = 100;
+
+}  // namespace
+
 Guards::Guards(const AbstractionBasis& basis, Marking& marking)
     : basis_(&basis),
       cfg_(&basis.graph->cfg()),
@@ -17,9 +24,11 @@ Guards::Guards(const AbstractionBasis& basis, Marking& marking)
 bool Guards::add(const IdSet<StatementId>& free, const Surroundings& before) {
   bool added = false;
   for (const StatementId test : free.members()) {
-    if (marking_->kept().contains(test)) continue;
+    if (marking_->kept().contains(test) || tests_ == kMostTests) continue;
     marking_->keep(test, 0);
-    added |= tryFreeOfCost({test});
+    if (!tryFreeOfCost({test})) continue;
+    ++tests_;
+    added = true;
   }
   for (const FunctionId function : std::vector(marking_->active().trail())) {
     for (const GuardedStop& stop : basis_->stops[function]) {

@@ -35,6 +35,8 @@ class Guards {
   const ir::Program* program_;
   Marking* marking_;
   IdSet<ir::FunctionId> stopping_;
+  /// How many free tests it has kept.
+  std::size_t tests_ = 0;
 };
 
 }  // namespace weft::slicer

@@ -1,5 +1,6 @@
 #include "slicer/abstraction/marking.h"
 
+#include "slicer/abstraction/stand_ins.h"
 #include "slicer/closure/printing.h"
 
 namespace weft::slicer {
@@ -13,23 +14,36 @@ using tpdg::EdgeKind;
 using tpdg::Graph;
 using tpdg::VertexKind;
 
-Marking::Marking(const Graph& graph, const StatementIndex& index, const LockGroups& locks,
-                 const IdSet<StatementId>& barrier, const IdSet<StatementId>& free)
-    : graph_(&graph),
-      cfg_(&graph.cfg()),
-      program_(&graph.program()),
-      index_(&index),
-      locks_(&locks),
+Marking::Marking(const AbstractionBasis& basis, bool standsIn, const IdSet<StatementId>& barrier,
+                 const IdSet<StatementId>& free)
+    : basis_(&basis),
+      graph_(basis.graph),
+      cfg_(&graph_->cfg()),
+      program_(&graph_->program()),
+      index_(basis.index),
+      locks_(&basis.locks),
+      unwinding_(&basis.unwinding),
+      standsIn_(standsIn),
       barrier_(&barrier),
       free_(&free),
-      needed_(graph.size()),
+      needed_(graph_->size()),
       kept_(program_->source.statements.size()),
       enclosing_(program_->source.statements.size()),
       asked_(program_->source.statements.size()),
+      read_(program_->source.statements.size()),
+      calling_(program_->source.statements.size()),
       present_(program_->nodes.size()),
       active_(program_->functions.size()),
+      used_(program_->functions.size()),
+      unwound_(program_->functions.size()),
+      working_(program_->functions.size()),
+      real_(program_->functions.size()),
       everywhere_(program_->functions.size()),
-      lockGroups_(locks.size()) {
+      lockGroups_(locks_->size()) {
+  for (const FunctionId function : unwinding_->throwers()) {
+    if (unwinding_->isCaught(function)) unwound_.insert(function);
+  }
+  real_.insert(program_->start);
   activate(program_->start, {.onTheWay = true});
 }
 
@@ -41,6 +55,14 @@ void Marking::keep(StatementId statement, Distance distance) {
   push(Task::Keep, statement.index(), {.distance = distance, .last = program_->source.whole(statement)});
 }
 
+bool Marking::keepCalls(StatementId statement, Distance distance) {
+  const auto calls = [&](NodeId node) {
+    return program_->nodes[node].kind == NodeKind::Call && cfg_->canRun(node);
+  };
+  return std::ranges::any_of(index_->allNodesOf(statement), calls) &&
+         offerStandIn(statement, {.distance = distance, .last = statement});
+}
+
 void Marking::enclose(StatementId test) { print(test, {}); }
 
 void Marking::complete() {
@@ -48,17 +70,20 @@ void Marking::complete() {
   commit();
 }
 
-bool Marking::attempt(const Limits& limits) { return run(&limits); }
+bool Marking::attempt(const Limits& limits) {
+  const bool fits = run(&limits);
+  limits_ = nullptr;
+  hasFailed_ = false;
+  return fits;
+}
 
 void Marking::commit() {
-  const auto all = [](auto&... sets) { (sets.commit(), ...); };
-  all(needed_, kept_, enclosing_, asked_, present_, active_, everywhere_, lockGroups_);
+  forEachSet([](auto& set) { set.commit(); });
   std::ranges::copy(std::exchange(newlyUndecided_, {}), std::back_inserter(undecided_));
 }
 
 void Marking::rollBack() {
-  const auto all = [](auto&... sets) { (sets.rollBack(), ...); };
-  all(needed_, kept_, enclosing_, asked_, present_, active_, everywhere_, lockGroups_);
+  forEachSet([](auto& set) { set.rollBack(); });
   distances_.resize(needed_.trail().size());
   newlyUndecided_.clear();
   open_.clear();
@@ -83,6 +108,7 @@ void Marking::pushVertex(VertexId vertex, const Task& cause, bool onTheWay) {
   const StatementId statement = program_->source.whole(graph_->statementOf(vertex));
   if (statement && statement != cause.last) {
     open_.push_back({Task::Need, vertex.index(), cause.distance + 1, statement, onTheWay});
+    hasFailed_ |= limits_ != nullptr && isBeyondLimits(vertex, open_.back());
   } else {
     open_.push_front({Task::Need, vertex.index(), cause.distance, cause.last, onTheWay});
   }
@@ -98,13 +124,15 @@ void Marking::pushEverywhere(VertexId vertex, const Task& cause, bool onTheWay) 
 bool Marking::run(const Limits* limits) {
   limits_ = limits;
   cost_ = 0;
-  while (!open_.empty()) {
+  while (!open_.empty() && !hasFailed_) {
     const Task task = open_.front();
     open_.pop_front();
     if (task.kind == Task::Need) {
       need(task);
     } else if (task.kind == Task::Arrive) {
       arrive(task);
+    } else if (task.kind == Task::Restore) {
+      restore(NodeId(task.id), task);
     } else if (task.kind == Task::Keep) {
       if (!isAllowed(task)) return false;
       addStatement(task);
@@ -113,7 +141,7 @@ bool Marking::run(const Limits* limits) {
         pushEverywhere(Graph::of(site), task, true);
     }
   }
-  return true;
+  return !hasFailed_ && (limits == nullptr || cost_ <= limits->statements);
 }
 
 void Marking::need(const Task& task) {
@@ -122,8 +150,24 @@ void Marking::need(const Task& task) {
   if (vertex.kind == VertexKind::Node && !cfg_->canRun(vertex.node)) return;
   if (!needed_.insert(id)) return;
   distances_.push_back(task.distance);
-  for (const tpdg::Edge& edge : graph_->incoming(id)) follow(id, edge, task);
-  if (vertex.kind != VertexKind::Node) return;
+  const FunctionId function = graph_->functionOf(id);
+  if (function) used_.insert(function);
+  const bool isNode = vertex.kind == VertexKind::Node;
+  if (isNode && standsIn(vertex.node, task)) return;
+  // Which throws stay is up to `keepThrowsOf`, not to the dependences of their flag.
+  const bool onFlag = isNode && unwinding_->touchesFlag(vertex.node);
+  for (const tpdg::Edge& edge : graph_->incoming(id)) {
+    if (!onFlag || (edge.slot.kind != tpdg::Slot::Region && !tpdg::leavesContext(edge.kind)))
+      follow(id, edge, task);
+  }
+  if (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == tpdg::Slot::Position) {
+    working_.insert(function);
+    if (const StatementId call = graph_->statementOf(id)) push(Task::Keep, call.index(), task);
+  }
+  if (vertex.kind == VertexKind::FormalOut && vertex.slot.kind == tpdg::Slot::Position)
+    working_.insert(function);
+  if (!isNode) return;
+  if (!program_->nodes[vertex.node].isMarker()) working_.insert(function);
   if (const LockGroupId group = locks_->of(vertex.node); group && lockGroups_.insert(group)) {
     for (const NodeId operation : (*locks_)[group].operations)
       pushEverywhere(Graph::of(operation), task, true);
@@ -132,6 +176,57 @@ void Marking::need(const Task& task) {
   activate(node.function, task);
   push(Task::Arrive, task.id, task);
   if (node.statement) push(Task::Keep, node.statement.index(), task);
+}
+
+/// Returns whether the statement now has a stand-in.
+bool Marking::offerStandIn(StatementId statement, const Task& task) {
+  if (!standsIn_ || !statement || kept_.contains(statement)) return false;
+  if (calling_.contains(statement)) return true;
+  if (!canStandIn(*basis_, statement)) return false;
+  calling_.insert(statement);
+  if (limits_ != nullptr && !contains(limits_->seeds, statement)) ++cost_;
+  for (const NodeId node : index_->allNodesOf(statement)) {
+    if (isCallOrStart(*program_, node) && active_.contains(program_->nodes[node].function))
+      push(Task::Arrive, node.index(), task);
+  }
+  const source::Statement& it = text(statement);
+  if (it.kind == StatementKind::Initialiser) push(Task::Keep, it.parent.index(), task);
+  print(it.kind == StatementKind::Simple ? it.parent : statement, task);
+  return true;
+}
+
+/// Lets a stand-in make a needed call, if that is possible. Then nothing that the call reads is needed yet.
+bool Marking::standsIn(NodeId node, const Task& task) {
+  const ir::Node& call = program_->nodes[node];
+  if (!isCallOrStart(*program_, node)) return false;
+  offerStandIn(program_->source.whole(call.statement), task);
+  if (!isStoodInFor(node)) return false;
+  activate(call.function, task);
+  push(Task::Arrive, node.index(), task);
+  return true;
+}
+
+bool Marking::isStoodInFor(NodeId node) const {
+  const ir::Node& it = program_->nodes[node];
+  const StatementId whole = program_->source.whole(it.statement);
+  if (!standsIn_ || !isCallOrStart(*program_, node)) return false;
+  return whole ? hasStandIn(whole)
+               : it.kind == NodeKind::Call && isImplicit(it.function) && !real_.contains(it.function);
+}
+
+/// Makes up for what was put off while a stand-in made a call.
+void Marking::restore(NodeId site, const Task& task) {
+  if (!present_.contains(site)) return;
+  const VertexId vertex = Graph::of(site);
+  const StatementId statement = program_->nodes[site].statement;
+  if (statement) push(Task::Keep, statement.index(), task);
+  admit(site, task);
+  const Task here{.distance = task.distance, .last = program_->source.whole(statement)};
+  if (needed_.contains(vertex)) {
+    for (const tpdg::Edge& edge : graph_->incoming(vertex)) follow(vertex, edge, here);
+  } else if (statement) {
+    pushVertex(vertex, here);
+  }
 }
 
 void Marking::follow(VertexId user, const tpdg::Edge& edge, const Task& task) {
@@ -153,6 +248,7 @@ void Marking::follow(VertexId user, const tpdg::Edge& edge, const Task& task) {
                           program_->variables[ir::VariableId(edge.slot.index)].name.empty() &&
                           from != graph_->statementOf(user);
     if (isResult && !kept_.contains(from) && mayCut(from)) {
+      read_.insert(from);
       ask(from, task);
     } else {
       pushVertex(edge.vertex, task);
@@ -190,7 +286,20 @@ bool Marking::isAllowed(const Task& task) {
   if (limits_ == nullptr || kept_.contains(id) || !text(id).executable) return true;
   if (!task.onTheWay && isWall(id)) return false;
   if (contains(limits_->seeds, id)) return true;
-  return ++cost_ <= limits_->statements && (task.onTheWay || task.distance <= limits_->distance);
+  if (!calling_.contains(id)) ++cost_;
+  return cost_ <= limits_->statements && (task.onTheWay || task.distance <= limits_->distance);
+}
+
+/// Tells early that `isAllowed` will refuse. Till then, the attempt would pass all vertices that cost
+/// nothing.
+bool Marking::isBeyondLimits(VertexId vertex, const Task& task) const {
+  const StatementId id = task.last;
+  const NodeId node = (*graph_)[vertex].node;
+  if (kept_.contains(id) || calling_.contains(id) || !text(id).executable || contains(limits_->seeds, id) ||
+      !cfg_->canRun(node))
+    return false;
+  return cost_ >= limits_->statements ||
+         (!task.onTheWay && task.distance > limits_->distance && !isCallOrStart(*program_, node));
 }
 
 void Marking::addStatement(const Task& task) {
@@ -205,6 +314,9 @@ void Marking::addStatement(const Task& task) {
     if (text(child).kind == StatementKind::Value && text(child).zero.empty()) ask(child, task);
   }
   if (text(id).kind == StatementKind::Value) push(Task::Keep, text(id).parent.index(), task);
+  for (const NodeId node : calling_.contains(id) ? index_->allNodesOf(id) : std::vector<NodeId>()) {
+    if (isCallOrStart(*program_, node)) push(Task::Restore, node.index(), task);
+  }
   print(id, task);
 }
 
@@ -224,7 +336,7 @@ void Marking::activate(FunctionId id, const Task& task) {
   if (function.statement) push(Task::Keep, function.statement.index(), forText);
   for (const NodeId node : function.nodes) {
     const StatementId statement = program_->nodes[node].statement;
-    if (!statement || kept_.contains(statement)) {
+    if (!statement || kept_.contains(statement) || isStoodInFor(node)) {
       push(Task::Arrive, node.index(), task);
     } else if (whole) {
       push(Task::Keep, statement.index(), forText);
@@ -249,10 +361,15 @@ void Marking::arrive(const Task& task) {
   const VertexId vertex = Graph::of(id);
   const bool calls = node.kind == NodeKind::Call || node.kind == NodeKind::Spawn;
   if (calls) admit(id, task);
-  if (node.isMarker() || node.kind == NodeKind::Case) return;
+  if (node.kind == NodeKind::Join) unwindJoined(id, task);
+  if (node.isMarker() || node.kind == NodeKind::Case || isStoodInFor(id)) return;
   if (!node.statement && (isImplicit(node.function) || !(calls || node.isTest() || node.strict))) return;
+  // A parameter that lives in memory is stored there on entry, whatever its value.
+  if (node.kind == NodeKind::Store && node.statement &&
+      text(node.statement).kind == StatementKind::Function && !program_->goesThroughPointer(node.address))
+    return;
   const Task here{.distance = task.distance, .last = program_->source.whole(node.statement)};
-  if (!onlyPassesOn(node) || locks_->of(id) || (node.statement && asked_.contains(node.statement))) {
+  if (!onlyPassesOn(node) || locks_->of(id) || (node.statement && read_.contains(node.statement))) {
     pushVertex(vertex, here);
     return;
   }
@@ -264,7 +381,15 @@ void Marking::arrive(const Task& task) {
 /// Passes to a call that stays what its callees need, and the arguments that cannot be replaced by zero.
 void Marking::admit(NodeId site, const Task& task) {
   const ir::Node& node = program_->nodes[site];
-  for (const FunctionId callee : cfg_->calls.calleesOf(node)) activate(callee, task);
+  const bool isReal = !isStoodInFor(site);
+  for (const FunctionId callee : cfg_->calls.calleesOf(node)) {
+    const bool runs = isReal || program_->functions[callee].wrapsThread;
+    if (standsIn_ && runs && isImplicit(callee) && real_.insert(callee)) {
+      for (const NodeId inner : cfg_->calls.sites[callee]) push(Task::Restore, inner.index(), task);
+    }
+    activate(callee, task);
+  }
+  if (unwound_.contains(node.function)) keepThrowsOf(site, task);
   const Task here{.distance = task.distance, .last = program_->source.whole(node.statement)};
   const auto isWritten = [&](const tpdg::Edge& edge) {
     const StatementId from = graph_->statementOf(edge.vertex);
@@ -275,8 +400,29 @@ void Marking::admit(NodeId site, const Task& task) {
   const auto isAwaited = [&](const tpdg::Edge& edge) { return needed_.contains(edge.vertex); };
   for (const VertexId in : graph_->portsOf(site).ins) {
     if (std::ranges::any_of(graph_->outgoing(in), isAwaited) ||
-        (node.statement && std::ranges::any_of(graph_->incoming(in), isWritten)))
+        (isReal && node.statement && std::ranges::any_of(graph_->incoming(in), isWritten)))
       pushVertex(in, here);
+  }
+}
+
+/// A join returns only once its thread has ended, which may be by a throw.
+void Marking::unwindJoined(NodeId join, const Task& task) {
+  const auto& joined = cfg_->threads.joins().at(join).threads;
+  for (const FunctionId function : unwinding_->throwers()) {
+    const auto runsIt = [&](tcfg::ThreadId thread) {
+      return cfg_->threads.runningSet(function).contains(thread.index());
+    };
+    if (std::ranges::none_of(joined, runsIt) || !unwound_.insert(function)) continue;
+    for (const NodeId site : cfg_->calls.sites[function]) {
+      if (present_.contains(site)) keepThrowsOf(site, task);
+    }
+  }
+}
+
+void Marking::keepThrowsOf(NodeId site, const Task& task) {
+  if (program_->nodes[site].kind != NodeKind::Call) return;
+  for (const FunctionId callee : cfg_->calls.calleesOf(program_->nodes[site])) {
+    for (const NodeId exit : unwinding_->exitsOf(callee)) pushVertex(Graph::of(exit), task, true);
   }
 }
 

@@ -15,10 +15,13 @@ std::vector<NodeId> testsDeciding(const tpdg::Graph& graph, NodeId node) {
 }
 
 Table<FunctionId, std::vector<GuardedStop>> findGuardedStops(const tpdg::Graph& graph,
-                                                             const StatementIndex& index) {
+                                                             const StatementIndex& index,
+                                                             const Unwinding& unwinding) {
   const tcfg::ThreadedCfg& cfg = graph.cfg();
   const ir::Program& program = graph.program();
-  const auto stops = [&](const ir::Node& node) {
+  const auto stops = [&](NodeId id) {
+    const ir::Node& node = program.nodes[id];
+    if (unwinding.isThrow(id)) return static_cast<bool>(node.call);
     if (node.kind != ir::NodeKind::Call) return node.kind == ir::NodeKind::Halt;
     const auto callees = cfg.calls.calleesOf(node);
     return !callees.empty() && std::ranges::none_of(callees, [&](FunctionId callee) {
@@ -30,7 +33,7 @@ Table<FunctionId, std::vector<GuardedStop>> findGuardedStops(const tpdg::Graph& 
   for (const FunctionId function : cfg.functions) {
     for (const NodeId id : cfg.flows[function].nodes) {
       const ir::Node& node = program.nodes[id];
-      if (!node.statement || !stops(node) || std::ranges::any_of(index.nodesOf(node.statement), isViolation))
+      if (!node.statement || !stops(id) || std::ranges::any_of(index.nodesOf(node.statement), isViolation))
         continue;
       if (std::vector<NodeId> guards = testsDeciding(graph, id); !guards.empty())
         found[function].push_back({id, std::move(guards)});

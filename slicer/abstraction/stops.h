@@ -1,7 +1,8 @@
-// Where a thread stops for good: exits, failed assumptions, and calls that never return. An abstraction drops
-// them, unless they test the data that it keeps.
+// Where a thread stops for good: exits of the process or the thread, failed assumptions, and calls that never
+// return. An abstraction drops them, unless they test the data that it keeps.
 #pragma once
 
+#include "slicer/abstraction/unwinding.h"
 #include "slicer/criteria/statement_index.h"
 #include "tpdg/graph.h"
 
@@ -19,6 +20,7 @@ std::vector<ir::NodeId> testsDeciding(const tpdg::Graph& graph, ir::NodeId node)
 
 /// Those of each function. Failed assertions are not among them.
 Table<ir::FunctionId, std::vector<GuardedStop>> findGuardedStops(const tpdg::Graph& graph,
-                                                                 const StatementIndex& index);
+                                                                 const StatementIndex& index,
+                                                                 const Unwinding& unwinding);
 
 }  // namespace weft::slicer

@@ -32,7 +32,10 @@ class FlowRepair {
       present_[at] = question.isPresent(nodes_[at]);
       members_[at] = at == 0 || at == exit_ || (present_[at] && question.matters(nodes_[at]));
       if (at >= live_) continue;
-      for (const NodeId next : node(at).successors) edges.emplace_back(at, nodes_.positionOf(next));
+      for (const NodeId next : node(at).successors) {
+        if (!question.isDropped || !question.isDropped(nodes_[at], next))
+          edges.emplace_back(at, nodes_.positionOf(next));
+      }
     }
     graph_ = Digraph(nodes_.size(), edges);
   }

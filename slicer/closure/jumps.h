@@ -17,6 +17,8 @@ struct FlowQuestion {
   std::function<bool(ir::NodeId)> matters;
   /// Where there is a choice, these are taken first.
   std::function<bool(ir::NodeId)> isPreferred;
+  /// If set, the edges of the original that the reduced function need not follow.
+  std::function<bool(ir::NodeId, ir::NodeId)> isDropped;
 };
 
 /// The nodes to add, so that from each node that matters, the reduced function reaches the same next such

@@ -20,6 +20,40 @@ static inline int next(void) { static int last; return ++last; }
 #define SHOW(value) do { printf("%d ", value); shown += 77; } while (0)
 extern int shown;
 """
+# Each call of `mark` is reached through something that needs `slot`, which takes 400 statements to compute.
+WAYS = """#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+struct pair { int a, b; };
+static int slot, results[2], keys[2] = {2, 1};
+static int by_pointer(int, struct pair), compare(const void *, const void *);
+static void *in_thread(void *);
+static int (*table[2])(int, struct pair) = {by_pointer, by_pointer};
+void mark(int);
+int main(void) {
+  pthread_t threads[2];
+  struct pair pair = {0, 0};
+  STEPS
+  results[slot] = table[slot](slot, pair);
+  int kept = table[slot](slot, pair);
+  if (table[slot](slot, pair)) return kept;
+  qsort(keys + slot, 2, sizeof *keys, compare);
+  pthread_create(&threads[slot], 0, in_thread, &results[slot]);
+  usleep(100000);
+  return table[slot](slot, pair);
+}
+static int by_pointer(int n, struct pair pair) { if (getpid()) mark(1); return 0; }
+static int compare(const void *a, const void *b) { if (getpid()) mark(2); return 0; }
+static void *in_thread(void *result) { if (getpid()) mark(3); return 0; }
+""".replace("STEPS", "slot = slot * rand() % 2; " * 400)
+# Takes its choices from a bit string, and waits for a thread as soon as it is made.
+REPLAY = """#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+void mark(int n) { printf("%d", n); }
+int __VERIFIER_nondet_int(void) { static int at; const char *bits = getenv("BITS"); return bits[at] && bits[at++] == '1'; }
+int pthread_create(pthread_t *thread, const pthread_attr_t *how, void *(*run)(void *), void *argument) { run(argument); return 0; }
+"""
 
 
 class Abstraction(CommandTest):
@@ -44,6 +78,17 @@ class Abstraction(CommandTest):
             self.assertIn(call, self.read("b.c"))
         self.abstract("--barrier", "4", "--choices", "random")
         self.assertEqual(self.output_of("b.c", self.write("s.c", "int sensor(void) { return 0; }")), "")
+
+    def test_stand_ins_make_the_calls_that_are_too_dear(self):
+        answer = self.answer("reduce", self.write("a.c", WAYS), "--call", "mark", "--preserve", "errors", "-o", "b.c")
+        self.assertNotIn(13, [it["line"] for it in answer["lines"]])
+        self.assertLessEqual({14, 15, 16, 17, 18, 20}, {it["line"] for it in answer["choices"]})
+        for compiler in ("gcc", "clang-19"):
+            self.execute(compiler, "-O2", "b.c", self.write("replay.c", REPLAY), "-o", "abstract")
+            runs = {self.execute("env", f"BITS={bits:05b}", "./abstract").stdout for bits in range(32)}
+            self.assertIn(b"111231", runs)
+        self.weft("reduce", "a.c", "--call", "mark", "--preserve", "errors", "--keep", "17", "-o", "b.c")
+        self.assertIn("  qsort(keys + slot", self.read("b.c"))
 
     def test_what_needs_infinite_runs_is_refused(self):
         self.write("a.c", CHAIN)
