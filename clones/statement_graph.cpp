@@ -1,5 +1,6 @@
 #include "clones/statement_graph.h"
 
+#include <deque>
 #include <map>
 #include <set>
 #include <unordered_set>
@@ -90,7 +91,7 @@ class Condenser {
   }
 
   void addEdgesInto(VertexId user, Unit& unit) const {
-    std::vector<tpdg::Edge> open;
+    std::deque<tpdg::Edge> open;
     const auto addData = [&](VertexId vertex) {
       std::ranges::copy_if(graph_->incoming(vertex), std::back_inserter(open), [&](const tpdg::Edge& edge) {
         return (edge.kind == tpdg::EdgeKind::Data || edge.kind == tpdg::EdgeKind::Address) &&
@@ -103,8 +104,8 @@ class Condenser {
     }
     addData(user);
     std::unordered_set<VertexId> passed;
-    for (std::size_t next = 0; next < open.size(); ++next) {
-      const tpdg::Edge edge = open[next];
+    for (; !open.empty(); open.pop_front()) {
+      const tpdg::Edge edge = open.front();
       const tpdg::Vertex& source = (*graph_)[edge.vertex];
       const bool inMemory = edge.slot.kind == Slot::Region;
       // No statement stands for the store of a parameter that lives in memory.
