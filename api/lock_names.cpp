@@ -125,8 +125,7 @@ const std::set<std::string>& LockNames::heldAt(NodeId node, bool exclusively) {
   }
   const std::set<std::string>& inherited = heldOnEntry(cfg_->program.nodes[node].function);
   if (names.empty() && !inherited.empty() && !mayFollowRelease(node)) names = inherited;
-  if (const SyncObjectId own = names.empty() ? releasedAfter(node) : SyncObjectId();
-      own && !mayFollowRelease(node))
+  if (const SyncObjectId own = names.empty() ? releasedAfter(node) : SyncObjectId(); own)
     names.insert(nameOf(own));
   return *(known = &*sets_.insert(std::move(names)).first);
 }

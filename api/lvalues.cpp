@@ -32,7 +32,10 @@ std::string spellingOf(const ir::Program& program, NodeId id) {
   };
   if (node.spelling.end == 0 && node.kind == ir::NodeKind::Load && !node.call)
     id = nearest(program, id, true, isTwin);
-  return id ? program.source.spell(node.statement, program.nodes[id].spelling) : "";
+  const std::string text = id ? program.source.spell(node.statement, program.nodes[id].spelling) : "";
+  const bool isBracketed =
+      text.starts_with('(') && source::findOutsideBrackets(text, 1, ")") + 1 == text.size();
+  return isBracketed ? text.substr(1, text.size() - 2) : text;
 }
 
 /// The first lvalue in a node's statement that ends with this member, as `pool->locks[i].mutex`.

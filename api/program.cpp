@@ -8,7 +8,6 @@
 #include "api/statistics.h"
 #include "api/threads.h"
 #include "slicer/explain/controls.h"
-#include "support/parallel.h"
 
 namespace weft {
 
@@ -51,70 +50,66 @@ Result Program::slice(const Criterion& criterion, const Options& options, const 
     return slicer::resolve(session.graph(), session.index(), criterion, slice.forward, options.follow);
   };
   slicer::Seeds seeds = seedsIn(*session_);
-  const Session& it = slice.forward ? session_->forSources(seeds.all()) : *session_;
+  const Session& it = slice.forward ? session_->forSources(Ends(seeds).all()) : *session_;
   if (&it != session_.get()) seeds = seedsIn(it);
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.liveness |= seeds.progress;
   asked.order = slice.forward;
   const Direction direction = slice.forward ? Direction::Forward : Direction::Backward;
-  const std::vector<VertexId> vertices = seeds.all();
+  const Ends ends(seeds);
   slicer::Outcome outcome =
-      slice.forward ? it.slicer().forward(vertices, asked) : it.slicer().backward(seeds, asked);
+      slice.forward ? it.slicer().forward(ends.all(), asked) : it.slicer().backward(seeds, asked);
   std::ranges::copy(seeds.notes, std::back_inserter(outcome.notes));
-  if (slice.distance) it.limitDistance(*slice.distance, vertices, direction, asked, outcome.slice);
-  return it.finish(Result::Kind::Slice, std::move(outcome), vertices, direction, asked, options);
+  if (slice.distance) it.limitDistance(*slice.distance, ends, direction, asked, outcome.slice);
+  return it.finish(Result::Kind::Slice, std::move(outcome), ends, direction, asked, options);
 }
 
 Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options,
                      const ChopOptions& chop) const {
-  const Session& it = session_->forSources(session_->ends(from, true, options.follow));
-  const std::vector<VertexId> sources = it.ends(from, true, options.follow);
-  const std::vector<VertexId> targets = it.ends(to, false, options.follow);
+  const Session& it = session_->forSources(session_->sourcesAt(from, options.follow).all());
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.order = true;
+  const Ends sources = it.sourcesAt(from, options.follow);
+  const Ends targets = it.targetsAt(to, asked);
   if (chop.core) {
-    for (const std::vector<VertexId>* side : {&sources, &targets})
-      asked.barrier.insert(asked.barrier.end(), side->begin(), side->end());
+    for (const Ends* side : {&sources, &targets})
+      std::ranges::copy(side->all(), std::back_inserter(asked.barrier));
     sortUnique(asked.barrier);
   }
-  slicer::Outcome outcome = it.slicer().chop(sources, targets, asked, chop);
+  slicer::Outcome outcome = it.slicer().chop(sources.all(), targets.all(), asked, chop);
+  sources.showIn(it.graph(), outcome.slice);
   it.noteIdle(from, outcome.notes);
   it.noteIdle(to, outcome.notes);
   return it.finish(Result::Kind::Chop, std::move(outcome), targets, Direction::Backward, asked, options);
 }
 
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {
-  const Session& it = from ? session_->forSources(session_->ends({*from}, true, options.follow)) : *session_;
-  const std::vector<VertexId> targets = it.ends({to}, false, options.follow);
+  const Session& it =
+      from ? session_->forSources(session_->sourcesAt({*from}, options.follow).all()) : *session_;
   slicer::Request asked = it.request(options, Preserve::Safety);
   asked.order = true;
-  std::vector<std::vector<VertexId>> sources;
-  if (from) sources.push_back(it.ends({*from}, true, options.follow));
+  const Ends targets = it.targetsAt({to}, asked);
+  std::vector<Ends> sources;
+  if (from) sources.push_back(it.sourcesAt({*from}, options.follow));
   for (const StatementId statement :
-       from ? std::vector<StatementId>() : slicer::directInfluences(it.slicer().pathsFor(asked), targets)) {
-    sortUnique(sources.emplace_back(it.verticesOf({statement})));
-  }
-  std::vector<slicer::Reasoning> answers(sources.size());
-  parallelFor(sources.size(), [&](std::size_t index) {
-    answers[index] = explain(it.slicer(), sources[index], targets, asked);
-  });
+       from ? std::vector<StatementId>()
+            : slicer::directInfluences(it.slicer().pathsFor(asked), targets.vertices, targets.probes))
+    sources.emplace_back(it.verticesOf({statement}));
+  std::vector<std::vector<VertexId>> groups;
+  std::ranges::transform(sources, std::back_inserter(groups), &Ends::all);
+  // A vertex that is a target in its own right needs no further step.
+  std::vector<slicer::Probe> probes = targets.probes;
+  std::erase_if(probes,
+                [&](const slicer::Probe& probe) { return contains(targets.vertices, probe.edge.vertex); });
+  auto [answers, outcome] = explain(it.slicer(), groups, targets.all(), probes, asked);
 
-  slicer::Outcome all{
-      {slicer::VertexSet(it.graph().size()), IdSet<StatementId>(it.source().statements.size())},
-      options.precision};
-  for (const slicer::Reasoning& answer : answers) {
-    all.precision = std::min(all.precision, answer.outcome.precision);
-    std::ranges::copy(answer.outcome.notes, std::back_inserter(all.notes));
-    if (answer.explanation.verdict == Verdict::Impossible) continue;
-    for (const VertexId id : answer.outcome.slice.vertices.members()) all.slice.vertices.insert(id);
-    for (const StatementId id : answer.outcome.slice.statements.members()) all.slice.statements.insert(id);
-  }
-  it.noteIdle({to, from.value_or(to)}, all.notes);
-  sortUnique(all.notes);
-  if (from) all.levels = answers[0].outcome.levels;
-  Result result = it.finish(Result::Kind::Why, std::move(all), targets, Direction::Backward, asked, options);
-  for (std::size_t index = 0; index < answers.size(); ++index)
-    result.explanations.push_back(it.explanationOf(answers[index], sources[index], targets));
+  for (const Ends& ends : sources) ends.showIn(it.graph(), outcome.slice);
+  it.noteIdle({to, from.value_or(to)}, outcome.notes);
+  sortUnique(outcome.notes);
+  Result result =
+      it.finish(Result::Kind::Why, std::move(outcome), targets, Direction::Backward, asked, options);
+  for (const slicer::Reasoning& answer : answers)
+    result.explanations.push_back(it.explanationOf(answer, sources[answer.source], targets));
   return result;
 }
 

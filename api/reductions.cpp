@@ -53,7 +53,7 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
   Result result;
   std::vector<OutputFile> files;
   inParallel(
-      {[&] { result = finish(kind, outcome, seeds.all(), slicer::Direction::Backward, asked, options); },
+      {[&] { result = finish(kind, outcome, Ends(seeds), slicer::Direction::Backward, asked, options); },
        [&] {
          if (write) files = write(outcome);
        }});

@@ -206,8 +206,11 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
   result.assumptions = assumptionsOf(analysis, kind, outcome.slice.statements, outcome.slice.assumptions);
   result.precision = outcome.precision;
   result.notes = outcome.notes;
-  noteCoarseReads(analysis, outcome.slice, result);
-  noteCrowds(analysis, outcome.slice, result);
+  // The steps of a path say themselves what they rest on.
+  if (kind != Result::Kind::Why) {
+    noteCoarseReads(analysis, outcome.slice, result);
+    noteCrowds(analysis, outcome.slice, result);
+  }
   result.levels = outcome.levels;
   for (const StatementId id : source.statements.ids()) {
     const auto runs = [&](std::uint32_t node) { return analysis.cfg().canRun(ir::NodeId(node)); };
@@ -218,10 +221,12 @@ Result resultOf(const Analysis& analysis, Result::Kind kind, const slicer::Outco
 }
 
 void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
-               const slicer::Slice& slice, const std::vector<VertexId>& seeds, Result& result) {
+               const slicer::Slice& slice, const std::vector<VertexId>& seeds,
+               const std::vector<slicer::Probe>& probes, Result& result) {
   const tpdg::Graph& graph = paths.graph();
   const source::Source& source = analysis.source();
-  const slicer::Distances distances = slicer::measureDistances(paths, direction, seeds, &slice.vertices);
+  const slicer::Distances distances =
+      slicer::measureDistances(paths, direction, seeds, &slice.vertices, probes);
   const auto lineAt = [&](VertexId id) -> std::optional<std::size_t> {
     const StatementId statement = source.whole(graph.statementOf(id));
     if (!statement || !slice.statements.contains(statement) || !source.statements[statement].executable)
@@ -264,38 +269,6 @@ void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Dir
   }
   addInfluences(analysis, paths, slice, result);
   result.drawing = drawDependences(analysis, "", &slice.vertices);
-}
-
-std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer::WitnessStep>& witness) {
-  const tpdg::Graph& graph = analysis.graph();
-  const ir::Program& program = analysis.program();
-  std::vector<PathStep> steps;
-  EdgeName name;
-  for (const slicer::WitnessStep& step : witness) {
-    StatementId statement = program.source.whole(graph.statementOf(step.vertex));
-    // A parameter, or the end of a function, is shown as the function.
-    if (!statement && &step == witness.data())
-      statement = program.functions[graph.functionOf(step.vertex)].statement;
-    if (statement) {
-      PathStep next{analysis.locate(statement),
-                    analysis.nameOf(step.thread),
-                    {},
-                    steps.empty() ? "source" : name.str()};
-      for (const ir::NodeId call : step.calls) {
-        if (program.nodes[call].function != program.start &&
-            !program.functions[program.nodes[call].function].wrapsThread)
-          next.stack.push_back(program.functions[program.nodes[call].function].name);
-      }
-      if (graph.functionOf(step.vertex) != program.start)
-        next.stack.push_back(program.functions[graph.functionOf(step.vertex)].name);
-      if (steps.empty() || steps.back().location != next.location || steps.back().thread != next.thread)
-        steps.push_back(std::move(next));
-      name = {};
-    }
-    // No text makes the call that takes the initial values to main.
-    if (graph.functionOf(step.vertex) != program.start) name.add(graph, step.edge, step.vertex);
-  }
-  return steps;
 }
 
 }  // namespace weft::api

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/analysis.h"
-#include "slicer/explain/why.h"
+#include "slicer/reach/probe.h"
 
 namespace weft::api {
 
@@ -17,9 +17,8 @@ std::vector<Location> linesOf(const Analysis& analysis, source::StatementId stat
 
 /// Adds what `Options::explain` asks for.
 void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Direction direction,
-               const slicer::Slice& slice, const std::vector<tpdg::VertexId>& seeds, Result& result);
-
-std::vector<PathStep> stepsOf(const Analysis& analysis, const std::vector<slicer::WitnessStep>& witness);
+               const slicer::Slice& slice, const std::vector<tpdg::VertexId>& seeds,
+               const std::vector<slicer::Probe>& probes, Result& result);
 
 /// The name of a dependence that is made of several edges: that of the one that says most.
 class EdgeName {

@@ -4,6 +4,7 @@
 
 #include "api/constant_origins.h"
 #include "api/results.h"
+#include "api/steps.h"
 #include "api/views.h"
 #include "slicer/criteria/coverage.h"
 #include "slicer/criteria/diversion.h"
@@ -16,6 +17,27 @@ namespace weft {
 using slicer::Direction;
 using source::StatementId;
 using tpdg::VertexId;
+
+Ends::Ends(std::vector<VertexId> own, std::vector<slicer::Probe> probed)
+    : vertices(std::move(own)), probes(std::move(probed)) {
+  sortUnique(vertices);
+}
+
+std::vector<VertexId> Ends::all() const {
+  std::vector<VertexId> found = vertices;
+  for (const slicer::Probe& probe : probes) found.push_back(probe.edge.vertex);
+  sortUnique(found);
+  return found;
+}
+
+void Ends::showIn(const tpdg::Graph& graph, slicer::Slice& slice) const {
+  for (const slicer::Probe& probe : probes) {
+    if (!slice.vertices.contains(probe.edge.vertex)) continue;
+    slice.vertices.insert(probe.at);
+    if (const StatementId statement = graph.program().source.whole(graph.statementOf(probe.at)))
+      slice.statements.insert(statement);
+  }
+}
 
 std::vector<VertexId> Program::Session::verticesOf(const std::vector<StatementId>& statements) const {
   std::vector<VertexId> vertices;
@@ -33,14 +55,16 @@ std::vector<VertexId> Program::Session::verticesOf(const std::vector<StatementId
   return vertices;
 }
 
-std::vector<VertexId> Program::Session::ends(const std::vector<Place>& places, bool source,
-                                             Follow follow) const {
-  std::vector<VertexId> vertices;
-  for (const Place& place : places)
-    std::ranges::copy(slicer::resolveEnd(graph(), index(), place, source, follow),
-                      std::back_inserter(vertices));
-  sortUnique(vertices);
-  return vertices;
+Ends Program::Session::sourcesAt(const std::vector<Place>& places, Follow follow) const {
+  return Ends(slicer::resolve(graph(), index(), {.at = places}, true, follow));
+}
+
+Ends Program::Session::targetsAt(const std::vector<Place>& places, const slicer::Request& asked) const {
+  Ends targets(slicer::resolve(graph(), index(), {.at = places}, false, asked.follow));
+  if (targets.probes.empty()) return targets;
+  const slicer::Paths paths = slicer().pathsFor(asked);
+  std::erase_if(targets.probes, [&](const slicer::Probe& probe) { return !paths.takes(probe.edge); });
+  return targets;
 }
 
 const Program::Session& Program::Session::forSources(const std::vector<VertexId>& sources) const {
@@ -62,7 +86,7 @@ void Program::Session::noteIdle(const std::vector<Place>& places, std::vector<st
   std::vector<StatementId> statements;
   for (const Place& place : places) {
     if (place.line != 0)
-      std::ranges::copy(slicer::statementsAt(source(), place), std::back_inserter(statements));
+      std::ranges::copy(slicer::statementsOn(source(), place), std::back_inserter(statements));
   }
   std::ranges::move(slicer::notesOnIdle(cfg(), statements), std::back_inserter(notes));
 }
@@ -86,9 +110,9 @@ slicer::Request Program::Session::request(const Options& options, Preserve byDef
                        options.budget, verticesOf(neverRan(options)), options.weakMemory};
   made.follow = options.follow;
   for (const Place& place : options.barriers) {
-    const bool whole = place.line != 0 && place.name.empty();
+    const bool whole = place.line != 0 && place.name.empty() && place.column == 0;
     std::ranges::copy(
-        whole ? verticesOf(slicer::statementsAt(source(), place)) : ends({place}, true, options.follow),
+        whole ? verticesOf(slicer::statementsAt(source(), place)) : sourcesAt({place}, options.follow).all(),
         std::back_inserter(made.barrier));
   }
   sortUnique(made.barrier);
@@ -99,28 +123,33 @@ Result Program::Session::emptyResult(Result::Kind kind) const {
   return resultOf(*this, kind, IdSet<StatementId>(source().statements.size()), {});
 }
 
-Result Program::Session::finish(Result::Kind kind, slicer::Outcome outcome,
-                                const std::vector<VertexId>& seeds, Direction direction,
-                                const slicer::Request& asked, const Options& options) const {
+Result Program::Session::finish(Result::Kind kind, slicer::Outcome outcome, const Ends& seeds,
+                                Direction direction, const slicer::Request& asked,
+                                const Options& options) const {
+  seeds.showIn(graph(), outcome.slice);
   for (const StatementId statement : neverRan(options)) outcome.slice.statements.erase(statement);
   if (const std::vector<std::string> paths = coverageOf(options); !paths.empty())
     outcome.notes.push_back(
         fmt::format("an approximate dynamic slice: only the lines that ran according to {} count",
                     fmt::join(paths, ", ")));
-  Result result = resultOf(*this, kind, outcome, seeds);
+  std::vector<VertexId> marked = seeds.vertices;
+  for (const slicer::Probe& probe : seeds.probes) marked.push_back(probe.at);
+  Result result = resultOf(*this, kind, outcome, marked);
   if (!options.explain) return result;
   std::vector<View> views;
-  inParallel({[&] { addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds, result); },
-              [&] { views = viewsOf(*this, asked, direction, outcome.slice, seeds); }});
+  inParallel({[&] {
+                addChains(*this, slicer().pathsFor(asked), direction, outcome.slice, seeds.vertices,
+                          seeds.probes, result);
+              },
+              [&] { views = viewsOf(*this, asked, direction, outcome.slice, seeds.all()); }});
   result.views = std::move(views);
   return result;
 }
 
-void Program::Session::limitDistance(std::uint32_t limit, const std::vector<VertexId>& seeds,
-                                     Direction direction, const slicer::Request& asked,
-                                     slicer::Slice& slice) const {
+void Program::Session::limitDistance(std::uint32_t limit, const Ends& seeds, Direction direction,
+                                     const slicer::Request& asked, slicer::Slice& slice) const {
   const slicer::Distances distances =
-      measureDistances(slicer().pathsFor(asked), direction, seeds, &slice.vertices);
+      measureDistances(slicer().pathsFor(asked), direction, seeds.vertices, &slice.vertices, seeds.probes);
   const IdSet<StatementId> all =
       std::exchange(slice.statements, IdSet<StatementId>(source().statements.size()));
   // A jump is as far away as the tests that lead to it.
@@ -140,16 +169,24 @@ void Program::Session::limitDistance(std::uint32_t limit, const std::vector<Vert
   }
 }
 
-Explanation Program::Session::explanationOf(const slicer::Reasoning& reasoning,
-                                            const std::vector<VertexId>& sources,
-                                            const std::vector<VertexId>& targets) const {
-  const auto placeOf = [&](const std::vector<VertexId>& vertices) {
+Explanation Program::Session::explanationOf(const slicer::Reasoning& reasoning, const Ends& sources,
+                                            const Ends& targets) const {
+  const auto placeOf = [&](const Ends& ends) {
+    if (!ends.probes.empty()) return locate(source().whole(graph().statementOf(ends.probes.front().at)));
     const auto first = std::ranges::find_if(
-        vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });
-    return first == vertices.end() ? Location() : locate(source().whole(graph().statementOf(*first)));
+        ends.vertices, [&](VertexId id) { return static_cast<bool>(graph().statementOf(id)); });
+    if (first != ends.vertices.end()) return locate(source().whole(graph().statementOf(*first)));
+    // A parameter is shown as its function.
+    return ends.vertices.empty()
+               ? Location()
+               : locate(program().functions[graph().functionOf(ends.vertices.front())].statement);
   };
   Explanation explanation = reasoning.explanation;
   explanation.path = stepsOf(*this, reasoning.witness);
+  for (std::size_t index = 0; index < reasoning.parts.size(); ++index) {
+    ConditionPart& part = explanation.parts[index];
+    part = {api::asUtf8(part.text), locate(reasoning.parts[index])};
+  }
   explanation.from = explanation.path.empty() ? placeOf(sources) : explanation.path.front().location;
   explanation.to = explanation.path.empty() ? placeOf(targets) : explanation.path.back().location;
   for (const StatementId statement : reasoning.core) explanation.core.push_back(locate(statement));

@@ -7,6 +7,20 @@
 
 namespace weft {
 
+/// Where the paths of a question start or end.
+struct Ends {
+  /// Those at the places themselves. Ascending.
+  std::vector<tpdg::VertexId> vertices;
+  std::vector<slicer::Probe> probes;
+
+  Ends(std::vector<tpdg::VertexId> own = {}, std::vector<slicer::Probe> probed = {});
+  explicit Ends(const slicer::Seeds& seeds) : Ends(seeds.all(), seeds.probes) {}
+  /// With the vertices that stand in for the probes. Ascending.
+  std::vector<tpdg::VertexId> all() const;
+  /// Adds the place of each probe whose vertex is in the slice.
+  void showIn(const tpdg::Graph& graph, slicer::Slice& slice) const;
+};
+
 class Program::Session : public api::Analysis {
  public:
   using Analysis::Analysis;
@@ -17,18 +31,20 @@ class Program::Session : public api::Analysis {
   const Session& forReduction(const Options& options) const;
 
   std::vector<tpdg::VertexId> verticesOf(const std::vector<source::StatementId>& statements) const;
-  std::vector<tpdg::VertexId> ends(const std::vector<Place>& places, bool source, Follow follow) const;
+  Ends sourcesAt(const std::vector<Place>& places, Follow follow) const;
+  /// Only with the probes whose edges the request follows.
+  Ends targetsAt(const std::vector<Place>& places, const slicer::Request& asked) const;
   /// Adds notes on the places that cannot run.
   void noteIdle(const std::vector<Place>& places, std::vector<std::string>& notes) const;
   slicer::Request request(const Options& options, Preserve byDefault) const;
-  void limitDistance(std::uint32_t limit, const std::vector<tpdg::VertexId>& seeds,
-                     slicer::Direction direction, const slicer::Request& asked, slicer::Slice& slice) const;
+  void limitDistance(std::uint32_t limit, const Ends& seeds, slicer::Direction direction,
+                     const slicer::Request& asked, slicer::Slice& slice) const;
 
   Result emptyResult(Result::Kind kind) const;
-  Result finish(Result::Kind kind, slicer::Outcome outcome, const std::vector<tpdg::VertexId>& seeds,
-                slicer::Direction direction, const slicer::Request& asked, const Options& options) const;
-  Explanation explanationOf(const slicer::Reasoning& reasoning, const std::vector<tpdg::VertexId>& sources,
-                            const std::vector<tpdg::VertexId>& targets) const;
+  Result finish(Result::Kind kind, slicer::Outcome outcome, const Ends& seeds, slicer::Direction direction,
+                const slicer::Request& asked, const Options& options) const;
+  Explanation explanationOf(const slicer::Reasoning& reasoning, const Ends& sources,
+                            const Ends& targets) const;
 
   // reductions.cpp
   /// Throws `Error` for a criterion that the options do not preserve.

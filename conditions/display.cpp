@@ -4,9 +4,6 @@
 
 #include <bit>
 #include <cmath>
-#include <set>
-
-#include "solver/independence.h"
 
 namespace weft::conditions {
 
@@ -18,72 +15,10 @@ using solver::Terms;
 
 namespace {
 
-/// In characters. A longer conjunct is left out of what is shown. It is a judgement of what can be read, two
-/// or three lines of a terminal, and is needed because a term with shared parts can print at exponential
+/// In characters. A longer conjunct is left out of what is shown. It is a judgement of what can be read, one
+/// line of a terminal, and is needed because a term with shared parts can print at exponential
 /// length.
-constexpr std::size_t kLongestConjunct = 240;
-/// Each conjunct costs `simplify` one query to Z3, so a condition with more is shown without these checks. It
-/// is a judgement: a condition of that length would be hard to read even with a few conjuncts fewer.
-constexpr std::size_t kMostRedundancyChecks = 48;
-
-TermId join(Terms& terms, Op op, const std::vector<TermId>& parts) {
-  TermId all = terms.truth(op == Op::And);
-  for (const TermId part : parts) all = terms.make(op, kBool, all, part);
-  return all;
-}
-
-/// Simplifies a term on the assumption that `facts` hold, and factors common conjuncts out of each `Or`:
-/// `(a && b) || (a && c)` becomes `a && (b || c)`.
-TermId assume(Terms& terms, TermId root, const std::vector<TermId>& facts) {
-  std::unordered_map<TermId, TermId> rebuilt;
-  for (const TermId fact : facts) {
-    rebuilt[fact] = terms.truth(true);
-    rebuilt[terms.negate(fact)] = terms.truth(false);
-  }
-  for (const TermId id : terms.partsOf(root)) {
-    Term term = terms[id];
-    if (rebuilt.contains(id)) continue;
-    const auto before = term.operands;
-    for (TermId& operand : term.operands) operand = operand ? rebuilt.at(operand) : operand;
-    const bool isOr = term.op == Op::Or && term.type == kBool;
-    if (!isOr) {
-      rebuilt[id] =
-          term.operands == before || term.isPartial()
-              ? id
-              : terms.make(term.op, term.type, term.operands[0], term.operands[1], term.operands[2]);
-      continue;
-    }
-    std::vector<TermId> left = terms.flatten(Op::And, term.operands[0]);
-    std::vector<TermId> right = terms.flatten(Op::And, term.operands[1]);
-    std::vector<TermId> shared;
-    std::ranges::copy_if(left, std::back_inserter(shared),
-                         [&](TermId part) { return contains(right, part); });
-    for (std::vector<TermId>* side : {&left, &right})
-      std::erase_if(*side, [&](TermId part) { return contains(shared, part); });
-    // `a || (!a && b)` is `a || b`.
-    if (left.size() == 1) std::erase(right, terms.negate(left[0]));
-    if (right.size() == 1) std::erase(left, terms.negate(right[0]));
-    rebuilt[id] = terms.both(join(terms, Op::And, shared),
-                             terms.either(join(terms, Op::And, left), join(terms, Op::And, right)));
-  }
-  return rebuilt.at(root);
-}
-
-/// `!(a || b)` gives `!a` and `!b`.
-std::vector<TermId> conjunctsOf(Terms& terms, TermId condition) {
-  std::vector<TermId> parts;
-  for (std::vector<TermId> open{condition}; !open.empty();) {
-    for (const TermId part : terms.flatten(Op::And, pop(open))) {
-      const Term& it = terms[part];
-      if (it.op == Op::Complement && terms[it.operands[0]].op == Op::Or) {
-        for (const TermId arm : terms.flatten(Op::Or, it.operands[0])) open.push_back(terms.negate(arm));
-      } else if (!contains(parts, part) && !terms.is(part, true)) {
-        parts.push_back(part);
-      }
-    }
-  }
-  return parts;
-}
+constexpr std::size_t kLongestConjunct = 80;
 
 int precedence(Op op, Type type) {
   switch (op) {
@@ -197,51 +132,6 @@ class Printer {
 
 }  // namespace
 
-TermId simplify(Terms& terms, solver::Solver& solver, TermId condition) {
-  std::vector<TermId> parts = conjunctsOf(terms, assume(terms, condition, {}));
-  if (parts.size() > kMostRedundancyChecks) return join(terms, Op::And, parts);
-  const auto without = [&](std::size_t index) {
-    std::vector<TermId> others = parts;
-    others.erase(others.begin() + static_cast<std::ptrdiff_t>(index));
-    return others;
-  };
-  for (int round = 0; round < 2; ++round) {
-    for (std::size_t index = 0; index < parts.size(); ++index)
-      parts[index] = assume(terms, parts[index], without(index));
-    parts = conjunctsOf(terms, join(terms, Op::And, parts));
-  }
-  // Drops each conjunct that the others imply. The largest go first, so that the shorter of two equivalent
-  // conjuncts stays.
-  std::vector<TermId> bySize = parts;
-  std::ranges::sort(bySize, std::greater(),
-                    [&](TermId part) { return std::pair(terms.partsOf(part).size(), part); });
-  bySize.resize(std::min(bySize.size(), kMostRedundancyChecks));
-  for (const TermId part : bySize) {
-    const std::vector<TermId> others =
-        without(static_cast<std::size_t>(std::ranges::find(parts, part) - parts.begin()));
-    if (solver.check(terms.both(join(terms, Op::And, others), terms.negate(part))) ==
-        solver::Answer::Unsatisfiable)
-      parts = others;
-  }
-  return join(terms, Op::And, parts);
-}
-
-TermId withoutRepeats(Terms& terms, TermId condition, const std::map<TermId, Origin>& origins) {
-  std::map<TermId, std::string> names;
-  for (const auto& [id, origin] : origins)
-    names[id] = fmt::format("{}@{}", origin.name, origin.statement.index());
-  std::set<std::string> said;
-  std::vector<TermId> repeated;
-  for (const TermId group : solver::independentParts(terms, condition)) {
-    bool complete = true;
-    if (!said.insert(printCondition(terms, group, names, complete)).second && complete)
-      std::ranges::copy(terms.flatten(Op::And, group), std::back_inserter(repeated));
-  }
-  std::vector<TermId> parts = terms.flatten(Op::And, condition);
-  std::erase_if(parts, [&](TermId part) { return contains(repeated, part); });
-  return join(terms, Op::And, parts);
-}
-
 std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
                                           const std::map<TermId, Origin>& origins,
                                           const source::Source& source) {
@@ -267,17 +157,9 @@ std::map<TermId, std::string> nameSymbols(const Terms& terms, TermId condition,
   return names;
 }
 
-std::string printCondition(const Terms& terms, TermId condition, const std::map<TermId, std::string>& names,
-                           bool& complete) {
-  std::vector<std::string> texts;
-  Printer printer(terms, names);
-  complete = true;
-  for (const TermId part : terms.flatten(Op::And, condition)) {
-    const auto text = printer.conjunct(part);
-    complete &= text.has_value();
-    if (text) texts.push_back(*text);
-  }
-  return texts.empty() ? "1" : fmt::format("{}", fmt::join(texts, " && "));
+std::optional<std::string> printConjunct(const Terms& terms, TermId conjunct,
+                                         const std::map<TermId, std::string>& names) {
+  return Printer(terms, names).conjunct(conjunct);
 }
 
 std::string printValue(Type type, std::int64_t value) {

@@ -50,7 +50,13 @@ Projected approximate(Terms& terms, const Term& term, const Projections& done) {
 
 }  // namespace
 
-TermId inSourceTerms(Terms& terms, TermId condition, std::map<TermId, Origin>& origins) {
+void copyPlaces(const Terms& terms, TermId from, TermId to, Places& places) {
+  const auto entry = places.find(from);
+  if (entry == places.end() || !to || terms[to].op == Op::Constant) return;
+  places.try_emplace(terms[to].op == Op::Complement ? terms[to].operands[0] : to, std::vector(entry->second));
+}
+
+TermId inSourceTerms(Terms& terms, TermId condition, std::map<TermId, Origin>& origins, Places& places) {
   Projections done;
   for (const TermId id : terms.partsOf(condition)) {
     const Term term = terms[id];
@@ -61,6 +67,7 @@ TermId inSourceTerms(Terms& terms, TermId condition, std::map<TermId, Origin>& o
       origins.emplace(exact, origin->second);
     }
     done[id] = exact || term.type != kBool ? Projected{exact, exact, exact} : approximate(terms, term, done);
+    for (const TermId made : {done[id].weaker, done[id].stronger}) copyPlaces(terms, id, made, places);
   }
   return done.at(condition).weaker;
 }

@@ -21,6 +21,11 @@ Values::Values(const Graph& graph, solver::Terms& terms, const ValueOptions& opt
       instances_(graph.cfg(), options.callDepth) {}
 
 TermId Values::label(TermId condition, NodeId node) {
+  if (options_.named && condition && (*terms_)[condition].op != Op::Constant) {
+    const solver::Term& term = (*terms_)[condition];
+    std::vector<NodeId>& nodes = places_[term.op == Op::Complement ? term.operands[0] : condition];
+    if (!contains(nodes, node)) nodes.push_back(node);
+  }
   const source::StatementId statement = program_->source.whole(program_->nodes[node].statement);
   return options_.labelled && statement ? terms_->label(condition, statement.index()) : condition;
 }

@@ -20,6 +20,9 @@ struct Origin {
   bool isVariable = false;
 };
 
+/// For a condition: the tests and the accesses that it was built for. A negation goes by its operand.
+using Places = std::unordered_map<TermId, std::vector<ir::NodeId>>;
+
 struct ValueOptions {
   /// How many calls deep values are followed, into callees and out to callers. The defaults of these three
   /// limits serve pruning, which builds a formula for each assignment of a slice; `why` raises them. They are
@@ -32,7 +35,7 @@ struct ValueOptions {
   std::uint32_t mostTests = 8;
   /// Labels each test and each comparison of addresses with its statement's index.
   bool labelled = false;
-  /// Records `Values::origins`.
+  /// Records `Values::origins` and `Values::places`.
   bool named = false;
   /// Vertices of whose values nothing may be assumed: each use gets a fresh symbol, so two uses need not
   /// agree.
@@ -49,6 +52,7 @@ class Values {
   Instances& instances() { return instances_; }
   /// A term that is not listed has no name in the source.
   const std::map<TermId, Origin>& origins() const { return origins_; }
+  const Places& places() const { return places_; }
   std::uint64_t steps() const { return steps_; }
 
   /// The execution condition: it is necessary for the node to run.
@@ -145,6 +149,7 @@ class Values {
   std::unordered_set<TermId> products_;
   std::unordered_map<ir::FunctionId, Shape> shapes_;
   std::map<TermId, Origin> origins_;
+  Places places_;
   std::uint32_t depth_ = 0;
   std::uint64_t steps_ = 0;
 };

@@ -40,7 +40,7 @@ const char* report::nameOf(Likelihood likelihood) {
 }
 
 std::string report::dependenceOf(const PathStep& step) {
-  if (step.through.empty()) return step.edge;
+  if (step.edge == "source" && step.certainty == Certainty::Certain) return step.edge;
   return fmt::format("{}{}{}, {}{}", step.edge, step.through.empty() ? "" : " through ", step.through,
                      step.certainty == Certainty::Alias ? "possible " : "", nameOf(step.certainty));
 }

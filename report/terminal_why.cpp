@@ -2,11 +2,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "report/console.h"
 
 namespace weft::report {
 namespace {
+
+/// A judgement of what is read. JSON has them all.
+constexpr std::size_t kMostInfluences = 16;
 
 /// Breaks a long text into indented lines, after a `separator` that is outside all brackets.
 std::string wrapped(const std::string& text, std::string_view separator) {
@@ -60,7 +64,8 @@ std::string conditionAsText(const Console& console, const Explanation& it) {
 
 std::string explanationsAsText(const Console& console, const Result& result) {
   std::string text = result.explanations.empty() ? "No statement influences it.\n" : "";
-  for (const Explanation& it : result.explanations) {
+  const std::size_t shown = std::min(result.explanations.size(), kMostInfluences);
+  for (const Explanation& it : std::span(result.explanations).first(shown)) {
     const bool impossible = it.verdict == Verdict::Impossible;
     text += fmt::format("{}{}: {} -> {}\n", text.empty() ? "" : "\n",
                         console.paint(impossible ? Console::kGreen : Console::kYellow, nameOf(it.verdict)),
@@ -75,6 +80,10 @@ std::string explanationsAsText(const Console& console, const Result& result) {
     if (!values.empty()) text += "  such as: " + wrapped(printable(listed(values)), ", ") + "\n";
     text += "  " + it.reason + "\n";
   }
+  if (shown < result.explanations.size())
+    text += fmt::format(
+        "\n({} more influences, which are less clear: see --format json, or try --follow values)\n",
+        result.explanations.size() - shown);
   return text;
 }
 

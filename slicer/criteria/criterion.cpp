@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "properties/ltl.h"
-#include "slicer/criteria/diversion.h"
 #include "slicer/criteria/idle.h"
+#include "slicer/criteria/places.h"
 #include "support/suggestions.h"
 #include "tpdg/concurrency/races.h"
 #include "weft/error.h"
@@ -18,9 +18,6 @@ using source::StatementId;
 using tpdg::Graph;
 
 namespace {
-
-/// `a.b[1]` is taken as all of `a`.
-std::string baseName(const std::string& name) { return name.substr(0, name.find_first_of(".[-")); }
 
 std::string withoutIndices(const std::string& path) {
   std::string rest;
@@ -55,33 +52,7 @@ class Resolver {
   }
 
   void addPlace(const Place& place, bool source) {
-    source_ = source;
-    if (place.line == 0) {
-      addName(place.name);
-      return;
-    }
-    std::vector<NodeId> nodes;
-    for (const StatementId statement : statementsAt(program_->source, place)) {
-      seeds_.statements.push_back(statement);
-      std::ranges::copy(index_->allNodesOf(statement), std::back_inserter(nodes));
-    }
-    if (place.name.empty()) {
-      addStatements(nodes);
-    } else if (!addUses(nodes, place.name, source) && !addUses(nodes, place.name, !source)) {
-      std::vector<std::string> names;
-      for (const NodeId node : nodes)
-        forEachVariable(node,
-                        [&](VariableId variable) { names.push_back(program_->variables[variable].name); });
-      std::erase(names, place.name);
-      throw Error(fmt::format("{}: the statement does not use the value of '{}'{}",
-                              program_->source.placeOf(seeds_.statements.back()), place.name,
-                              nearestNames(place.name, names)));
-    }
-  }
-
-  void addNodes(const std::vector<NodeId>& nodes, bool source) {
-    source_ = source;
-    addStatements(nodes);
+    slicer::addPlace(*graph_, *index_, place, source, follow_, seeds_);
   }
 
   bool addCalls(const std::string& name) {
@@ -201,21 +172,7 @@ class Resolver {
     return called == name || called == "__builtin_" + name || (name == "assert" && called == "__assert_fail");
   }
 
-  void addWhole(NodeId node) {
-    if (!cfg_->canRun(node)) return;
-    seeds_.values.push_back(Graph::of(node));
-    const NodeKind kind = program_->nodes[node].kind;
-    if (kind != NodeKind::Call && kind != NodeKind::Spawn) return;
-    for (const VertexId in : graph_->portsOf(node).ins) {
-      if ((*graph_)[in].slot.kind == tpdg::Slot::Position) seeds_.values.push_back(in);
-    }
-  }
-
-  void addStatements(const std::vector<NodeId>& nodes) {
-    for (const NodeId node : nodes) addWhole(node);
-    if (source_ && follow_ == Follow::All)
-      std::ranges::copy(diversionsBy(*graph_, nodes), std::back_inserter(seeds_.values));
-  }
+  void addWhole(NodeId node) { addNode(*graph_, node, seeds_); }
 
   /// Observes a call and its arguments. For a library function, also the memory that its model reads through
   /// them.
@@ -235,129 +192,12 @@ class Resolver {
     }
   }
 
-  template <class Visit>
-  void forEachVariable(NodeId id, const Visit& visit) const {
-    const ir::Node& node = program_->nodes[id];
-    if (node.result) visit(node.result);
-    program_->forEachOperand(node, [&](ir::ExprId operand) {
-      program_->forEachSubexpression(operand, [&](const ir::Expr& part) {
-        if (part.namesVariable() && program_->variables[part.variable()].storage != ir::Storage::Literal)
-          visit(part.variable());
-      });
-    });
-  }
-
-  bool accesses(NodeId id, const std::string& name) const {
-    bool named = false;
-    program_->forEachSubexpression(program_->nodes[id].address, [&](const ir::Expr& part) {
-      named |= part.op == ir::Op::Address && program_->variables[part.variable()].name == name;
-    });
-    return named || std::ranges::any_of(cfg_->pointsTo.targetsOf(id), [&](const memory::Target& target) {
-             return program_->variables[target.object].name == name;
-           });
-  }
-
-  /// Adds the writes or the reads of a variable among `nodes`, and returns whether there is any. With a path
-  /// such as `p->next`, all that they access through `p` counts too.
-  bool addUses(std::vector<NodeId> nodes, const std::string& path, bool writes) {
-    const std::string name = baseName(path);
-    BitSet derived;
-    const auto isDerived = [&](ir::ExprId expression) {
-      bool found = false;
-      program_->forEachRegister(expression, [&](VariableId used) {
-        found |= program_->variables[used].name == name || derived.contains(used.index());
-      });
-      return found && name != path;
-    };
-    bool matched = false;
-    sortUnique(nodes);
-    for (const NodeId id : nodes) {
-      const ir::Node& node = program_->nodes[id];
-      const bool touches =
-          node.address && node.kind != NodeKind::Claim && (accesses(id, name) || isDerived(node.address));
-      const std::string* result = node.result ? &program_->variables[node.result].name : nullptr;
-      if (result != nullptr && result->empty() && (touches || isDerived(node.value)))
-        derived.insert(node.result.index());
-      if ((touches && (node.kind == NodeKind::Load) != writes) ||
-          (writes && result != nullptr && *result == name)) {
-        matched = true;
-        addWhole(id);
-      }
-      bool reads = false;
-      program_->forEachOperand(node, [&](ir::ExprId operand) {
-        program_->forEachRegister(operand,
-                                  [&](VariableId used) { reads |= program_->variables[used].name == name; });
-      });
-      matched |= reads && !writes;
-      if (reads && !writes && cfg_->canRun(id)) addRegisterRead(id, name);
-    }
-    return matched;
-  }
-
-  void addRegisterRead(NodeId id, const std::string& name) {
-    const bool calls =
-        program_->nodes[id].kind == NodeKind::Call || program_->nodes[id].kind == NodeKind::Spawn;
-    seeds_.executions.push_back(id);
-    // An argument does not influence its call.
-    if (!source_ || !calls) seeds_.readers.push_back(Graph::of(id));
-    std::vector<VertexId> users{Graph::of(id)};
-    for (const VertexId in : calls ? graph_->portsOf(id).ins : IdRange<VertexId>()) users.push_back(in);
-    for (const VertexId user : users) {
-      for (const tpdg::Edge& edge : graph_->incoming(user)) {
-        if (edge.slot.kind != tpdg::Slot::Register ||
-            program_->variables[VariableId(edge.slot.index)].name != name)
-          continue;
-        seeds_.definitions.push_back(edge.vertex);
-        seeds_.readers.push_back(user);
-      }
-    }
-  }
-
-  /// A call writes the parameters of its function.
-  bool addParameters(const std::string& name) {
-    const std::size_t before = seeds_.values.size();
-    for (const ir::FunctionId id : cfg_->functions) {
-      const std::vector<VariableId>& parameters = program_->functions[id].parameters;
-      for (std::size_t position = 0; position < parameters.size(); ++position) {
-        if (program_->variables[parameters[position]].name == name)
-          seeds_.values.push_back(graph_->portsOf(id).ins[position]);
-      }
-    }
-    return seeds_.values.size() > before;
-  }
-
-  void addName(const std::string& name) {
-    std::vector<NodeId> nodes;
-    std::vector<NodeId> body;
-    for (const NodeId id : program_->nodes.ids()) {
-      const ir::Node& node = program_->nodes[id];
-      const ir::Function& function = program_->functions[node.function];
-      // No statement stands for the store of a parameter that lives in memory.
-      if (node.statement || (function.statement && node.kind == NodeKind::Store)) nodes.push_back(id);
-      if (node.statement && function.name == name) body.push_back(id);
-    }
-    if (!body.empty()) {
-      addStatements(body);
-      return;
-    }
-    const bool passed = source_ && addParameters(baseName(name));
-    if (addUses(nodes, name, source_) || passed || addUses(nodes, name, !source_)) return;
-    std::vector<std::string> names;
-    for (const ir::Variable& variable : program_->variables) {
-      if (variable.isDeclared() || variable.storage == ir::Storage::Code) names.push_back(variable.name);
-    }
-    throw Error("no statement uses a variable, or is in a function, named '" + name + "'" +
-                nearestNames(name, names));
-  }
-
   const Graph* graph_;
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
   const StatementIndex* index_;
   Follow follow_;
   Seeds seeds_;
-  /// Whether paths start at the current place.
-  bool source_ = false;
 };
 
 }  // namespace
@@ -393,20 +233,11 @@ Seeds resolve(const Graph& graph, const StatementIndex& index, const Criterion& 
   return resolver.take();
 }
 
-std::vector<VertexId> resolveEnd(const Graph& graph, const StatementIndex& index, const Place& place,
-                                 bool source, Follow follow) {
-  Resolver resolver(graph, index, follow);
-  resolver.addPlace(place, source);
-  std::vector<VertexId> vertices = resolver.take().all();
-  sortUnique(vertices);
-  return vertices;
-}
-
-std::vector<VertexId> resolveNodes(const Graph& graph, const StatementIndex& index,
-                                   const std::vector<NodeId>& nodes, bool diverts, Follow follow) {
-  Resolver resolver(graph, index, follow);
-  resolver.addNodes(nodes, diverts);
-  return resolver.take().values;
+std::vector<VertexId> resolveNodes(const Graph& graph, const std::vector<NodeId>& nodes, bool diverts,
+                                   Follow follow) {
+  Seeds seeds;
+  addNodes(graph, nodes, diverts && follow == Follow::All, seeds);
+  return seeds.values;
 }
 
 std::vector<Seeds> resolveEachAssertion(const Graph& graph, const StatementIndex& index) {

@@ -4,6 +4,7 @@
 
 #include "slicer/criteria/statement_index.h"
 #include "slicer/reach/paths.h"
+#include "slicer/reach/probe.h"
 #include "weft/query.h"
 
 namespace weft::slicer {
@@ -27,6 +28,9 @@ struct Seeds {
   bool progress = false;
   /// On the parts of the criterion that cannot fire.
   std::vector<std::string> notes;
+  /// For the places that have no vertex of their own. Of a target, those that carry a value are among
+  /// `definitions` too, and their node among `executions`.
+  std::vector<Probe> probes;
 
   /// The vertices that are at the criterion itself.
   std::vector<VertexId> all() const;
@@ -39,13 +43,10 @@ struct Seeds {
 Seeds resolve(const tpdg::Graph& graph, const StatementIndex& index, const Criterion& criterion, bool forward,
               Follow follow = Follow::All);
 
-/// The vertices at one end of a chop. At a `source`, a variable means its writes; else its reads.
-std::vector<VertexId> resolveEnd(const tpdg::Graph& graph, const StatementIndex& index, const Place& place,
-                                 bool source, Follow follow = Follow::All);
-
-/// The same for some nodes. With `diverts`, a jump among them also stands for the tests that lead to it.
-std::vector<VertexId> resolveNodes(const tpdg::Graph& graph, const StatementIndex& index,
-                                   const std::vector<ir::NodeId>& nodes, bool diverts, Follow follow);
+/// The vertices of some nodes, as one end of a chop. With `diverts`, a jump among them also stands for the
+/// tests that lead to it.
+std::vector<VertexId> resolveNodes(const tpdg::Graph& graph, const std::vector<ir::NodeId>& nodes,
+                                   bool diverts, Follow follow);
 
 /// One for each statement that `--asserts` observes, in the order of the text.
 std::vector<Seeds> resolveEachAssertion(const tpdg::Graph& graph, const StatementIndex& index);

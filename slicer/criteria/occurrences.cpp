@@ -245,6 +245,11 @@ StatementId statementAround(const source::Source& source, source::FileId file, s
   return found;
 }
 
+std::string textOf(const source::Source& source, StatementId statement, Range range) {
+  return range.empty() ? ""
+                       : std::string(source::trim(source.spell(statement, {range.begin, range.end - 1})));
+}
+
 Range ownTextOf(const source::Source& source, StatementId statement) {
   const source::Statement& it = source.statements[statement];
   if (it.kind == StatementKind::Initialiser) return {source.statements[it.parent].range.begin, it.head.end};

@@ -31,6 +31,9 @@ std::vector<Occurrence> innermostAt(std::vector<Occurrence> pieces, std::uint32_
 /// The innermost statement or function whose own text has this offset; or none.
 source::StatementId statementAround(const source::Source& source, source::FileId file, std::uint32_t offset);
 
+/// A piece of a statement, on one line.
+std::string textOf(const source::Source& source, source::StatementId statement, source::Range range);
+
 /// The text of a statement without the statements in it. An initialiser has its declarator, and a `Function`
 /// has all before its body.
 source::Range ownTextOf(const source::Source& source, source::StatementId statement);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "slicer/criteria/occurrences.h"
 #include "source/lexer.h"
 #include "source/text.h"
 #include "support/suggestions.h"
@@ -64,30 +65,80 @@ std::vector<NodeId> StatementIndex::allNodesOf(StatementId statement) const {
   return nodes;
 }
 
-std::vector<StatementId> statementsAt(const source::Source& source, const Place& place) {
+std::uint32_t offsetOf(const source::Source& source, const Place& place) {
+  const source::File& file = source.files[findFile(source, place.file)];
+  if (std::ranges::any_of(source.files, [](const source::File& it) { return !it.origins.empty(); }))
+    throw Error(fmt::format("{}:{}: --single-file keeps no columns; write LINE:VARIABLE:alone", file.path,
+                            place.line));
+  const std::string_view line = place.line <= file.lineCount() ? file.line(place.line) : "";
+  if (place.column > line.size())
+    throw Error(fmt::format("{}:{}: the line has no column {}, but only {}:\n  {}", file.path, place.line,
+                            place.column, line.size(), line));
+  return file.lineStarts[place.line - 1] + place.column - 1;
+}
+
+std::string identifierAt(const source::Source& source, const Place& place) {
+  const std::string& text = source.files[findFile(source, place.file)].text;
+  std::uint32_t first = offsetOf(source, place);
+  if (!source::isIdentifierCharacter(text[first])) return "";
+  while (first > 0 && source::isIdentifierCharacter(text[first - 1])) --first;
+  return text.substr(first, source::nextPiece(text, first).end - first);
+}
+
+std::vector<StatementId> statementsOn(const source::Source& source, const Place& place) {
   const source::FileId file = findFile(source, place.file);
+  if (const StatementId around =
+          place.column != 0 ? statementAround(source, file, offsetOf(source, place)) : StatementId())
+    return source.statements[around].executable ? std::vector{around} : std::vector<StatementId>();
   std::vector<StatementId> found;
-  std::uint32_t before = 0;
-  std::uint32_t after = UINT32_MAX;
   for (const StatementId id : source.statements.ids()) {
-    if (!source.statements[id].executable || source.fileOf(id) != file) continue;
-    const std::uint32_t line = source.lineOf(id);
-    if (line <= place.line && place.line <= source.lastLineOf(id)) found.push_back(id);
-    if (line < place.line) before = std::max(before, line);
-    if (line > place.line) after = std::min(after, line);
+    if (source.statements[id].executable && source.fileOf(id) == file && source.lineOf(id) <= place.line &&
+        place.line <= source.lastLineOf(id))
+      found.push_back(id);
   }
-  if (!found.empty()) return found;
+  if (place.column == 0 || found.size() < 2) return found;
+  // The column is between statements, as on a keyword, so the next one is meant.
+  const std::uint32_t offset = offsetOf(source, place);
+  return {
+      std::ranges::min(found, {}, [&](StatementId id) { return source.statements[id].head.begin - offset; })};
+}
+
+StatementId functionHeadedAt(const source::Source& source, const Place& place) {
+  const source::FileId file = findFile(source, place.file);
+  for (const StatementId id : source.statements.ids()) {
+    const source::Statement& it = source.statements[id];
+    if (it.kind != source::StatementKind::Function || source.fileOf(id) != file ||
+        source.lineOf(id) > place.line)
+      continue;
+    const source::File& text = source.files[it.file];
+    const source::Range head = ownTextOf(source, id);
+    if (place.line - source.lineOf(id) <= text.lineOf(head.end) - text.lineOf(head.begin)) return id;
+  }
+  return {};
+}
+
+std::string listNearest(const source::File& file, std::vector<std::uint32_t> lines, std::uint32_t line) {
+  sortUnique(lines);
+  const auto after = std::ranges::upper_bound(lines, line);
+  std::string text;
+  for (auto it = after == lines.begin() ? after : after - 1; it != lines.end() && it <= after; ++it)
+    text += fmt::format("\n  {}:{}: {}", file.path, *it, source::trim(file.line(*it)));
+  return text;
+}
+
+std::vector<StatementId> statementsAt(const source::Source& source, const Place& place) {
+  if (std::vector<StatementId> found = statementsOn(source, place); !found.empty()) return found;
+  const source::FileId file = findFile(source, place.file);
+  std::vector<std::uint32_t> lines;
+  for (const StatementId id : source.statements.ids()) {
+    if (source.statements[id].executable && source.fileOf(id) == file) lines.push_back(source.lineOf(id));
+  }
   std::string message =
       fmt::format("{}:{}: no statement is on this line", source.files[file].path, place.line);
   if (contains(source.disabledAssertions, source::Origin{file, place.line}))
     message += ", since NDEBUG compiles its assert out";
-  if (before != 0 || after != UINT32_MAX) message += "; the nearest:";
-  for (const std::uint32_t line : {before, after}) {
-    if (line != 0 && line != UINT32_MAX)
-      message += fmt::format("\n  {}:{}: {}", source.files[file].path, line,
-                             source::trim(source.files[file].line(line)));
-  }
-  throw Error(message);
+  throw Error(message +
+              (lines.empty() ? "" : "; the nearest:" + listNearest(source.files[file], lines, place.line)));
 }
 
 }  // namespace weft::slicer

@@ -26,7 +26,18 @@ class StatementIndex {
   Digraph children_;
 };
 
-/// The statements whose own text is on the line of a place.
+/// The statements whose own text is on the line of a place; with a column, the one there.
+std::vector<source::StatementId> statementsOn(const source::Source& source, const Place& place);
+/// The same, but throws `Error` with the nearest lines if there is none.
 std::vector<source::StatementId> statementsAt(const source::Source& source, const Place& place);
+/// The function whose name or parameters are on the line of a place; or none.
+source::StatementId functionHeadedAt(const source::Source& source, const Place& place);
+
+/// For a place with a column. Both throw `Error` if the line is shorter.
+std::uint32_t offsetOf(const source::Source& source, const Place& place);
+std::string identifierAt(const source::Source& source, const Place& place);
+
+/// For an error message: the nearest of `lines` before and after `line`, each on a new line.
+std::string listNearest(const source::File& file, std::vector<std::uint32_t> lines, std::uint32_t line);
 
 }  // namespace weft::slicer

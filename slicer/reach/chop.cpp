@@ -1,7 +1,6 @@
 #include "slicer/reach/chop.h"
 
 #include <map>
-#include <unordered_set>
 
 #include "slicer/reach/reach.h"
 
@@ -20,7 +19,9 @@ class Chopper {
       : paths_(&paths),
         graph_(&paths.graph()),
         truncated_(truncated || !paths.passesThroughCalls()),
-        result_(graph_->size()) {}
+        result_(graph_->size()),
+        forward_(graph_->size()),
+        backward_(graph_->size()) {}
 
   VertexSet run(Ends sources, Ends targets, bool sameLevel) {
     sources_ = sources;
@@ -85,8 +86,7 @@ class Chopper {
   }
 
   /// Adds the vertices that are in both sets, and queues the callees that paths between them pass through.
-  template <class Forward, class Backward>
-  void add(const Ends& candidates, const Forward& forward, const Backward& backward) {
+  void add(const Ends& candidates, const VertexSet& forward, const VertexSet& backward) {
     std::map<ir::NodeId, Ends> returns;
     for (const VertexId vertex : candidates) {
       if (!forward.contains(vertex) || !backward.contains(vertex) || !isPassable(vertex)) continue;
@@ -135,31 +135,40 @@ class Chopper {
     add(forward.members(), forward, backward);
   }
 
-  /// `Paths::sweep` with `Level` steps only. It uses a hash set, so its cost does not depend on the graph's
-  /// size.
-  std::unordered_set<VertexId> level(Direction direction, Ends open) const {
-    std::unordered_set<VertexId> seen(open.begin(), open.end());
+  /// `Paths::sweep` with `Level` steps only, inside `within` if that is given. It marks `seen` and returns
+  /// what it has marked, so its cost does not depend on the graph's size.
+  Ends level(Direction direction, Ends found, VertexSet& seen, const VertexSet* within) const {
+    const auto isNew = [&](VertexId id) {
+      return (within == nullptr || within->contains(id)) && seen.insert(id);
+    };
+    std::erase_if(found, std::not_fn(isNew));
     Paths::SummaryMemo memo;
-    while (!open.empty()) {
-      paths_->forEachStep(pop(open), direction, memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
-        if (step == Step::Level && !paths_->isBlocked(next) && seen.insert(next).second) open.push_back(next);
+    for (std::size_t index = 0; index < found.size(); ++index) {
+      paths_->forEachStep(found[index], direction, memo, [&](VertexId next, Step step, EdgeKind /*kind*/) {
+        if (step == Step::Level && !paths_->isBlocked(next) && isNew(next)) found.push_back(next);
       });
     }
-    return seen;
+    return found;
   }
 
   void addInsideCallee(const BitSet& ins, const Ends& outs) {
     Ends starts;
     ins.forEach([&](std::uint32_t in) { starts.emplace_back(in); });
-    const auto forward = level(Direction::Forward, std::move(starts));
-    const auto backward = level(Direction::Backward, outs);
-    add({backward.begin(), backward.end()}, forward, backward);
+    const Ends reached = level(Direction::Forward, std::move(starts), forward_, nullptr);
+    add(level(Direction::Backward, outs, backward_, &forward_), forward_, backward_);
+    for (const VertexId id : reached) {
+      forward_.erase(id);
+      backward_.erase(id);
+    }
   }
 
   const Paths* paths_;
   const tpdg::Graph* graph_;
   bool truncated_;
   VertexSet result_;
+  /// Empty between the searches inside callees.
+  VertexSet forward_;
+  VertexSet backward_;
   Ends sources_;
   Ends targets_;
   VertexSet ends_;

@@ -72,7 +72,7 @@ bool computesInCallee(const tpdg::Graph& graph, VertexId from, VertexId to, Step
 }  // namespace
 
 Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
-                           const VertexSet* within) {
+                           const VertexSet* within, const std::vector<Probe>& probes) {
   const tpdg::Graph& graph = paths.graph();
   const source::Source& source = graph.program().source;
   struct State {
@@ -91,6 +91,15 @@ Distances measureDistances(const Paths& paths, Direction direction, const std::v
   std::array<std::deque<State>, 3> open;
   for (const VertexId seed : seeds)
     open[0].push_back({seed, {}, source.whole(graph.statementOf(seed)), 0, true});
+  for (const Probe& probe : probes) {
+    const VertexId next = probe.edge.vertex;
+    result.of[probe.at] = 0;
+    if (!paths.takes(probe.edge) || (within != nullptr && !within->contains(next))) continue;
+    const source::StatementId own = source.whole(graph.statementOf(probe.at));
+    const source::StatementId statement = source.whole(graph.statementOf(next));
+    const std::uint32_t length = statement && statement != own ? 1 : 0;
+    open.at(length).push_back({next, {probe.at, probe.edge.kind}, statement ? statement : own, length, true});
+  }
   while (std::ranges::any_of(open, [](const std::deque<State>& queue) { return !queue.empty(); })) {
     while (open[0].empty()) std::ranges::rotate(open, open.begin() + 1);
     const State state = open[0].front();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "slicer/reach/probe.h"
 #include "slicer/reach/search.h"
 
 namespace weft::slicer {
@@ -50,8 +51,8 @@ struct Distances {
   /// The vertex before each on a shortest path, and the kind of edge between them.
   Table<VertexId, std::pair<VertexId, tpdg::EdgeKind>> via;
 };
-/// With `within`, paths stay inside that set.
+/// With `within`, paths stay inside that set. The places of `probes` are seeds too, but only by those edges.
 Distances measureDistances(const Paths& paths, Direction direction, const std::vector<VertexId>& seeds,
-                           const VertexSet* within);
+                           const VertexSet* within, const std::vector<Probe>& probes = {});
 
 }  // namespace weft::slicer

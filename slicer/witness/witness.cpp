@@ -14,14 +14,14 @@ constexpr std::uint64_t kStateCost = 12;
 }  // namespace
 
 WitnessSearch::WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
-                             const VertexSet* within, Order order)
+                             const VertexSet* within, Guide* guide)
     : paths_(&paths),
       graph_(&paths.graph()),
       direction_(direction),
       timeline_(&timeline),
       budget_(&budget),
       within_(within),
-      order_(order),
+      guide_(guide),
       sets_(graph_->program(), timeline, budget),
       firstVisit_(graph_->size()),
       earliest_(graph_->size()) {
@@ -76,9 +76,7 @@ ContextSetId WitnessSearch::uncovered(const State& state) {
   return left;
 }
 
-void WitnessSearch::add(State state) {
-  state.contexts = uncovered(state);
-  if (!state.contexts) return;
+WitnessSearch::VisitId WitnessSearch::cover(const State& state) {
   budget_->spend(kStateCost);
   VisitId id = firstVisit_[state.vertex];
   while (id && (visits_[id].tuple != state.tuple || visits_[id].alive != state.alive)) id = visits_[id].next;
@@ -88,9 +86,20 @@ void WitnessSearch::add(State state) {
   Visit& visit = visits_[id];
   visit.covered[0] = sets_.unite(visit.covered[0], state.contexts);
   if (state.mayAscend) visit.covered[1] = sets_.unite(visit.covered[1], state.contexts);
-  StateId& waiting = visit.waiting.at(state.mayAscend ? 1 : 0);
+  return id;
+}
+
+void WitnessSearch::add(State state) {
+  state.contexts = uncovered(state);
+  if (!state.contexts) return;
+  if (guide_ != nullptr) {
+    offer(state);
+    return;
+  }
+  const VisitId id = cover(state);
+  StateId& waiting = visits_[id].waiting.at(state.mayAscend ? 1 : 0);
   // A criterion is expanded even if it is blocked, so it stays apart.
-  if (waiting && order_ == Order::Loosest && !paths_->isBlocked(state.vertex)) {
+  if (waiting && !paths_->isBlocked(state.vertex)) {
     states_[waiting].contexts = sets_.unite(states_[waiting].contexts, state.contexts);
     return;
   }
@@ -102,10 +111,63 @@ void WitnessSearch::add(State state) {
   found_.push_back(state.vertex);
 }
 
+void WitnessSearch::offer(const State& state) {
+  Candidate candidate{state, state.previous ? trail_ : Trail()};
+  if (state.previous) {
+    const Move move{states_[state.previous].vertex, state.vertex, state.step, state.edge};
+    candidate.isPending = move.isOverSummary();
+    if (!candidate.isPending) guide_->take(move, candidate.trail);
+  }
+  const ir::FunctionId function = graph_->functionOf(state.vertex);
+  if (!function || (state.previous && state.step != Step::Across)) {
+    push(candidate);
+    return;
+  }
+  const auto [entry, isNew] = byThread_.try_emplace(pairKey(function, state.contexts));
+  std::map<tcfg::ThreadId, std::vector<ContextId>> split;
+  for (const ContextId context : isNew ? sets_.members(function, state.contexts) : std::vector<ContextId>())
+    split[(*timeline_)[context].thread].push_back(context);
+  for (const auto& [thread, contexts] : split)
+    entry->second.emplace_back(thread, sets_.of(function, contexts));
+  for (const auto& [thread, contexts] : entry->second) {
+    Candidate own = candidate;
+    own.state.contexts = contexts;
+    guide_->enter(thread, function, own.trail);
+    push(own);
+  }
+}
+
+void WitnessSearch::push(const Candidate& candidate) {
+  budget_->spend(kStateCost);
+  cheapest_.emplace(candidate.trail.cost(), candidates_.size());
+  candidates_.push_back(candidate);
+}
+
+void WitnessSearch::advance() {
+  Candidate candidate = candidates_[cheapest_.top().second];
+  cheapest_.pop();
+  State& state = candidate.state;
+  state.contexts = uncovered(state);
+  if (!state.contexts) return;
+  // The way through a callee is searched only once it might be the cheapest step.
+  if (std::exchange(candidate.isPending, false)) {
+    guide_->take({states_[state.previous].vertex, state.vertex, state.step, state.edge}, candidate.trail);
+    push(candidate);
+    return;
+  }
+  cover(state);
+  const StateId id = states_.add(state);
+  if (!earliest_[state.vertex]) {
+    earliest_[state.vertex] = id;
+    found_.push_back(state.vertex);
+  }
+  trail_ = candidate.trail;
+  expand(id);
+}
+
 void WitnessSearch::enqueue(StateId id, VisitId visit) {
-  const bool ranked = order_ == Order::Loosest;
-  const TupleId tuple = ranked ? states_[id].tuple : kUnrestricted;
-  const QueueId queue((2 * std::size_t{tuple.index()}) + (ranked && !states_[id].mayAscend ? 1 : 0));
+  const TupleId tuple = states_[id].tuple;
+  const QueueId queue((2 * std::size_t{tuple.index()}) + (!states_[id].mayAscend ? 1 : 0));
   queues_.resize(2 * tuples_.size());
   if (queues_[queue].states.empty()) {
     std::vector<std::uint32_t> rank{static_cast<std::uint32_t>(tuples_[tuple].size())};
@@ -120,13 +182,14 @@ void WitnessSearch::enqueue(StateId id, VisitId visit) {
 }
 
 std::vector<VertexId> WitnessSearch::run() {
+  while (!cheapest_.empty()) advance();
   while (!pending_.empty()) {
     Queue& queue = queues_[pending_.begin()->second];
     if (queue.next < queue.states.size()) {
       const auto [state, visit] = queue.states[queue.next++];
       visits_[visit].waiting.at(states_[state].mayAscend ? 1 : 0) = {};
       expand(state);
-      if (order_ == Order::Loosest) spare_.push_back(state);
+      spare_.push_back(state);
     } else {
       queue = {};
       pending_.erase(pending_.begin());
@@ -269,17 +332,23 @@ ContextId WitnessSearch::contextBefore(const State& state, ContextId context) co
   });
 }
 
-std::vector<WitnessStep> WitnessSearch::witnessTo(const std::vector<VertexId>& ends) const {
+std::vector<WitnessStep> WitnessSearch::witnessTo(const std::vector<VertexId>& ends) {
   StateId nearest;
   for (const VertexId end : ends) nearest = std::min(nearest, earliest_[end]);
+  while (!nearest && !cheapest_.empty()) {
+    const std::size_t known = found_.size();
+    advance();
+    if (found_.size() > known && std::ranges::binary_search(ends, found_.back()))
+      nearest = earliest_[found_.back()];
+  }
   if (!nearest) return {};
   std::vector<WitnessStep> steps;
   ContextId context =
       sets_.members(graph_->functionOf(states_[nearest].vertex), states_[nearest].contexts).front();
   for (StateId id = nearest; id; id = states_[id].previous) {
     const State& state = states_[id];
-    WitnessStep& step =
-        steps.emplace_back(WitnessStep{state.vertex, state.edge, (*timeline_)[context].thread});
+    WitnessStep& step = steps.emplace_back(
+        WitnessStep{state.vertex, state.edge, (*timeline_)[context].thread, {}, state.step});
     for (ContextId inner = context; (*timeline_)[inner].parent; inner = (*timeline_)[inner].parent)
       step.calls.insert(step.calls.begin(), (*timeline_)[inner].call);
     context = contextBefore(state, context);

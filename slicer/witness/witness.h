@@ -1,9 +1,11 @@
 #pragma once
 
+#include <queue>
 #include <set>
 
 #include "slicer/reach/search.h"
 #include "slicer/witness/context_sets.h"
+#include "slicer/witness/guide.h"
 
 namespace weft::slicer {
 
@@ -15,6 +17,7 @@ struct WitnessStep {
   tcfg::ThreadId thread;
   /// The calls that lead to it, outermost first, as far as they are known.
   std::vector<ir::NodeId> calls;
+  Step step = Step::Level;
 };
 
 /// Slices along threaded interprocedural witnesses only (thesis, Definitions 8.2 to 8.5): dependence paths
@@ -23,21 +26,20 @@ struct WitnessStep {
 /// Unlike in Algorithm 8.1, no thread is restricted at the start, and one with many instances never is.
 class WitnessSearch final : public Search {
  public:
-  /// The order of the worklist, which does not change the result. `Loosest` takes the least restricted tuples
-  /// first, since they subsume most later states. `Nearest` is breadth-first, and gives shortest witnesses.
-  enum class Order : std::uint8_t { Loosest, Nearest };
-
-  /// `run` throws `OutOfBudget`. With `within`, paths stay inside that set.
+  /// `run` and `witnessTo` throw `OutOfBudget`. With `within`, paths stay inside that set. A search with a
+  /// `guide` must be backward, and takes the cheapest state first. One without takes the least restricted
+  /// tuples first, since they subsume most later states. Both find the same vertices.
   WitnessSearch(const Paths& paths, Direction direction, Timeline& timeline, Budget& budget,
-                const VertexSet* within = nullptr, Order order = Order::Loosest);
+                const VertexSet* within = nullptr, Guide* guide = nullptr);
 
   /// An estimate of the steps needed to follow this many dependences once each.
   static std::uint64_t leastSteps(std::size_t dependences);
 
   void require(VertexId vertex) override;
   std::vector<VertexId> run() override;
-  /// A shortest witness from a criterion to one of `ends`, or nothing. It needs `Order::Nearest`.
-  std::vector<WitnessStep> witnessTo(const std::vector<VertexId>& ends) const;
+  /// A cheapest witness from a criterion to one of `ends`, which are ascending; or nothing. It needs a guide,
+  /// and searches only as far as it must.
+  std::vector<WitnessStep> witnessTo(const std::vector<VertexId>& ends);
 
  private:
   using TupleId = Id<struct TupleTag>;
@@ -78,6 +80,13 @@ class WitnessSearch final : public Search {
     std::size_t next = 0;
   };
   using QueueId = Id<struct QueueTag>;
+  /// A state of a guided search that has not been expanded. All its contexts are of one thread.
+  struct Candidate {
+    State state;
+    Trail trail;
+    /// It is over a summary edge, whose cost is still to be added.
+    bool isPending = false;
+  };
 
   bool inOrder(TimeId next, TimeId last);
   bool isLooser(TupleId loose, TupleId tight);
@@ -85,6 +94,12 @@ class WitnessSearch final : public Search {
   /// The state's contexts that are not subsumed: not yet reached at its vertex with an equal or looser tuple.
   ContextSetId uncovered(const State& state);
   void add(State state);
+  /// Notes that the state's contexts are reached.
+  VisitId cover(const State& state);
+  void offer(const State& state);
+  void push(const Candidate& candidate);
+  /// Expands the cheapest candidate, unless it is subsumed.
+  void advance();
   void enqueue(StateId id, VisitId visit);
   void expand(StateId id);
   void cross(const State& from, State next);
@@ -99,7 +114,7 @@ class WitnessSearch final : public Search {
   Timeline* timeline_;
   Budget* budget_;
   const VertexSet* within_;
-  Order order_;
+  Guide* guide_;
   ContextSets sets_;
   Interner<TupleId, Tuple> tuples_;
   Memo<bool> looser_;
@@ -118,6 +133,13 @@ class WitnessSearch final : public Search {
   /// The queues that are not empty, by how loose their tuples are.
   std::set<std::pair<std::vector<std::uint32_t>, QueueId>> pending_;
   std::vector<VertexId> found_;
+  std::vector<Candidate> candidates_;
+  /// Costs, and indices of `candidates_`.
+  using Ranked = std::pair<std::pair<std::uint32_t, std::uint32_t>, std::size_t>;
+  std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> cheapest_;
+  /// Of the state that is being expanded.
+  Trail trail_;
+  std::unordered_map<std::uint64_t, std::vector<std::pair<tcfg::ThreadId, ContextSetId>>> byThread_;
 };
 
 }  // namespace weft::slicer

@@ -1,0 +1,112 @@
+#include "slicer/explain/clearest_path.h"
+
+#include "slicer/explain/path_costs.h"
+#include "slicer/refinement.h"
+
+namespace weft::slicer {
+
+namespace {
+
+/// The share of the budget for the search. It stops at the first source, so it seldom needs much. Past it,
+/// the order in time is ignored.
+constexpr std::uint64_t kShareOfPathSearch = 4;
+/// In vertices. Ways through callees can be exponentially long, and in recursion endless.
+constexpr std::size_t kLongestExpansion = 2000;
+
+/// Puts the ways through callees in the place of summary edges, and finds the doubts. Both witnesses are in
+/// the order of the search, and `WitnessStep::edge` is the edge that led to the step.
+ClearestPath explainSteps(const tpdg::Graph& graph, PathCosts& costs,
+                          const std::vector<WitnessStep>& witness) {
+  std::vector<ExplainedStep> steps;
+  Trail trail;
+  for (std::vector<WitnessStep> open(witness.rbegin(), witness.rend()); !open.empty();) {
+    ExplainedStep next{pop(open)};
+    const Move move{steps.empty() ? VertexId() : steps.back().vertex, next.vertex, next.step, next.edge};
+    if (move.isOverSummary()) {
+      const ir::NodeId call = graph[move.from].node;
+      const bool mayExpand =
+          steps.size() + open.size() < kLongestExpansion && std::ranges::count(next.calls, call) < 2;
+      const std::optional<std::vector<Move>> inner = mayExpand ? costs.expand(move) : std::nullopt;
+      if (inner && !inner->empty()) {
+        std::vector<ir::NodeId> calls = next.calls;
+        calls.push_back(call);
+        for (auto it = inner->rbegin(); it != inner->rend(); ++it)
+          open.push_back(
+              {it->to, it->kind, next.thread, it == inner->rbegin() ? next.calls : calls, it->step});
+        continue;
+      }
+      if (inner) next.edge = tpdg::EdgeKind::Data;
+      if (!inner) next.doubt = {Doubt::Untraced, call};
+      trail.doubts += inner ? 0 : 1;
+    } else if (move.from) {
+      next.doubt = costs.pass(move, trail);
+    }
+    if (const ir::FunctionId function = graph.functionOf(next.vertex))
+      next.threadDoubt = costs.doubts().ofThread(next.thread, function);
+    steps.push_back(std::move(next));
+  }
+  return {std::move(steps), trail.cost()};
+}
+
+/// Goes on from a target that only stands for a probe, to the probe's own place.
+void addProbe(const tpdg::Graph& graph, Doubts& doubts, const std::vector<Probe>& probes,
+              std::vector<ExplainedStep>& path) {
+  const auto probe =
+      std::ranges::find(probes, path.back().vertex, [](const Probe& it) { return it.edge.vertex; });
+  if (probe == probes.end()) return;
+  ExplainedStep& last = path.back();
+  last.edge = probe->edge.kind;
+  last.probed = probe->name;
+  if (graph[last.vertex].kind == tpdg::VertexKind::Node && !probe->name.empty() &&
+      graph.program().nodes[graph[last.vertex].node].kind != ir::NodeKind::Load)
+    last.doubt = doubts.ofAccess(graph[last.vertex].node);
+  const ir::FunctionId function = graph.functionOf(probe->at);
+  const bool interferes = last.edge == tpdg::EdgeKind::Interference;
+  const tcfg::ThreadId thread =
+      std::ranges::min(graph.cfg().threads.running(function), {}, [&](tcfg::ThreadId it) {
+        return std::pair((it == last.thread) == interferes, static_cast<bool>(doubts.ofThread(it, function)));
+      });
+  ExplainedStep end{{.vertex = probe->at, .thread = thread}};
+  if (!interferes && thread == last.thread && function == graph.functionOf(last.vertex))
+    end.calls = last.calls;
+  end.threadDoubt = doubts.ofThread(thread, function);
+  path.push_back(std::move(end));
+}
+
+}  // namespace
+
+std::vector<ClearestPath> findClearestPaths(const Paths& paths, const VertexSet& chop,
+                                            const std::vector<std::vector<VertexId>>& sources,
+                                            const std::vector<VertexId>& targets,
+                                            const std::vector<Probe>& probes, std::uint64_t budget) {
+  const tpdg::Graph& graph = paths.graph();
+  PathCosts costs(paths, chop);
+  std::vector<std::vector<WitnessStep>> witnesses(sources.size());
+  const auto isMissing = [&](std::size_t index) {
+    return witnesses[index].empty() && !sources[index].empty();
+  };
+  const auto search = [&](Timeline& timeline, Budget& allowed) {
+    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &chop, &costs);
+    for (const VertexId target : targets) {
+      if (chop.contains(target)) backward.require(target);
+    }
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+      if (isMissing(index)) witnesses[index] = backward.witnessTo(sources[index]);
+    }
+  };
+  withWitnesses(graph.cfg(), budget == 0 ? 0 : (budget / kShareOfPathSearch) + 1, search);
+  Budget unlimited(0);
+  Timeline timeless(graph.cfg(), std::nullopt, unlimited);
+  search(timeless, unlimited);
+
+  costs.renewSteps();
+  std::vector<ClearestPath> all;
+  for (const std::vector<WitnessStep>& witness : witnesses) {
+    std::vector<ExplainedStep>& path = all.emplace_back(explainSteps(graph, costs, witness)).steps;
+    std::ranges::reverse(path);
+    if (!path.empty()) addProbe(graph, costs.doubts(), probes, path);
+  }
+  return all;
+}
+
+}  // namespace weft::slicer
