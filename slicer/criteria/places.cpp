@@ -41,7 +41,7 @@ class PlaceResolver {
       addName(place.name);
       return;
     }
-    const StatementId head = functionHeadedAt(program_->source, place);
+    const StatementId head = place.name.empty() && place.column == 0 ? StatementId() : functionHeadedAt(program_->source, place);
     const std::vector<StatementId> statements =
         head ? statementsOn(program_->source, place) : statementsAt(program_->source, place);
     std::vector<NodeId> nodes;
@@ -231,7 +231,7 @@ class PlaceResolver {
         baseName(place.name.substr(std::min(place.name.find_first_not_of("&*("), place.name.size())));
     std::string problem;
     if (statements.empty()) {
-      problem = place.name.empty() ? "no statement is here; in the head of a function, name a parameter"
+      problem = place.name.empty() ? "no parameter is at this column"
                                    : "the function has no parameter '" + name + "'";
     } else if (contains(names, name)) {
       problem =

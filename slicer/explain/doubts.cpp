@@ -22,6 +22,19 @@ FunctionId originalOf(const ir::Program& program, FunctionId function) {
 
 }  // namespace
 
+Doubts::Doubts(const tpdg::Graph& graph)
+    : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), values_(*cfg_), unknownCalls_(program_->calls.size()) {
+  for (const ir::Node& node : program_->nodes) {
+    if (node.ofUnknownCode && program_->libraryCallOf(node)) unknownCalls_.insert(program_->libraryCallOf(node));
+  }
+}
+
+bool Doubts::isAssumedEffect(NodeId id) const {
+  const ir::Node& node = program_->nodes[id];
+  const ir::CallId call = program_->libraryCallOf(node);
+  return node.kind != ir::NodeKind::Library && (node.ofUnknownCode || (call && unknownCalls_.contains(call)));
+}
+
 Doubt Doubts::ofAccess(NodeId id) const {
   const ir::Node& node = program_->nodes[id];
   if (node.ofUnknownCode) return {Doubt::UnknownCode, id};

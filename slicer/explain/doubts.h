@@ -42,9 +42,10 @@ struct Doubt {
 
 class Doubts {
  public:
-  explicit Doubts(const tpdg::Graph& graph)
-      : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), values_(*cfg_) {}
+  explicit Doubts(const tpdg::Graph& graph);
 
+  /// Whether a node is an effect of a function with no body and no model, or gives its result.
+  bool isAssumedEffect(ir::NodeId node) const;
   /// That an access touches the memory which a dependence is through.
   Doubt ofAccess(ir::NodeId node) const;
   /// That a read sees a write. `reader` may be none.
@@ -69,6 +70,7 @@ class Doubts {
   const tcfg::ThreadedCfg* cfg_;
   const ir::Program* program_;
   tcfg::Values values_;
+  IdSet<ir::CallId> unknownCalls_;
   std::unordered_map<ir::NodeId, Origins> origins_;
   std::unordered_map<tcfg::ThreadId, std::unordered_map<ir::FunctionId, Doubt>> threads_;
 };

@@ -73,10 +73,13 @@ Doubt PathCosts::doubtOf(const Move& move) {
     return doubts_.ofCall((*graph_)[move.from].node, graph_->functionOf(move.to));
   if (move.kind == EdgeKind::Call || move.kind == EdgeKind::Spawn)
     return doubts_.ofCall(to.node, graph_->functionOf(move.from));
+  // What unknown code does is assumed, but not that it gets its arguments.
+  const tpdg::Vertex& from = (*graph_)[move.from];
+  const bool leavesEffects = from.kind == VertexKind::Node && doubts_.isAssumedEffect(from.node) &&
+                             !(to.kind == VertexKind::Node && doubts_.isAssumedEffect(to.node));
+  if (leavesEffects && !tpdg::decidesRunning(move.kind)) return {Doubt::UnknownCode, from.node};
   if (to.kind != VertexKind::Node) return {};
-  const ir::Node& node = program_->nodes[to.node];
-  if (node.ofUnknownCode && (node.kind == ir::NodeKind::Library || move.kind != EdgeKind::Data))
-    return {Doubt::UnknownCode, to.node};
+  if (tpdg::decidesRunning(move.kind) && doubts_.isAssumedEffect(to.node)) return {Doubt::UnknownCode, to.node};
   const tcfg::Synchronisation& objects = graph_->cfg().synchronisation;
   const tcfg::SyncObjectId lock = tpdg::isOrder(move.kind) ? objects.objectOf(to.node) : tcfg::SyncObjectId();
   return lock && !objects[lock].unique ? Doubt{Doubt::Lock, to.node} : Doubt();
