@@ -41,7 +41,8 @@ class PlaceResolver {
       addName(place.name);
       return;
     }
-    const StatementId head = place.name.empty() && place.column == 0 ? StatementId() : functionHeadedAt(program_->source, place);
+    const StatementId head =
+        place.name.empty() && place.column == 0 ? StatementId() : functionHeadedAt(program_->source, place);
     const std::vector<StatementId> statements =
         head ? statementsOn(program_->source, place) : statementsAt(program_->source, place);
     std::vector<NodeId> nodes;

@@ -171,16 +171,19 @@ void NamedMemory::addReaching(NodeId node, RegionId region, std::vector<tpdg::Ed
 void NamedMemory::addUnordered(NodeId node, RegionId region, std::vector<tpdg::Edge>& edges) const {
   const tpdg::AccessContext here = graph_->concurrency().at(node);
   const bool shared = cfg_->threads.isShared(region);
-  const bool isCommon = shared || program_->variables[variable_].storage == ir::Storage::Global ||
- (cfg_->memory.regions[region].escaping && program_->variables[variable_].storage == ir::Storage::Local);
+  const bool isCommon =
+      shared || program_->variables[variable_].storage == ir::Storage::Global ||
+      (cfg_->memory.regions[region].escaping && program_->variables[variable_].storage == ir::Storage::Local);
   if (!phases_) phases_.emplace(*program_, cfg_->calls, cfg_->flows, cfg_->threads);
   for (const AccessId access : cfg_->memory.regions[region].writers) {
     for (const NodeId writer : cfg_->memory.accesses[access].nodes) {
       const tpdg::AccessContext there = graph_->concurrency().at(writer);
-      const bool isForeign = isCommon && !shared && there.threads != here.threads && !there.threads.contains(tcfg::kMainThread.index());
+      const bool isForeign = isCommon && !shared && there.threads != here.threads &&
+                             !there.threads.contains(tcfg::kMainThread.index());
       if (isCommon && there.isParallelTo(here)) {
         edges.push_back({Graph::of(writer), {}, EdgeKind::Interference});
-      } else if ((isForeign || !graph_->isTracked(region)) && phases_->earliest(writer) <= phases_->latest(node)) {
+      } else if ((isForeign || !graph_->isTracked(region)) &&
+                 phases_->earliest(writer) <= phases_->latest(node)) {
         edges.push_back({Graph::of(writer), {}, EdgeKind::Memory});
       }
     }

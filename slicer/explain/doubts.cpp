@@ -23,9 +23,14 @@ FunctionId originalOf(const ir::Program& program, FunctionId function) {
 }  // namespace
 
 Doubts::Doubts(const tpdg::Graph& graph)
-    : graph_(&graph), cfg_(&graph.cfg()), program_(&graph.program()), values_(*cfg_), unknownCalls_(program_->calls.size()) {
+    : graph_(&graph),
+      cfg_(&graph.cfg()),
+      program_(&graph.program()),
+      values_(*cfg_),
+      unknownCalls_(program_->calls.size()) {
   for (const ir::Node& node : program_->nodes) {
-    if (node.ofUnknownCode && program_->libraryCallOf(node)) unknownCalls_.insert(program_->libraryCallOf(node));
+    if (node.ofUnknownCode && program_->libraryCallOf(node))
+      unknownCalls_.insert(program_->libraryCallOf(node));
   }
 }
 

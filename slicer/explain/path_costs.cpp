@@ -79,7 +79,8 @@ Doubt PathCosts::doubtOf(const Move& move) {
                              !(to.kind == VertexKind::Node && doubts_.isAssumedEffect(to.node));
   if (leavesEffects && !tpdg::decidesRunning(move.kind)) return {Doubt::UnknownCode, from.node};
   if (to.kind != VertexKind::Node) return {};
-  if (tpdg::decidesRunning(move.kind) && doubts_.isAssumedEffect(to.node)) return {Doubt::UnknownCode, to.node};
+  if (tpdg::decidesRunning(move.kind) && doubts_.isAssumedEffect(to.node))
+    return {Doubt::UnknownCode, to.node};
   const tcfg::Synchronisation& objects = graph_->cfg().synchronisation;
   const tcfg::SyncObjectId lock = tpdg::isOrder(move.kind) ? objects.objectOf(to.node) : tcfg::SyncObjectId();
   return lock && !objects[lock].unique ? Doubt{Doubt::Lock, to.node} : Doubt();

@@ -16,6 +16,14 @@ int main(int count, char **words) {
   observe(a);
 }
 """
+CELLS = """int cells[8];
+int f(int i, int j) {
+  if (i > 2)
+    cells[i] = 1;
+  return cells[j];
+}
+void g(int late) { cells[0] = late; }
+"""
 
 
 class Reports(CommandTest):
@@ -39,6 +47,44 @@ class Reports(CommandTest):
         flows = log["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"]
         lines = [[step["location"]["physicalLocation"]["region"]["startLine"] for step in flow["locations"]] for flow in flows]
         self.assertEqual(lines, [[12], [31]])
+
+    def test_each_format_has_the_carrier_the_doubt_and_the_places_of_a_condition(self):
+        words = ["why", self.write("a.c", CELLS), "--from", "4", "--to", "5"]
+        text = self.weft(*words)
+        self.assertIn("data through cells[j], possible alias; thread main", text)
+        self.assertIn("if cells[j] here is the same memory as cells[i] at line 4", text)
+        self.assertRegex(text, r"only if: i > 2 +// a\.c:3\n +&& ")
+        finding = json.loads(self.weft(*words, "--format", "sarif"))["runs"][0]["results"][0]
+        step = finding["codeFlows"][0]["threadFlows"][0]["locations"][1]["location"]
+        self.assertIn("through cells[j], possible alias", step["message"]["text"])
+        part = finding["relatedLocations"][0]
+        self.assertEqual((part["message"]["text"], part["physicalLocation"]["region"]["startLine"]), ("Only if i > 2", 3))
+
+    def test_many_influences_share_the_budget_and_the_clearest_come_first(self):
+        stores = "".join(f"  cells[i + {n}] = {n};\n" for n in range(20))
+        self.write("a.c", f"int cells[64];\nint f(int i, int j) {{\n{stores}  int k = j;\n  return cells[k];\n}}\n")
+        answer = self.answer("why", "a.c", "--to", "24")
+        self.assertEqual([it["from"]["line"] for it in answer["influences"]][0], 23)
+        self.assertGreater(len(answer["influences"]), 20)
+        self.assertRegex(answer["notes"][0], "conditions of 16 of")
+        self.assertEqual(answer["precision"], "witness")
+        self.assertEqual(self.answer("why", "a.c", "--to", "24", "--budget", "0")["precision"], "solver")
+        self.assertRegex(self.weft("why", "a.c", "--to", "24"), r"\(\d+ more influences")
+
+    def test_a_place_that_matches_nothing_lists_what_is_near(self):
+        self.write("a.c", CELLS)
+        self.refuses(r"a\.c:5: .*nearest names are cells.*\n.*cells\[j\] at 5:10, j at 5:16", "slice", "a.c", "--at", "5:cell")
+        self.refuses(r"no parameter 'k'; the nearest names are i, j", "slice", "a.c", "--at", "2:k")
+        self.refuses(r"a\.c:5: the line has no column 40", "slice", "a.c", "--at", "5:40")
+        self.refuses(r"'late' is mentioned nearby:\n  a\.c:7: ", "slice", "a.c", "--at", "5:late")
+        self.refuses(r"--single-file keeps no columns", "reduce", "a.c", "--at", "5:10", "--single-file")
+        self.refuses(r"nothing named 'serve'; the nearest names are served", "threads", BANK, "--variable", "serve")
+
+    def test_threads_shows_each_access_and_each_race(self):
+        self.assertRegex(self.weft("threads", BANK, "--variable", "balance"), r"bank\.c:12 +withdraw +write balance +teller#1, teller#2 +lock ")
+        findings = json.loads(self.weft("threads", BANK, "--variable", "served", "--format", "sarif"))["runs"][0]["results"]
+        self.assertEqual([(it["ruleId"], it["level"]) for it in findings[:2]], [("race", "warning"), ("access", "note")])
+        self.assertIn("holding no lock", findings[1]["message"]["text"])
 
     def test_threads_tells_what_no_lock_guards(self):
         self.assertRegex(self.weft("threads", BANK), r"(?m)^ *served .*teller.*no common lock")

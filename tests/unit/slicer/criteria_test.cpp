@@ -21,7 +21,14 @@ TEST(Place, HasEachForm) {
   EXPECT_EQ(fields("a:b/c.c:12"), "a:b/c.c|12|");
   EXPECT_EQ(fields("c.c:12:x"), "c.c|12|x");
   EXPECT_EQ(fields("total"), "|0|total");
-  for (const char* bad : {"", "0", "c.c:", "c.c:x", "12:", "99999999999", "-3"})
+  EXPECT_EQ(fields("c.c:12:&x"), "c.c|12|&x");
+  EXPECT_EQ(fields("c.c:12:7"), "c.c|12|");
+  EXPECT_EQ(Place::parse("12:7").column, 7U);
+  EXPECT_EQ(fields("12:p->x:alone"), "|12|p->x");
+  EXPECT_TRUE(Place::parse("12:p->x:alone").alone);
+  EXPECT_EQ(fields("12:alone"), "|12|alone");
+  EXPECT_FALSE(Place::parse("12:alone").alone);
+  for (const char* bad : {"12:0", "12:&", "&x", "x:alone", "", "0", "c.c:", "c.c:x", "12:", "99999999999", "-3"})
     EXPECT_THROW(Place::parse(bad), std::invalid_argument) << bad;
 }
 
