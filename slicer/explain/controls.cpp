@@ -215,7 +215,11 @@ std::vector<Control> findControls(const ir::Program& program, const memory::Call
   std::vector<Control> controls = controlsWithin(program, calls, index, statements, relation);
   BitSet seen;
   std::set<StatementId> listed;
-  for (const Control& control : controls) listed.insert(control.statement);
+  const auto isOld = [&](StatementId id) { return !listed.insert(id).second; };
+  for (const Control& control : controls) {
+    listed.insert(control.statement);
+    listed.insert(control.jumps.begin(), control.jumps.end());
+  }
   std::deque<std::pair<StatementId, std::uint32_t>> open;
   for (const StatementId statement : intoCallers ? statements : std::vector<StatementId>())
     open.emplace_back(statement, 1);
@@ -224,8 +228,9 @@ std::vector<Control> findControls(const ir::Program& program, const memory::Call
     for (const StatementId call : callsLeadingTo(program, calls, index, statement, seen)) {
       open.emplace_back(call, callDepth + 1);
       for (Control& control : controlsWithin(program, calls, index, {call}, relation)) {
-        // A test that decides several calls is listed for the first, unless it comes with jumps.
-        if (!listed.insert(control.statement).second && control.jumps.empty()) continue;
+        // A test that decides several calls is listed for the first, and again only for further jumps.
+        std::erase_if(control.jumps, isOld);
+        if ((isOld(control.statement) || !control.statement) && control.jumps.empty()) continue;
         control.call = call;
         control.callDepth = callDepth;
         controls.push_back(std::move(control));

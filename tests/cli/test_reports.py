@@ -49,7 +49,7 @@ class Reports(CommandTest):
         self.assertEqual(lines, [[12], [31]])
 
     def test_each_format_has_the_carrier_the_doubt_and_the_places_of_a_condition(self):
-        words = ["why", self.write("a.c", CELLS), "--from", "4", "--to", "5"]
+        words = ["why", self.write("a.c", CELLS), "--from", "4", "--to", "5", "--entry", "f"]
         text = self.weft(*words)
         self.assertIn("data through cells[j], possible alias; thread main", text)
         self.assertIn("if cells[j] here is the same memory as cells[i] at line 4", text)
