@@ -1,5 +1,7 @@
 #include "slicer/explain/clearest_path.h"
 
+#include <numeric>
+
 #include "slicer/explain/path_costs.h"
 #include "slicer/refinement.h"
 
@@ -7,9 +9,9 @@ namespace weft::slicer {
 
 namespace {
 
-/// The share of the budget for the search. It stops at the first source, so it seldom needs much. Past it,
-/// the order in time is ignored.
-constexpr std::uint64_t kShareOfPathSearch = 4;
+/// The share of the budget for the search in order of time. It stops at the first source, so it seldom needs
+/// much. Past it, the order in time is ignored.
+constexpr std::uint64_t kShareOfPathSearch = 6;
 /// In vertices. Ways through callees can be exponentially long, and in recursion endless.
 constexpr std::size_t kLongestExpansion = 2000;
 
@@ -82,22 +84,37 @@ std::vector<ClearestPath> findClearestPaths(const Paths& paths, const VertexSet&
   const tpdg::Graph& graph = paths.graph();
   PathCosts costs(paths, chop);
   std::vector<std::vector<WitnessStep>> witnesses(sources.size());
-  const auto isMissing = [&](std::size_t index) {
-    return witnesses[index].empty() && !sources[index].empty();
-  };
-  const auto search = [&](Timeline& timeline, Budget& allowed) {
-    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &chop, &costs);
+  std::vector<std::size_t> open(sources.size());
+  std::iota(open.begin(), open.end(), 0);
+  std::erase_if(open, [&](std::size_t index) { return sources[index].empty(); });
+  // Replaces the witnesses that it finds, and leaves the others open.
+  const auto search = [&](const VertexSet& within, std::vector<std::size_t>& wanted, Timeline& timeline,
+                          Budget& allowed) {
+    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &within, &costs);
     for (const VertexId target : targets) {
-      if (chop.contains(target)) backward.require(target);
+      if (within.contains(target)) backward.require(target);
     }
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-      if (isMissing(index)) witnesses[index] = backward.witnessTo(sources[index]);
+    for (const std::size_t index : std::vector(wanted)) {
+      std::vector<WitnessStep> found = backward.witnessTo(sources[index]);
+      if (found.empty()) continue;
+      witnesses[index] = std::move(found);
+      std::erase(wanted, index);
     }
   };
-  withWitnesses(graph.cfg(), budget == 0 ? 0 : (budget / kShareOfPathSearch) + 1, search);
+  // The search is far cheaper without the order in time, and the paths that it finds mostly respect that.
   Budget unlimited(0);
   Timeline timeless(graph.cfg(), std::nullopt, unlimited);
-  search(timeless, unlimited);
+  std::vector<std::size_t> unfound = open;
+  search(chop, unfound, timeless, unlimited);
+  VertexSet passed(graph.size());
+  for (const std::vector<WitnessStep>& witness : witnesses) {
+    for (const WitnessStep& step : witness) passed.insert(step.vertex);
+  }
+  withWitnesses(graph.cfg(), budget == 0 ? 0 : (budget / kShareOfPathSearch) + 1,
+                [&](Timeline& timeline, Budget& allowed) {
+                  search(passed, open, timeline, allowed);
+                  if (!open.empty()) search(chop, open, timeline, allowed);
+                });
 
   costs.renewSteps();
   std::vector<ClearestPath> all;
@@ -106,6 +123,7 @@ std::vector<ClearestPath> findClearestPaths(const Paths& paths, const VertexSet&
     std::ranges::reverse(path);
     if (!path.empty()) addProbe(graph, costs.doubts(), probes, path);
   }
+  for (const std::size_t index : open) all[index].isInOrder = false;
   return all;
 }
 

@@ -21,6 +21,8 @@ struct ClearestPath {
   std::vector<ExplainedStep> steps;
   /// Lower for a clearer one.
   std::pair<std::uint32_t, std::uint32_t> cost;
+  /// False if no path was found that runs each thread forwards.
+  bool isInOrder = true;
 };
 
 /// For each group of sources, a witness from one of them to a target, inside `chop`; or nothing. It has no

@@ -18,7 +18,7 @@ constexpr std::uint32_t kDelayLength = 24;
 constexpr std::uint32_t kAssumptionLength = 32;
 /// The searches inside callees may take this many steps in all, and nest this deep. Past that a summary edge
 /// counts as one doubt. The first is a judgement, of about a tenth of a second; the second bounds the stack.
-constexpr std::size_t kMostInsideSteps = 500'000;
+constexpr std::size_t kMostInsideSteps = 300'000;
 constexpr std::size_t kDeepestInside = 64;
 
 Doubt charge(Doubt doubt, Trail& trail) {

@@ -31,7 +31,7 @@ constexpr std::size_t kLargeWork = 20000;
 /// A formula with more terms gets only this share of the budget. Z3 spends a step in about ten times the time
 /// that a search does, and a formula that large is nearly always satisfiable.
 constexpr std::size_t kLargeFormula = 300;
-constexpr std::uint64_t kShareOfLargeFormula = 100;
+constexpr std::uint64_t kShareOfLargeFormula = 200;
 /// In Z3's resource units, for each query that only simplifies the condition or finds small example values.
 /// Past it, that improvement is skipped. It is a judgement: about the limit of one query in pruning.
 constexpr std::uint32_t kPolishingLimit = 50000;

@@ -110,6 +110,9 @@ Reasonings explain(const Slicer& slicer, const std::vector<std::vector<VertexId>
     } else if (!decide(slicer.graph(), outcome.slice, starts[index], request, solved, answer)) {
       decided = false;
     }
+    if (!paths[index].isInOrder && answer.explanation.verdict != Verdict::Impossible)
+      answer.explanation.reason +=
+          " The path may run a thread backwards: no other was found within --budget.";
   });
   if (decided && outcome.precision == Precision::Witness) outcome.precision = request.precision;
 

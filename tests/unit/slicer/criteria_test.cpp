@@ -28,7 +28,8 @@ TEST(Place, HasEachForm) {
   EXPECT_TRUE(Place::parse("12:p->x:alone").alone);
   EXPECT_EQ(fields("12:alone"), "|12|alone");
   EXPECT_FALSE(Place::parse("12:alone").alone);
-  for (const char* bad : {"12:0", "12:&", "&x", "x:alone", "", "0", "c.c:", "c.c:x", "12:", "99999999999", "-3"})
+  for (const char* bad :
+       {"12:0", "12:&", "&x", "x:alone", "", "0", "c.c:", "c.c:x", "12:", "99999999999", "-3"})
     EXPECT_THROW(Place::parse(bad), std::invalid_argument) << bad;
 }
 
