@@ -41,7 +41,7 @@ Result Program::matrix(MatrixOf of, const Options& options) const {
   if (!asked.barrier.empty() || !asked.cut.empty()) throw Error("a matrix takes no barriers and no coverage");
   asked.order = true;
   const auto subjectsIn = [&](const Session& it) {
-    return matrix::findSubjects(it.graph(), it.index(), of, options.follow);
+    return matrix::findSubjects(it.graph(), of, options.follow);
   };
   const auto subjects = subjectsIn(*session_);
   // Each row comes from the program in which `chop` would look for it.

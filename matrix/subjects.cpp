@@ -76,16 +76,15 @@ std::map<Subject, Uses> usesOfGlobals(const tcfg::ThreadedCfg& cfg) {
 
 }  // namespace
 
-std::map<Subject, SubjectEnds> findSubjects(const tpdg::Graph& graph, const slicer::StatementIndex& index,
-                                            MatrixOf of, Follow follow) {
+std::map<Subject, SubjectEnds> findSubjects(const tpdg::Graph& graph, MatrixOf of, Follow follow) {
   const bool ofFunctions = of == MatrixOf::Functions;
   std::map<Subject, SubjectEnds> subjects;
   for (const auto& [subject, uses] :
        ofFunctions ? usesOfFunctions(graph.cfg()) : usesOfGlobals(graph.cfg())) {
     const std::vector<NodeId>& sources = uses.sources.empty() ? uses.targets : uses.sources;
     const std::vector<NodeId>& targets = uses.targets.empty() ? uses.sources : uses.targets;
-    subjects[subject] = {slicer::resolveNodes(graph, index, sources, ofFunctions, follow),
-                         slicer::resolveNodes(graph, index, targets, false, follow)};
+    subjects[subject] = {slicer::resolveNodes(graph, sources, ofFunctions, follow),
+                         slicer::resolveNodes(graph, targets, false, follow)};
   }
   return subjects;
 }

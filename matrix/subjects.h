@@ -20,7 +20,6 @@ struct SubjectEnds {
 /// The functions that can run and have statements, outside the system's headers, each with its statements. Or
 /// the globals that those use, each with its writes as sources and its reads as targets; if it has only one
 /// kind, that serves as both.
-std::map<Subject, SubjectEnds> findSubjects(const tpdg::Graph& graph, const slicer::StatementIndex& index,
-                                            MatrixOf of, Follow follow);
+std::map<Subject, SubjectEnds> findSubjects(const tpdg::Graph& graph, MatrixOf of, Follow follow);
 
 }  // namespace weft::matrix
