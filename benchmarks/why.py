@@ -26,7 +26,8 @@ def measure(options: argparse.Namespace, inputs: list[str], flags: list[str], ca
     """The cells of one program's row."""
     def ask(command: str, *words: str) -> tuple[dict[str, Any], float]:
         start = now(options.cpu)
-        done = subprocess.run([options.weft, command, *inputs, *words, "--format", "json", "--", *flags], capture_output=True, text=True)
+        done = subprocess.run([options.weft, command, *inputs, *words, "--format", "json", "--", *flags],
+                              capture_output=True, text=True)
         if done.returncode:
             raise SystemExit(done.stderr)
         return json.loads(done.stdout), now(options.cpu) - start
@@ -53,7 +54,7 @@ def measure(options: argparse.Namespace, inputs: list[str], flags: list[str], ca
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("table", type=Path, help="tab-separated, with the columns path, flags and call; a path may be a build folder")
+    parser.add_argument("table", type=Path, help="tab-separated, with the columns path (a file or a build), flags and call")
     parser.add_argument("--only", nargs="+", default=[""], help="the programs whose paths have one of these words")
     parser.add_argument("--questions", type=int, default=5, help="for each program")
     parser.add_argument("--cpu", action="store_true", help="CPU time, for a machine that has other work")
@@ -66,7 +67,8 @@ def main() -> None:
         path = options.folder / it["path"]
         if any(word in it["path"] for word in options.only):
             with tempfile.TemporaryDirectory() as scratch:
-                cells = measure(options, ["-p", str(path)] if path.is_dir() else [str(path)], it["flags"].split(), it["call"], scratch)
+                inputs = ["-p", str(path)] if path.is_dir() else [str(path)]
+                cells = measure(options, inputs, it["flags"].split(), it["call"], scratch)
             row(path.parent.name if path.name == "main.c" else path.stem.removesuffix("_comb"), *cells)
 
 

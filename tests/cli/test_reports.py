@@ -81,7 +81,8 @@ class Reports(CommandTest):
         self.refuses(r"nothing named 'serve'; the nearest names are served", "threads", BANK, "--variable", "serve")
 
     def test_threads_shows_each_access_and_each_race(self):
-        self.assertRegex(self.weft("threads", BANK, "--variable", "balance"), r"bank\.c:12 +withdraw +write balance +teller#1, teller#2 +lock ")
+        self.assertRegex(self.weft("threads", BANK, "--variable", "balance"),
+                         r"bank\.c:12 +withdraw +write balance +teller#1, teller#2 +lock ")
         findings = json.loads(self.weft("threads", BANK, "--variable", "served", "--format", "sarif"))["runs"][0]["results"]
         self.assertEqual([(it["ruleId"], it["level"]) for it in findings[:2]], [("race", "warning"), ("access", "note")])
         self.assertIn("holding no lock", findings[1]["message"]["text"])
