@@ -24,6 +24,11 @@ const char* version() { return WEFT_VERSION; }
 
 const std::vector<std::string>& Program::headers() const { return session_->source().headers; }
 
+std::vector<Result> Program::remember(const std::string& question, const std::vector<std::string>& files,
+                                      const std::function<std::vector<Result>()>& ask) const {
+  return session_->remember(question, files, ask);
+}
+
 std::vector<Location> Program::reachableLines() const {
   std::vector<Location> lines;
   for (const ir::FunctionId function : session_->cfg().functions) {
@@ -37,50 +42,6 @@ std::vector<Location> Program::reachableLines() const {
   }
   sortUnique(lines);
   return lines;
-}
-
-Result Program::slice(const Criterion& criterion, const Options& options, const SliceOptions& slice) const {
-  if (options.preserve == Preserve::Errors && !slice.forward) {
-    Options dialled = options;
-    if (slice.distance) dialled.distance = slice.distance;
-    const Session& it = session_->forReduction(dialled);
-    return it.reduce(Result::Kind::Slice, it.seedsOf(criterion, dialled), dialled, {});
-  }
-  const auto seedsIn = [&](const Session& session) {
-    return slicer::resolve(session.graph(), session.index(), criterion, slice.forward, options.follow);
-  };
-  slicer::Seeds seeds = seedsIn(*session_);
-  const Session& it = slice.forward ? session_->forSources(Ends(seeds).all()) : *session_;
-  if (&it != session_.get()) seeds = seedsIn(it);
-  slicer::Request asked = it.request(options, Preserve::Safety);
-  asked.liveness |= seeds.progress;
-  asked.order = slice.forward;
-  const Direction direction = slice.forward ? Direction::Forward : Direction::Backward;
-  const Ends ends(seeds);
-  slicer::Outcome outcome =
-      slice.forward ? it.slicer().forward(ends.all(), asked) : it.slicer().backward(seeds, asked);
-  std::ranges::copy(seeds.notes, std::back_inserter(outcome.notes));
-  if (slice.distance) it.limitDistance(*slice.distance, ends, direction, asked, outcome.slice);
-  return it.finish(Result::Kind::Slice, std::move(outcome), ends, direction, asked, options);
-}
-
-Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& to, const Options& options,
-                     const ChopOptions& chop) const {
-  const Session& it = session_->forSources(session_->sourcesAt(from, options.follow).all());
-  slicer::Request asked = it.request(options, Preserve::Safety);
-  asked.order = true;
-  const Ends sources = it.sourcesAt(from, options.follow);
-  const Ends targets = it.targetsAt(to, asked);
-  if (chop.core) {
-    for (const Ends* side : {&sources, &targets})
-      std::ranges::copy(side->all(), std::back_inserter(asked.barrier));
-    sortUnique(asked.barrier);
-  }
-  slicer::Outcome outcome = it.slicer().chop(sources.all(), targets.all(), asked, chop);
-  sources.showIn(it.graph(), outcome.slice);
-  it.noteIdle(from, outcome.notes);
-  it.noteIdle(to, outcome.notes);
-  return it.finish(Result::Kind::Chop, std::move(outcome), targets, Direction::Backward, asked, options);
 }
 
 Result Program::why(const std::optional<Place>& from, const Place& to, const Options& options) const {

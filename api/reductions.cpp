@@ -37,7 +37,7 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
     throw Error(
         "a reduction cannot have coverage, or a barrier without --preserve errors: it would not behave as "
         "the program does");
-  if (options.follow != Follow::All)
+  if (options.follow != Follow::All || !options.edgeBarriers.empty())
     throw Error("a reduction must follow all dependences: it would not behave as the program does");
   slicer::Request asked = request(options, abstracts ? Preserve::Errors : Preserve::Liveness);
   asked.liveness |= seeds.progress;

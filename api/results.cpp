@@ -267,8 +267,14 @@ void addChains(const Analysis& analysis, const slicer::Paths& paths, slicer::Dir
       result.lines[index].location = location;
     });
   }
-  addInfluences(analysis, paths, slice, result);
-  result.drawing = drawDependences(analysis, "", &slice.vertices);
+  // A chain may lead through statements that the result leaves out, but they are not drawn.
+  slicer::Slice shown = slice;
+  for (const VertexId id : slice.vertices.members()) {
+    const StatementId statement = source.whole(graph.statementOf(id));
+    if (statement && !slice.statements.contains(statement)) shown.vertices.erase(id);
+  }
+  addInfluences(analysis, paths, shown, result);
+  result.drawing = drawDependences(analysis, "", &shown.vertices);
 }
 
 }  // namespace weft::api

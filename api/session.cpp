@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/barriers.h"
 #include "api/constant_origins.h"
 #include "api/results.h"
 #include "api/steps.h"
@@ -109,7 +110,13 @@ slicer::Request Program::Session::request(const Options& options, Preserve byDef
   slicer::Request made{options.precision, options.preserve.value_or(byDefault) == Preserve::Liveness,
                        options.budget, verticesOf(neverRan(options)), options.weakMemory};
   made.follow = options.follow;
+  made.cut = api::edgeKindsOf(options.edgeBarriers);
   for (const Place& place : options.barriers) {
+    if (place.line == 0) {
+      const api::FunctionParts parts = api::partsOfFunction(*this, place.name);
+      std::ranges::copy(parts.vertices, std::back_inserter(made.barrier));
+      if (parts.areAll) continue;
+    }
     const bool whole = place.line != 0 && place.name.empty() && place.column == 0;
     std::ranges::copy(
         whole ? verticesOf(slicer::statementsAt(source(), place)) : sourcesAt({place}, options.follow).all(),

@@ -27,15 +27,19 @@ CLI::Option* addList(CLI::App& app, const std::string& name, Names& values, cons
   return app.add_option(name, values, help)->allow_extra_args(false)->type_name(type);
 }
 
+std::vector<Place> parsePlaces(const std::string& option, const Names& texts) {
+  std::vector<Place> places;
+  try {
+    std::ranges::transform(texts, std::back_inserter(places), Place::parse);
+  } catch (const std::invalid_argument& error) {
+    throw CLI::ValidationError(option, error.what());
+  }
+  return places;
+}
+
 CLI::Option* addPlaces(CLI::App& app, const std::string& name, std::vector<Place>& places,
                        const std::string& help) {
-  const auto parse = [&places, name](const Names& texts) {
-    try {
-      std::ranges::transform(texts, std::back_inserter(places), Place::parse);
-    } catch (const std::invalid_argument& error) {
-      throw CLI::ValidationError(name, error.what());
-    }
-  };
+  const auto parse = [&places, name](const Names& texts) { places = parsePlaces(name, texts); };
   return app.add_option_function<Names>(name, parse, help)->allow_extra_args(false)->type_name("PLACE");
 }
 
@@ -125,6 +129,39 @@ void addCriteria(CLI::App& command, Arguments& to) {
   }
 }
 
+void addEdgeBarriers(CLI::App& command, std::vector<DependenceKind>& kinds) {
+  const std::map<std::string, DependenceKind> named{{"data", DependenceKind::Data},
+                                                    {"address", DependenceKind::Address},
+                                                    {"control", DependenceKind::Control},
+                                                    {"call", DependenceKind::Call},
+                                                    {"return", DependenceKind::Return},
+                                                    {"spawn", DependenceKind::Spawn},
+                                                    {"join", DependenceKind::Join},
+                                                    {"interference", DependenceKind::Interference},
+                                                    {"synchronisation", DependenceKind::Synchronisation},
+                                                    {"waiting", DependenceKind::Waiting},
+                                                    {"termination", DependenceKind::Termination}};
+  Names words;
+  for (const auto& entry : named) words.push_back(entry.first);
+  const auto choose = [&kinds, named](const Names& given) {
+    for (const std::string& word : given) kinds.push_back(named.at(word));
+  };
+  command.add_option_function<Names>("--barrier-edge", choose, "No path takes a dependence of this kind")
+      ->allow_extra_args(false)
+      ->delimiter(',')
+      ->check(CLI::IsMember(words).description(""))
+      ->type_name(fmt::format("{}", fmt::join(words, "|")));
+}
+
+/// Each place is a criterion of its own.
+void addOtherSlices(CLI::App& command, const std::string& name, std::vector<Criterion>& criteria,
+                    const std::string& help) {
+  const auto parse = [&criteria, name](const Names& texts) {
+    for (const Place& place : parsePlaces(name, texts)) criteria.push_back({.at = {place}});
+  };
+  command.add_option_function<Names>(name, parse, help)->allow_extra_args(false)->type_name("PLACE");
+}
+
 void addFollow(CLI::App& command, Arguments& to, const std::string& help) {
   addChoice<Follow, Follow>(command, "--follow", to.options.follow,
                             {{"values", Follow::Values}, {"data", Follow::Data}, {"all", Follow::All}}, help);
@@ -137,6 +174,7 @@ void addFollow(CLI::App& command, Arguments& to) {
 void addFocus(CLI::App& command, Arguments& to) {
   addFollow(command, to);
   addPlaces(command, "--barrier", to.options.barriers, "No dependence passes this");
+  addEdgeBarriers(command, to.options.edgeBarriers);
   addList(command, "--coverage", to.options.moreCoverage, "Only the lines that ran, from lcov or gcov data",
           "FILE");
 }
@@ -251,6 +289,8 @@ void addCommands(CLI::App& app, Arguments& to) {
   addFocus(slice, to);
   addDial(slice, to, false);
   slice.add_flag("--forward", to.slice.forward, "Show what depends on the criterion instead");
+  addOtherSlices(slice, "--intersect", to.slice.intersect, "Only what is in the slice of this place too");
+  addOtherSlices(slice, "--minus", to.slice.minus, "Only what is not in the slice of this place");
   slice.add_option("--distance", to.slice.distance, "At most this many statements away")
       ->check(wholeNumber())
       ->type_name("N");
@@ -278,6 +318,8 @@ void addCommands(CLI::App& app, Arguments& to) {
   chop.add_flag("--truncated", to.chop.truncated, "Leave out what happens inside the calls on the way");
   chop.add_flag("--same-level", to.chop.sameLevel, "Only paths that end in the call in which they start");
   chop.add_flag("--core", to.chop.core, "No path passes a source or a target on its way");
+  chop.add_flag("--strong-core", to.chop.strongCore,
+                "Nor a cycle through the sources, or through the targets");
 
   CLI::App& why =
       addCommand(app, to, "why", "Explain whether, and under which condition, one place influences another",
@@ -348,6 +390,8 @@ void checkAbstraction(const CLI::App& command, const Arguments& it) {
   if (it.options.preserve == Preserve::Errors) {
     if (!makesProgram && (it.command != "slice" || it.slice.forward))
       throw UsageError("--preserve errors goes with reduce, model and a backward slice");
+    if (!it.slice.intersect.empty() || !it.slice.minus.empty() || !it.options.edgeBarriers.empty())
+      throw UsageError("--preserve errors does not go with --intersect, --minus or --barrier-edge");
     return;
   }
   for (const CLI::Option* option : command.get_options()) {

@@ -43,7 +43,7 @@ weft_check(spin.examples slow check/spin.py $<TARGET_FILE:weft> examples)
 weft_check(spin.random quick check/spin.py $<TARGET_FILE:weft> random 1 10)
 weft_check(verify.random slow check/spin.py $<TARGET_FILE:weft> verify 1 30)
 foreach(name IN ITEMS inputs errors inspection interrupts library linking reports verification builds abstraction serve
-                      cache compatibility)
+                      cache chops compatibility)
   weft_check(cli.${name} quick cli/test_${name}.py)
 endforeach()
 weft_check(cli.parallel parallel cli/test_parallel.py)

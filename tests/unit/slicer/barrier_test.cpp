@@ -10,6 +10,7 @@ namespace weft::testing {
 namespace {
 
 using Vertices = std::set<tpdg::VertexId>;
+using LineSet = std::set<std::uint32_t>;
 
 /// Searches paths with explicit call strings. A path may begin and end in the barrier, but not pass it.
 class BarredPaths {
@@ -135,6 +136,53 @@ TEST(Barrier, OfEdgesEqualsItsDefinition) {
     }
   });
   for (const auto& [kind, count] : smaller) EXPECT_GT(count, 30) << static_cast<int>(kind);
+}
+
+TEST(Barrier, AStrongCoreChopLeavesOutTheCyclesAtItsEnds) {
+  const Program program = load(R"(int a, b, c, d, e, f, g;
+int main(void) {
+  for (;;) {
+    a = c;
+    b = a;
+    c = b;
+    d = c;
+    e = d + g;
+    f = e;
+    g = f;
+  }
+})");
+  const Options values{.follow = Follow::Values};
+  EXPECT_EQ(linesOf(program.chop({line(4)}, {line(10)}, values, {.core = true})),
+            LineSet({4, 5, 6, 7, 8, 9, 10}));
+  EXPECT_EQ(linesOf(program.chop({line(4)}, {line(10)}, values, {.strongCore = true})), LineSet({6, 7, 8}));
+}
+
+constexpr const char* kTwoResults = R"(int both, first, second, a, b;
+int main(int count) {
+  both = count;
+  first = both + 1;
+  second = count * 2;
+  a = first;
+  b = both + second;
+})";
+
+TEST(SliceSets, IntersectionAndDifference) {
+  const Program program = load(kTwoResults);
+  const Criterion a{{line(6)}};
+  const Criterion b{{line(7)}};
+  EXPECT_EQ(linesOf(program.slice(a, {}, {.intersect = {b}})), LineSet({3}));
+  EXPECT_EQ(linesOf(program.slice(a, {}, {.minus = {b}})), LineSet({4, 6}));
+  EXPECT_EQ(linesOf(program.slice(b, {}, {.minus = {a}})), LineSet({5, 7}));
+  EXPECT_EQ(linesOf(program.slice(a, {}, {.minus = {a}})), LineSet());
+  EXPECT_EQ(linesOf(program.slice(a, {}, {.intersect = {{{line(4)}}}, .minus = {b}})), LineSet({4}));
+  EXPECT_EQ(linesOf(program.slice({{line(3)}}, {}, {.forward = true, .minus = {{{line(5)}}}})),
+            LineSet({3, 4, 6}));
+}
+
+TEST(SliceSets, ADistanceLimitsOnlyTheFirstSlice) {
+  const Program program = load(kTwoResults);
+  EXPECT_EQ(linesOf(program.slice({{line(7)}}, {}, {.distance = 1, .minus = {{{line(6)}}}})),
+            LineSet({5, 7}));
 }
 
 }  // namespace
