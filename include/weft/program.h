@@ -115,7 +115,8 @@ class Program {
   /// dependence away, at `Precision::Reach`. A step from a neighbour leaves a function by the call that led
   /// into it.
   std::vector<Expression> neighbours(const Expression& expression, bool forward, Follow follow) const;
-  /// The slice of an expression, in all calling contexts.
+  /// The slice of an expression, in all calling contexts. Its marks have distances and chains only with
+  /// `Options::explain`.
   View view(const Expression& expression, const Options& options = {}, const SliceOptions& slice = {}) const;
 
   /// Gives what `ask` gives, and keeps it in `Input::cache`; or gives what is kept there, without asking. The
