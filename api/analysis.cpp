@@ -14,6 +14,7 @@
 #include "support/suggestions.h"
 #include "support/usage.h"
 #include "tcfg/cancellation.h"
+#include "verify/trace.h"
 
 namespace weft::api {
 namespace {
@@ -271,8 +272,7 @@ const std::shared_ptr<const std::vector<SourceFile>>& Analysis::sources() const 
 }
 
 Location Analysis::locate(source::StatementId statement) const {
-  if (!statement) return {};
-  return {source().files[source().fileOf(statement)].path, source().lineOf(statement)};
+  return verify::locationOf(source(), statement);
 }
 
 std::vector<ir::FunctionId> Analysis::functionsNamed(const std::string& name) const {

@@ -44,6 +44,12 @@ bool isCppSource(const std::string& path) {
   return contains(kExtensions, std::filesystem::path(path).extension().string());
 }
 
+std::string shownPathIn(const std::string& directory, const std::string& path) {
+  const fs::path whole = (fs::path(directory) / path).lexically_normal();
+  const fs::path near = whole.lexically_relative(fs::current_path());
+  return (near.empty() || *near.begin() == ".." ? whole : near).string();
+}
+
 std::vector<CompileJob> readCompileCommands(const std::string& folder,
                                             const std::vector<std::string>& trusted,
                                             std::vector<std::string>& remarks) {
@@ -57,8 +63,7 @@ std::vector<CompileJob> readCompileCommands(const std::string& folder,
   for (const clang::tooling::CompileCommand& command : commandsIn(path)) {
     const fs::path directory = fs::absolute(path.parent_path() / command.Directory).lexically_normal();
     const fs::path file = (directory / command.Filename).lexically_normal();
-    const fs::path near = file.lexically_relative(fs::current_path());
-    const std::string shown = (near.empty() || *near.begin() == ".." ? file : near).string();
+    const std::string shown = shownPathIn(directory, command.Filename);
     CommandLine line = readCommandLine(command.CommandLine, directory);
     // That is how a precompiled header is made.
     if (line.language == "c-header") continue;

@@ -32,6 +32,9 @@ struct CompileJob {
   std::function<void(const std::string&, FileUse)> onFile;
 };
 
+/// A path that is relative to `directory`, as results show it: from the working folder, if it is in there.
+std::string shownPathIn(const std::string& directory, const std::string& path);
+
 bool isCppSource(const std::string& path);
 
 }  // namespace weft::frontend

@@ -240,12 +240,6 @@ std::string realPathIn(const CompileJob& job, const std::string& path) {
   return std::filesystem::weakly_canonical(std::filesystem::path(job.directory) / path).string();
 }
 
-std::string shownPathIn(const CompileJob& job, const std::string& path) {
-  const std::filesystem::path whole = (std::filesystem::path(job.directory) / path).lexically_normal();
-  const std::filesystem::path near = whole.lexically_relative(std::filesystem::current_path());
-  return (near.empty() || *near.begin() == ".." ? whole : near).string();
-}
-
 bool isBundledFolder(const std::string& path) { return path == kBundledHeaders; }
 
 source::File readSource(const std::string& path) {

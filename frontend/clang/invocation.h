@@ -14,9 +14,6 @@ std::string placeOf(clang::SourceLocation location, const clang::SourceManager& 
 /// For a path as Clang has found it.
 std::string realPathIn(const CompileJob& job, const std::string& path);
 
-/// The same as results show it: from the working folder, if it is in there.
-std::string shownPathIn(const CompileJob& job, const std::string& path);
-
 /// Whether it is the include folder for weft.h, which is not on the disk.
 bool isBundledFolder(const std::string& path);
 /// A file of the program, which may be weft.h. Throws `Error`.

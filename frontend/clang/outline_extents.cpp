@@ -54,11 +54,11 @@ void Outline::enterFileOf(clang::SourceLocation location) {
   const auto [entry, isNew] = files_.try_emplace(clangFile_);
   if (isNew) {
     const auto path = std::filesystem::path(job_->directory) / sources_->getFilename(location).str();
-    source::File file{
-        .path = job_->directory.empty() ? path.lexically_normal().string() : shownPathIn(*job_, path),
-        .text = sources_->getBufferData(clangFile_).str(),
-        .isIncluded = true,
-        .isSystem = sources_->isInSystemHeader(location)};
+    source::File file{.path = job_->directory.empty() ? path.lexically_normal().string()
+                                                      : shownPathIn(job_->directory, path),
+                      .text = sources_->getBufferData(clangFile_).str(),
+                      .isIncluded = true,
+                      .isSystem = sources_->isInSystemHeader(location)};
     file.indexLines();
     entry->second = unit_->program.source.files.add(std::move(file));
     unit_->realPaths.add(std::filesystem::weakly_canonical(path).string());

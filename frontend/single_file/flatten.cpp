@@ -267,7 +267,7 @@ FlatText flatten(const CompileJob& job, bool asGcc) {
   std::map<std::string, std::string> shown{{job.path, job.path}};
   for (FlatLine& line : flat.lines) {
     const auto [entry, isNew] = shown.try_emplace(line.path);
-    if (isNew) entry->second = shownPathIn(job, line.path);
+    if (isNew) entry->second = shownPathIn(job.directory, line.path);
     line.path = entry->second;
   }
   flat.lines = shielded(std::move(flat.lines), flat.systemMacros);
