@@ -60,7 +60,10 @@ Result Program::Session::model(const slicer::Seeds& seeds, const machine::Proper
                           const machine::Reduction reduction{outcome.slice.statements, outcome.choices};
                           return write(&reduction);
                         });
-  if (model.whole) result.files = write(nullptr);
+  if (model.whole) {
+    result.files = write(nullptr);
+    std::ranges::copy(seeds.notes, std::back_inserter(result.notes));
+  }
   if (asksNothing(property))
     result.notes.emplace_back(
         "the model has no property to check: give --asserts, --deadlock, --ltl or --property");

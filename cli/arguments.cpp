@@ -242,6 +242,8 @@ void addVerify(CLI::App& app, Arguments& to) {
   verify.add_option("--witness", to.witness, "For a violation, write a witness in SV-COMP's GraphML here")
       ->type_name("FILE")
       ->excludes("--each");
+  for (const char* name : {"--precision", "--budget"})
+    verify.get_option(name)->description("Has no effect here: each round reduces at precision reach");
 }
 
 void addServe(CLI::App& app, Arguments& to) {
