@@ -61,7 +61,8 @@ Result Program::Session::reduce(Result::Kind kind, const slicer::Seeds& seeds, c
   result.isAbstraction = abstracts;
   for (const source::Choice& choice : outcome.choices) {
     const bool isValue = source().statements[choice.statement].kind == source::StatementKind::Value;
-    result.choices.push_back({locate(choice.statement), isValue ? Choice::Kind::Value : Choice::Kind::Test,
+    const Choice::Kind replaced = isValue ? Choice::Kind::Value : Choice::Kind::Test;
+    result.choices.push_back({locate(choice.statement), choice.calls ? Choice::Kind::Calls : replaced,
                               api::asUtf8(emit::replacedText(source(), choice.statement))});
   }
   return result;

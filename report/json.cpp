@@ -122,8 +122,9 @@ void addDetails(const Result& result, Json& json) {
   if (result.kind == Result::Kind::Matrix) json.update(matrixAsJson(result.matrix));
   if (result.isAbstraction) {
     json["choices"] = listOf(result.choices, [](const Choice& choice) {
-      return with(at(choice.location), {{"kind", choice.kind == Choice::Kind::Test ? "test" : "value"},
-                                        {"original", choice.original}});
+      return with(at(choice.location),
+                  {{"kind", std::array{"test", "value", "calls"}.at(static_cast<std::size_t>(choice.kind))},
+                   {"original", choice.original}});
     });
   }
   if (result.kind == Result::Kind::Why) {

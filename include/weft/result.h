@@ -258,7 +258,8 @@ struct DumpEntry {
 
 /// What an abstraction has replaced by a nondeterministic choice.
 struct Choice {
-  enum class Kind : std::uint8_t { Test, Value };
+  /// `Calls` is a statement of which only the calls are left, with no arguments.
+  enum class Kind : std::uint8_t { Test, Value, Calls };
 
   Location location;
   Kind kind = Kind::Test;

@@ -82,7 +82,7 @@ class Abstraction(CommandTest):
     def test_stand_ins_make_the_calls_that_are_too_dear(self):
         answer = self.answer("reduce", self.write("a.c", WAYS), "--call", "mark", "--preserve", "errors", "-o", "b.c")
         self.assertNotIn(13, [it["line"] for it in answer["lines"]])
-        self.assertLessEqual({14, 15, 16, 17, 18, 20}, {it["line"] for it in answer["choices"]})
+        self.assertLessEqual({14, 15, 16, 17, 18, 20}, {it["line"] for it in answer["choices"] if it["kind"] == "calls"})
         for compiler in ("gcc", "clang-19"):
             self.execute(compiler, "-O2", "b.c", self.write("replay.c", REPLAY), "-o", "abstract")
             runs = {self.execute("env", f"BITS={bits:05b}", "./abstract").stdout for bits in range(32)}
