@@ -14,6 +14,8 @@ struct Calls {
   bool repeats = false;
   /// The function runs in a new thread, from `pthread_create`.
   bool spawns = false;
+  /// For an `Initialiser`, what the variable gets instead.
+  std::string value;
 
   bool operator==(const Calls&) const = default;
 };

@@ -119,7 +119,7 @@ std::string ChoiceWriter::write(const source::Choice& choice) {
   } else if (choice.calls) {
     const bool isTest = it.kind == source::StatementKind::If || it.kind == source::StatementKind::Loop;
     const std::string calls = callsOf(*choice.calls);
-    text = isTest ? fmt::format("{}, {}", calls, test()) : standInFor(*source_, choice.statement, calls);
+    text = isTest ? fmt::format("{}, {}", calls, test()) : standInFor(*source_, choice, calls);
   } else if (choice.cases.empty()) {
     text = test();
   } else {

@@ -45,6 +45,8 @@ class Liveness {
     }
     for (const source::Choice& choice : choices) {
       if (at(choice.statement).kind != StatementKind::Value) open_.push_back(choice.statement);
+      // It still names `pthread_create`, which a preprocessed file declares itself.
+      if (choice.calls && choice.calls->spawns) useText(choice.statement);
       for (const StatementId function : choice.calls ? choice.calls->functions : std::vector<StatementId>())
         called_.insert(open_.emplace_back(function));
     }

@@ -10,7 +10,7 @@ using source::StatementKind;
 std::string callerNameOf(const source::Source& source, source::StatementId function) {
   const source::Statement& it = source.statements[function];
   const source::Symbol& symbol = source.symbols[it.symbol];
-  const bool isPlain = symbol.external || it.file.index() == 0;
+  const bool isPlain = symbol.external || std::ranges::count_if(source.files, &source::File::isInput) == 1;
   return fmt::format("weft_call{}_{}", isPlain ? "" : std::to_string(it.file.index()), symbol.name);
 }
 
@@ -25,16 +25,14 @@ std::string defineCallerOf(const source::Source& source, source::StatementId fun
                      it.zeroArguments.value_or(""));
 }
 
-std::string standInFor(const source::Source& source, source::StatementId statement,
-                       const std::string& calls) {
-  const source::Statement& it = source.statements[statement];
+std::string standInFor(const source::Source& source, const source::Choice& choice, const std::string& calls) {
+  const source::Statement& it = source.statements[choice.statement];
   switch (it.kind) {
     case StatementKind::Clause: return calls;
     case StatementKind::Return:
-      return fmt::format("{{ {}; return {}; }}", calls, source.statements[source.functionOf(statement)].zero);
+      return fmt::format("{{ {}; return {}; }}", calls, source.statements[source.functionOf(choice.statement)].zero);
     case StatementKind::Initialiser:
-      return fmt::format("= ({}, (__typeof__({})){{0}})", calls,
-                         source.symbols[source.statements[it.parent].symbol].name);
+      return fmt::format("= ({}, {})", calls, choice.calls ? choice.calls->value : "");
     default: return calls + ";";
   }
 }

@@ -3,7 +3,7 @@
 // another file.
 #pragma once
 
-#include "source/source.h"
+#include "source/choice.h"
 
 namespace weft::emit {
 
@@ -14,6 +14,6 @@ std::string declareCallerOf(const source::Source& source, source::StatementId fu
 std::string defineCallerOf(const source::Source& source, source::StatementId function);
 
 /// What takes the place of a statement other than a test, given an expression that makes its calls.
-std::string standInFor(const source::Source& source, source::StatementId statement, const std::string& calls);
+std::string standInFor(const source::Source& source, const source::Choice& choice, const std::string& calls);
 
 }  // namespace weft::emit

@@ -17,13 +17,19 @@ bool hasOnlyValues(const AbstractionBasis& basis, StatementId statement) {
   });
 }
 
-/// An array cannot be initialised by an expression, and `__auto_type` would be left with no type.
-bool isPlainInitialiser(const source::Source& source, const source::Statement& initialiser) {
-  const source::Statement& declaration = source.statements[source.statements[initialiser.parent].parent];
-  const std::string_view before =
-      std::string_view(source.files[initialiser.file].text)
-          .substr(declaration.range.begin, initialiser.range.begin - declaration.range.begin);
-  return before.find('[') == std::string_view::npos && before.find("auto") == std::string_view::npos;
+/// A zero for the scalar that an `Initialiser` sets. None for an aggregate, or if `__auto_type` would get another
+/// type by it.
+std::optional<std::string> zeroFor(const AbstractionBasis& basis, StatementId initialiser) {
+  const ir::Program& program = basis.graph->program();
+  const source::Source& source = program.source;
+  const source::Statement& declarator = source.statements[source.statements[initialiser].parent];
+  const source::Range declaration = source.statements[declarator.parent].range;
+  const std::string_view text = source.files[declarator.file].text;
+  if (text.substr(declaration.begin, source.statements[initialiser].range.begin - declaration.begin).find("auto") != std::string_view::npos)
+    return std::nullopt;
+  const auto variable = std::ranges::find(program.variables, declarator.symbol, &ir::Variable::symbol);
+  if (variable == program.variables.end() || variable->type == ir::kOpaque) return std::nullopt;
+  return variable->type.kind == ir::Type::Pointer ? "(void *)0" : "0";
 }
 
 bool hasPlainText(const AbstractionBasis& basis, StatementId statement) {
@@ -34,7 +40,7 @@ bool hasPlainText(const AbstractionBasis& basis, StatementId statement) {
   switch (it.kind) {
     case StatementKind::If:
     case StatementKind::Loop: return true;
-    case StatementKind::Initialiser: return isPlainInitialiser(source, it) && hasOnlyValues(basis, statement);
+    case StatementKind::Initialiser: return zeroFor(basis, statement) && hasOnlyValues(basis, statement);
     case StatementKind::Simple:
     case StatementKind::Clause:
     case StatementKind::Return: return hasOnlyValues(basis, statement);
@@ -88,6 +94,7 @@ std::optional<source::Calls> callsOfStandIn(const AbstractionBasis& basis, const
   const tcfg::ThreadedCfg& cfg = basis.graph->cfg();
   const source::Source& source = cfg.program.source;
   source::Calls calls{.repeats = !callsOnce(basis, statement)};
+  if (source.statements[statement].kind == StatementKind::Initialiser) calls.value = zeroFor(basis, statement).value_or("");
   std::vector<NodeId> open = basis.index->allNodesOf(statement);
   for (BitSet seen; !open.empty();) {
     const NodeId site = pop(open);

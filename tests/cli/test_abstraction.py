@@ -90,6 +90,23 @@ class Abstraction(CommandTest):
         self.weft("reduce", "a.c", "--call", "mark", "--preserve", "errors", "--keep", "17", "-o", "b.c")
         self.assertIn("  qsort(keys + slot", self.read("b.c"))
 
+    def test_stand_ins_compile_in_any_initialiser_and_in_preprocessed_text(self):
+        self.write("a.c", WAYS.replace("int kept = table[slot](slot, pair);", "typedef int two[2]; _Atomic int kept = "
+                                       "table[slot](slot, pair); char *text = (char *)0 + table[slot](slot, pair);"))
+        self.write("b.c", self.read("a.c").replace("_Atomic", "two both = {table[slot](slot, pair)};"))
+        for name in ("a", "b"):
+            self.execute("clang-19", "-E", f"{name}.c", "-o", f"{name}.i")
+            self.weft("reduce", f"{name}.i", "--call", "mark", "--preserve", "errors", "-o", "out.i")
+            self.execute("clang-19", "-c", "out.i")
+
+    def test_stand_ins_keep_apart_two_functions_of_one_name(self):
+        self.write("a.c", "void mark(int); static void init(void) { mark(1); } void (*first)(void) = init;\n")
+        self.write("b.c", "void mark(int); int rand(void); extern void (*first)(void); void init(void) { mark(2); }\n"
+                          "int main(void) {\nvoid (*call)(void) = rand() ? first : init;\ncall();\n}\n")
+        self.weft("reduce", "a.c", "b.c", "--call", "mark", "--preserve", "errors", "--distance", "0", "-o", "out")
+        self.assertIn("weft_call", self.read("out/b.c"))
+        self.execute("gcc", "out/a.c", "out/b.c", self.write("replay.c", REPLAY), "-o", "abstract")
+
     def test_what_needs_infinite_runs_is_refused(self):
         self.write("a.c", CHAIN)
         self.refuses("cannot preserve deadlock", "reduce", "a.c", "--deadlock", "--preserve", "errors")
