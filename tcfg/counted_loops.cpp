@@ -66,12 +66,19 @@ class Counting {
                                                                                                  : nullptr;
   }
 
-  /// Whether a value that is compared in this type may have wrapped round, as `n - 1` does if `n` is 0.
-  bool mayHaveWrapped(const Value& value, ir::Type type) const {
-    const bool wraps = type.kind == ir::Type::Unsigned ||
-                       (type.kind == ir::Type::Signed &&
-                        cfg_->program.functions[cfg_->program.nodes[loop_.header()].function].wraps);
-    return wraps && (value.base ? value.offset != 0 : value.offset < 0 || value.offset > INT32_MAX);
+  /// Whether the counter may wrap round between `first` and a test of `counter + lead` against `bound`, or an
+  /// end may have, as `n - 1` does if `n` is 0. The numbers that it takes then form no range.
+  bool mayWrap(const Symbol& test, const Value& first, std::int64_t lead, const Value& bound) const {
+    const bool isSigned = test.type.kind == ir::Type::Signed;
+    if (isSigned ? !cfg_->program.functions[cfg_->program.nodes[loop_.header()].function].wraps
+                 : !test.type.isInteger())
+      return false;
+    const auto isOdd = [](const Value& it) {
+      return it.base ? it.offset != 0 : it.offset < 0 || it.offset > INT32_MAX;
+    };
+    const Value low = loop_.step > 0 ? first.plus(lead) : bound;
+    const bool isOrdered = test.op != Op::Equal && test.op != Op::NotEqual && lead == 0;
+    return isOdd(first) || isOdd(bound) || isOdd(low) || (low.base && !isOrdered);
   }
 
   void addTest(NodeId id, const Value& first) {
@@ -96,11 +103,7 @@ class Counting {
     if (moving.base != loop_.counter || !fits || loop_.step < -1 ||
         values_->mentions(bound, [&](SymbolId symbol) { return changes(symbol); }))
       return;
-    const bool startsWrapped =
-        loop_.step > 0 && moving.offset < 0 && mayHaveWrapped(first.plus(moving.offset), test->type);
-    if (startsWrapped || mayHaveWrapped(first, test->type) ||
-        mayHaveWrapped(test->operands.at(onLeft ? 1 : 0), test->type))
-      return;
+    if (mayWrap(*test, first, moving.offset, test->operands.at(onLeft ? 1 : 0))) return;
     const bool strict = isEquality() || (test->op == Op::Less) == holds;
     loop_.tests.push_back({id, node.successors[stay], node.successors[1 - stay],
                            loop_.step > 0 ? first : bound.plus(strict ? 1 : 0),

@@ -22,11 +22,9 @@ int main(void) {
     first = 7;
     observe(first);
   } else if (start == 1) {
-    unsigned low = input() & 1;
-    for (unsigned i = low; i < 2; i++) pthread_create(&b[i], 0, set_second, 0);
-    for (unsigned i = low - 1; i < 2; i++) {
-      if (i >= low) pthread_join(b[i], 0);
-    }
+    unsigned low = -(input() & 1);
+    for (unsigned i = low; i != 1; i++) pthread_create(&b[i + 1], 0, set_second, 0);
+    for (unsigned i = low; i < 1; i++) pthread_join(b[i + 1], 0);
     second = 7;
     observe(second);
   } else {
