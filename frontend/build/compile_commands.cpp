@@ -14,6 +14,9 @@
 #include "weft/error.h"
 
 namespace weft::frontend {
+
+namespace fs = std::filesystem;
+
 namespace {
 
 std::vector<clang::tooling::CompileCommand> commandsIn(const std::filesystem::path& path) {
@@ -53,7 +56,6 @@ std::string shownPathIn(const std::string& directory, const std::string& path) {
 std::vector<CompileJob> readCompileCommands(const std::string& folder,
                                             const std::vector<std::string>& trusted,
                                             std::vector<std::string>& remarks) {
-  namespace fs = std::filesystem;
   const fs::path path =
       folder.ends_with(".json") ? fs::path(folder) : fs::path(folder) / "compile_commands.json";
   std::vector<CompileJob> jobs;
