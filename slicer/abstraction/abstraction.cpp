@@ -191,7 +191,8 @@ class Abstractor {
                                     std::ranges::count_if(marking_.calling().trail(), standsIn));
   }
 
-  /// Keeps each statement that is needed for its calls, if that costs no other or no stand-in can make them.
+  /// Keeps each statement that is needed for its calls, if that costs no other, it guards the criterion, or
+  /// no stand-in can make them.
   bool decideStandIns() {
     bool any = false;
     for (; triedCalls_ < marking_.calling().trail().size(); ++triedCalls_, any = true) {
@@ -199,7 +200,9 @@ class Abstractor {
       marking_.attempt({.statements = 0}) ? marking_.commit() : marking_.rollBack();
     }
     for (const StatementId statement : marking_.calling().trail()) {
-      if (isKept(statement) || callsOfStandIn(*basis_, marking_, statement)) continue;
+      if (isKept(statement) ||
+          (!flow_.isProtected(statement) && callsOfStandIn(*basis_, marking_, statement)))
+        continue;
       marking_.keep(statement, request_->distance.value_or(0));
       any = true;
     }

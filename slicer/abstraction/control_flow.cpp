@@ -66,7 +66,7 @@ bool ControlFlow::repair() {
 
 void ControlFlow::add(NodeId node) {
   const StatementId whole = wholeOf(node);
-  const bool isGuard = protected_.contains(whole);
+  const bool isGuard = isProtected(whole);
   if (!isKept(whole) && !isGuard && canBeFree(*basis_, whole)) {
     free_->insert(whole);
     marking_->enclose(whole);

@@ -15,6 +15,7 @@ class ControlFlow {
 
   /// Says that a test is to be kept, not made free, if the flow needs it.
   void protect(source::StatementId test) { protected_.insert(test); }
+  bool isProtected(source::StatementId test) const { return protected_.contains(test); }
   /// Adds what the nodes that have come since the last call need. Returns whether it has added any.
   bool repair();
   /// Makes the next `repair` look at all functions.
