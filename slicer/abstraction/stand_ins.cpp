@@ -17,17 +17,18 @@ bool hasOnlyValues(const AbstractionBasis& basis, StatementId statement) {
   });
 }
 
-/// A zero for the scalar that an `Initialiser` sets. None for an aggregate, or if `__auto_type` would get another
-/// type by it.
+/// A zero for the scalar that an `Initialiser` sets. None for an aggregate, or if `__auto_type` would get
+/// another type by it.
 std::optional<std::string> zeroFor(const AbstractionBasis& basis, StatementId initialiser) {
   const ir::Program& program = basis.graph->program();
   const source::Source& source = program.source;
   const source::Statement& declarator = source.statements[source.statements[initialiser].parent];
   const source::Range declaration = source.statements[declarator.parent].range;
   const std::string_view text = source.files[declarator.file].text;
-  if (text.substr(declaration.begin, source.statements[initialiser].range.begin - declaration.begin).find("auto") != std::string_view::npos)
+  if (text.substr(declaration.begin, source.statements[initialiser].range.begin - declaration.begin)
+          .find("auto") != std::string_view::npos)
     return std::nullopt;
-  const auto variable = std::ranges::find(program.variables, declarator.symbol, &ir::Variable::symbol);
+  const auto variable = std::ranges::find(program.variables, initialiser, &ir::Variable::statement);
   if (variable == program.variables.end() || variable->type == ir::kOpaque) return std::nullopt;
   return variable->type.kind == ir::Type::Pointer ? "(void *)0" : "0";
 }
@@ -94,7 +95,8 @@ std::optional<source::Calls> callsOfStandIn(const AbstractionBasis& basis, const
   const tcfg::ThreadedCfg& cfg = basis.graph->cfg();
   const source::Source& source = cfg.program.source;
   source::Calls calls{.repeats = !callsOnce(basis, statement)};
-  if (source.statements[statement].kind == StatementKind::Initialiser) calls.value = zeroFor(basis, statement).value_or("");
+  if (source.statements[statement].kind == StatementKind::Initialiser)
+    calls.value = zeroFor(basis, statement).value_or("");
   std::vector<NodeId> open = basis.index->allNodesOf(statement);
   for (BitSet seen; !open.empty();) {
     const NodeId site = pop(open);
@@ -104,8 +106,7 @@ std::optional<source::Calls> callsOfStandIn(const AbstractionBasis& basis, const
       const StatementId definition = cfg.program.functions[callee].statement;
       if (!marking.used().contains(callee)) {
         calls.maySkip = true;
-      } else if (definition && source.isEditable(definition) &&
-                 source.statements[definition].zeroArguments) {
+      } else if (definition && source.isEditable(definition) && source.statements[definition].zeroArguments) {
         calls.functions.push_back(definition);
       } else if (cfg.program.functions[callee].wrapsThread) {
         // The library does the rest of what the wrapper stands for.
@@ -126,16 +127,19 @@ std::optional<source::Calls> callsOfStandIn(const AbstractionBasis& basis, const
   return calls;
 }
 
-void mergeStandIns(const source::Source& source, std::vector<source::Choice>& choices, IdSet<StatementId>& statements) {
+void mergeStandIns(const source::Source& source, std::vector<source::Choice>& choices,
+                   IdSet<StatementId>& statements) {
   const auto isRepeated = [&](const source::Choice& first, const source::Choice& second) {
     const source::Statement& one = source.statements[first.statement];
     const source::Statement& other = source.statements[second.statement];
-    if (!first.calls || !first.calls->repeats || first.calls != second.calls || one.kind != StatementKind::Simple ||
-        other.kind != StatementKind::Simple || one.parent != other.parent ||
-        source.statements[one.parent].kind != StatementKind::Block)
+    if (!first.calls || !first.calls->repeats || first.calls != second.calls ||
+        one.kind != StatementKind::Simple || other.kind != StatementKind::Simple ||
+        one.parent != other.parent || source.statements[one.parent].kind != StatementKind::Block)
       return false;
-    for (const StatementId between : IdRange<StatementId>(first.statement.index() + 1, second.statement.index())) {
-      if (statements.contains(between) || source.statements[between].kind == StatementKind::Label) return false;
+    for (const StatementId between :
+         IdRange<StatementId>(first.statement.index() + 1, second.statement.index())) {
+      if (statements.contains(between) || source.statements[between].kind == StatementKind::Label)
+        return false;
     }
     return true;
   };

@@ -38,7 +38,7 @@ class Installation(CommandTest):
                       f"COMP_CWORD={len(words.split())}; _weft '{WEFT}'; echo ${{COMPREPLY[@]}}")
             return self.execute("bash", "-c", script).stdout.decode().split()
 
-        self.assertEqual(complete("c"), ["chop", "controls"])
+        self.assertEqual(complete("c"), ["chop", "controls", "clones"])
         self.assertEqual(complete("reduce --pre"), ["--precision", "--preserve"])
         self.assertEqual(complete("slice --precision w"), ["witness"])
 
