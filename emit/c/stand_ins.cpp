@@ -21,8 +21,7 @@ std::string declareCallerOf(const source::Source& source, source::StatementId fu
 std::string defineCallerOf(const source::Source& source, source::StatementId function) {
   const source::Statement& it = source.statements[function];
   return fmt::format(" {} {{ ({})({}); return weft_unused; }}", declareCallerOf(source, function),
-                     source.symbols[it.symbol].name,
-                     it.zeroArguments.value_or(""));
+                     source.symbols[it.symbol].name, it.zeroArguments.value_or(""));
 }
 
 std::string standInFor(const source::Source& source, const source::Choice& choice, const std::string& calls) {
@@ -30,7 +29,8 @@ std::string standInFor(const source::Source& source, const source::Choice& choic
   switch (it.kind) {
     case StatementKind::Clause: return calls;
     case StatementKind::Return:
-      return fmt::format("{{ {}; return {}; }}", calls, source.statements[source.functionOf(choice.statement)].zero);
+      return fmt::format("{{ {}; return {}; }}", calls,
+                         source.statements[source.functionOf(choice.statement)].zero);
     case StatementKind::Initialiser:
       return fmt::format("= ({}, {})", calls, choice.calls ? choice.calls->value : "");
     default: return calls + ";";

@@ -22,6 +22,7 @@ std::optional<source::Calls> callsOfStandIn(const AbstractionBasis& basis, const
 
 /// Removes each stand-in that comes right after an equal one that repeats, which can make its calls as well.
 /// `statements` has what stays, stand-ins included.
-void mergeStandIns(const source::Source& source, std::vector<source::Choice>& choices, IdSet<source::StatementId>& statements);
+void mergeStandIns(const source::Source& source, std::vector<source::Choice>& choices,
+                   IdSet<source::StatementId>& statements);
 
 }  // namespace weft::slicer
