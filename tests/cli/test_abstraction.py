@@ -52,7 +52,7 @@ REPLAY = """#include <pthread.h>
 #include <stdlib.h>
 void mark(int n) { printf("%d", n); }
 int __VERIFIER_nondet_int(void) { static int at; const char *bits = getenv("BITS"); return bits[at] && bits[at++] == '1'; }
-int pthread_create(pthread_t *thread, const pthread_attr_t *how, void *(*run)(void *), void *argument) { run(argument); return 0; }
+int pthread_create(pthread_t *thread, const pthread_attr_t *how, void *(*run)(void *), void *with) { return run(with), 0; }
 """
 
 
