@@ -161,7 +161,11 @@ class FileReducer {
         for (const std::uint32_t child : live_->childrenOf(id)) open.emplace_back(child);
       }
     }
-    if (firstChoosing_) editor_.insert(*firstChoosing_, writer_.declarations());
+    if (firstChoosing_) {
+      // `#pragma omp declare simd`, which is only a hint, would now apply to the first of these.
+      editor_.removePragmasBefore(*firstChoosing_);
+      editor_.insert(*firstChoosing_, writer_.declarations());
+    }
     return editor_.finish();
   }
 

@@ -26,8 +26,9 @@ bool isCodePragma(const Tokens& directive) {
                   {"omp", "GCC unroll", "GCC ivdep", "GCC novector", "clang loop", "unroll", "nounroll"});
 }
 
-/// Whether a pragma applies to the statement after it.
+/// Whether a pragma applies to the statement or function after it.
 bool isAttachedPragma(const Tokens& directive) {
+  if (isPragma(directive, {"omp declare simd"})) return true;
   return isCodePragma(directive) &&
          !isPragma(directive,
                    {"omp threadprivate", "omp declare",      "omp begin",          "omp end",

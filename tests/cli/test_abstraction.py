@@ -72,6 +72,14 @@ class Abstraction(CommandTest):
             self.assertNotIn("far = sensor()", self.read("b.c"))
             self.assertEqual([kind for _, kind in choices], ["value"])
 
+    def test_a_function_under_a_pragma(self):
+        self.write("a.c", "int sensor(void);\nvoid mark(int);\n#pragma omp declare simd uniform(n)\n"
+                   "void poll(int n) {\n  if (sensor()) return;\n  if (n) mark(1);\n}\nint main(void) { poll(1); }\n")
+        answer = self.answer("reduce", "a.c", "--at", "6", "--preserve", "errors", "--barrier", "8", "-o", "b.c")
+        self.assertTrue(answer["choices"])
+        for compiler in ("gcc", "clang-19"):
+            self.execute(compiler, "-fopenmp-simd", "-c", "b.c")
+
     def test_the_forms_of_a_choice(self):
         for form, call in (("svcomp", " __VERIFIER_nondet_int() /* was"), ("cbmc", " nondet_int() /* was")):
             self.abstract("--barrier", "4", "--choices", form)
