@@ -257,9 +257,18 @@ class PlaceResolver {
            });
   }
 
+  /// Whether a write may leave a variable as it was, though the line does not show that: the write is through
+  /// a pointer, or by a library function.
+  bool mayLeaveOldValue(NodeId id) const {
+    const ir::Node& node = program_->nodes[id];
+    return cfg_->canRun(id) && !cfg_->overwrites(id) &&
+           (program_->libraryCallOf(node) || program_->goesThroughPointer(node.address));
+  }
+
   /// Adds the writes or the reads of a variable among `nodes`, and returns whether there is any. With a path
-  /// such as `p->next`, all that they access through `p` counts too.
-  bool addUses(std::vector<NodeId> nodes, const std::string& path, bool writes) {
+  /// such as `p->next`, all that they access through `p` counts too. With `inScope`, a path that the nodes'
+  /// source could write means just that memory, and no other member or variable of its name.
+  bool addUses(std::vector<NodeId> nodes, const std::string& path, bool writes, bool inScope = true) {
     const std::string name = baseName(path);
     BitSet derived;
     const auto isDerived = [&](ir::ExprId expression) {
@@ -273,8 +282,13 @@ class PlaceResolver {
     sortUnique(nodes);
     for (const NodeId id : nodes) {
       const ir::Node& node = program_->nodes[id];
+      const bool isAccess = node.address && node.kind != NodeKind::Claim;
+      const bool isNamed = isAccess && accesses(id, name);
+      const std::optional<NamedMemory> memory = isNamed && inScope ? lookUp(id, path) : std::nullopt;
       const bool touches =
-          node.address && node.kind != NodeKind::Claim && (accesses(id, name) || isDerived(node.address));
+          (isNamed && !(memory && memory->isMissedBy(id))) || (isAccess && isDerived(node.address));
+      if (touches && memory && writes && !source_ && node.kind == NodeKind::Store && mayLeaveOldValue(id))
+        addProbes(id, memory->valueBefore(id));
       const std::string* result = node.result ? &program_->variables[node.result].name : nullptr;
       if (result != nullptr && result->empty() && (touches || isDerived(node.value)))
         derived.insert(node.result.index());
@@ -341,7 +355,7 @@ class PlaceResolver {
       return;
     }
     const bool passed = source_ && addParameters(baseName(name));
-    if (addUses(nodes, name, source_) || passed || addUses(nodes, name, !source_)) return;
+    if (addUses(nodes, name, source_, false) || passed || addUses(nodes, name, !source_, false)) return;
     std::vector<std::string> names;
     for (const ir::Variable& variable : program_->variables) {
       if (variable.isDeclared() || variable.storage == ir::Storage::Code) names.push_back(variable.name);

@@ -96,23 +96,36 @@ NamedMemory::NamedMemory(const Graph& graph, VariableId variable, std::string pa
       cfg_(&graph.cfg()),
       program_(&graph.program()),
       variable_(variable),
-      path_(std::move(path)) {
-  const std::optional<memory::Span> span = spanOf(*program_, variable, path_);
-  valid_ = span.has_value();
-  if (span && program_->variables[variable].storage != ir::Storage::Register) findRegions(*span);
+      path_(std::move(path)),
+      span_(spanOf(*program_, variable, path_)) {
+  if (span_ && program_->variables[variable].storage != ir::Storage::Register) findRegions();
+}
+
+bool NamedMemory::isTouchedBy(NodeId access) const {
+  return std::ranges::any_of(cfg_->pointsTo.targetsOf(access), [&](const memory::Target& target) {
+    return span_ && target.object == variable_ &&
+           target.accessed(program_->nodes[access].size).overlaps(*span_);
+  });
+}
+
+/// A node that cannot run has no targets. One that has the name itself may mean a variable that is declared
+/// inside its statement.
+bool NamedMemory::isMissedBy(NodeId access) const {
+  bool hasNamesake = false;
+  program_->forEachSubexpression(program_->nodes[access].address, [&](const ir::Expr& part) {
+    hasNamesake |= part.op == ir::Op::Address && part.variable() != variable_ &&
+                   program_->variables[part.variable()].name == program_->variables[variable_].name;
+  });
+  return !hasNamesake && cfg_->canRun(access) && !isTouchedBy(access);
 }
 
 /// Each access to a region touches all of it. So if the region has a byte of the span, they all touch the
 /// span.
-void NamedMemory::findRegions(const memory::Span& span) {
+void NamedMemory::findRegions() {
   Memo<bool> touching;
   const auto touches = [&](AccessId access) {
-    return touching.get(access.index(), [&] {
-      const NodeId node = cfg_->memory.accesses[access].nodes.front();
-      return std::ranges::any_of(cfg_->pointsTo.targetsOf(node), [&](const memory::Target& target) {
-        return target.object == span.object && target.accessed(program_->nodes[node].size).overlaps(span);
-      });
-    });
+    return touching.get(access.index(),
+                        [&] { return isTouchedBy(cfg_->memory.accesses[access].nodes.front()); });
   };
   for (const RegionId id : cfg_->memory.regions.ids()) {
     const memory::Region& region = cfg_->memory.regions[id];

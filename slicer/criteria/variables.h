@@ -16,7 +16,9 @@ class NamedMemory {
   NamedMemory(const tpdg::Graph& graph, ir::VariableId variable, std::string path);
 
   /// False if the path has an unknown member, or goes through a pointer.
-  bool isValid() const { return valid_; }
+  bool isValid() const { return span_.has_value(); }
+  /// Whether a load or store surely goes to other memory.
+  bool isMissedBy(ir::NodeId access) const;
   /// From each definition that may give it the value which it has just before a node.
   std::vector<Probe> valueBefore(ir::NodeId node) const;
   /// Whether a `Call` or `Spawn` has its address in an argument.
@@ -26,7 +28,8 @@ class NamedMemory {
   std::vector<Probe> valueLeftBy(ir::NodeId call) const;
 
  private:
-  void findRegions(const memory::Span& span);
+  bool isTouchedBy(ir::NodeId access) const;
+  void findRegions();
   tpdg::VertexId registerDefinedBy(ir::NodeId node) const;
   tpdg::VertexId portFor(ir::NodeId node, memory::RegionId region) const;
   void addReaching(ir::NodeId node, memory::RegionId region, std::vector<tpdg::Edge>& edges) const;
@@ -38,7 +41,7 @@ class NamedMemory {
   const ir::Program* program_;
   ir::VariableId variable_;
   std::string path_;
-  bool valid_ = true;
+  std::optional<memory::Span> span_;
   std::vector<memory::RegionId> regions_;
   mutable std::optional<tcfg::Phases> phases_;
 };
