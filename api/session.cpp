@@ -31,6 +31,12 @@ std::vector<VertexId> Ends::all() const {
   return found;
 }
 
+std::vector<VertexId> Ends::values() const {
+  Ends own = *this;
+  std::erase_if(own.probes, [](const slicer::Probe& probe) { return tpdg::decidesRunning(probe.edge.kind); });
+  return own.all();
+}
+
 void Ends::showIn(const tpdg::Graph& graph, slicer::Slice& slice) const {
   for (const slicer::Probe& probe : probes) {
     if (!slice.vertices.contains(probe.edge.vertex)) continue;

@@ -17,6 +17,8 @@ struct Ends {
   explicit Ends(const slicer::Seeds& seeds) : Ends(seeds.all(), seeds.probes) {}
   /// With the vertices that stand in for the probes. Ascending.
   std::vector<tpdg::VertexId> all() const;
+  /// `all`, without the tests that only decide whether a probe's place runs.
+  std::vector<tpdg::VertexId> values() const;
   /// Adds the place of each probe whose vertex is in the slice.
   void showIn(const tpdg::Graph& graph, slicer::Slice& slice) const;
 };

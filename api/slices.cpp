@@ -84,11 +84,11 @@ Result Program::chop(const std::vector<Place>& from, const std::vector<Place>& t
   if (chop.strongCore) {
     const slicer::Paths paths = it.slicer().pathsFor(asked);
     for (Ends* side : {&sources, &targets})
-      side->vertices = slicer::withSelfChop(paths, side->all(), chop.sameLevel);
+      side->vertices = slicer::withSelfChop(paths, side->values(), chop.sameLevel);
   }
   if (chop.core || chop.strongCore) {
     for (const Ends* side : {&sources, &targets})
-      std::ranges::copy(side->all(), std::back_inserter(asked.barrier));
+      std::ranges::copy(side->values(), std::back_inserter(asked.barrier));
     sortUnique(asked.barrier);
   }
   slicer::Outcome outcome = it.slicer().chop(sources.all(), targets.all(), asked, chop);

@@ -94,6 +94,10 @@ class Chops(CommandTest):
         self.assertEqual(self.lines(*words, "--strong-core", "--follow", "values"), [7, 8])
         self.assertIn("common cycles", str(self.answer("chop", "a.c", "--from", "4", "--to", "5", "--strong-core")["notes"]))
 
+    def test_the_strong_core_to_one_operand(self):
+        self.write("a.c", "int main(int n, char **v) {\nint a = n;\nint b = a + 1;\nint c = b * 2;\nreturn c + n;\n}\n")
+        self.assertEqual(self.lines("chop", "a.c", "--from", "2", "--to", "5:c:alone", "--strong-core"), [2, 3, 4, 5])
+
     def test_set_operations_equal_those_on_the_slices(self):
         for direction in ([], ["--forward"]):
             one, two, three = (set(self.lines("slice", BANK, "--at", at, *direction)) for at in ("31", "12", "13"))
