@@ -65,7 +65,9 @@ class ControlFinder {
     if (relation == ControlDependence::Classic) classic_ = tpdg::classicDependence(graph_);
   }
 
-  void run(const std::vector<NodeId>& targets, std::vector<Control>& controls) {
+  /// With `areParts`, the targets are not whole statements, and the tests beside them count too.
+  void run(const std::vector<NodeId>& targets, bool areParts, std::vector<Control>& controls) {
+    areParts_ = areParts;
     for (const NodeId target : targets) reach(nodes_.positionOf(target), 0);
     std::vector<NodeId> jumps;
     for (bool again = true; std::exchange(again, false);) {
@@ -98,8 +100,9 @@ class ControlFinder {
     for (; !open_.empty(); open_.pop_front()) {
       const std::uint32_t node = open_.front();
       for (const std::uint32_t test : testsOf(node)) {
-        const bool sameStatement =
-            program_->nodes[nodes_[test]].statement == program_->nodes[nodes_[node]].statement;
+        const ir::Node& tester = program_->nodes[nodes_[test]];
+        const bool isBeside = areParts_ && depths_[node] == 0 && !program_->libraryCallOf(tester);
+        const bool sameStatement = !isBeside && tester.statement == program_->nodes[nodes_[node]].statement;
         if (depths_[test] == 0 && !sameStatement) selfDeciding_.push_back(test);
         reach(test, depths_[node] + (sameStatement ? 0 : 1));
       }
@@ -160,6 +163,7 @@ class ControlFinder {
   FunctionId function_;
   IdRange<NodeId> nodes_;
   ControlDependence relation_;
+  bool areParts_ = false;
   /// With one more node, at which the process has ended.
   Digraph graph_;
   Digraph reversed_;
@@ -170,40 +174,71 @@ class ControlFinder {
   std::deque<std::uint32_t> open_;
 };
 
+/// `areParts` is as for `ControlFinder::run`. Copies of functions are left out.
 std::vector<Control> controlsWithin(const ir::Program& program, const memory::CallGraph& calls,
-                                    const StatementIndex& index, const std::vector<StatementId>& statements,
+                                    const std::vector<NodeId>& nodes, bool areParts,
                                     ControlDependence relation) {
   std::map<FunctionId, std::vector<NodeId>> targets;
-  for (const StatementId statement : statements) {
-    for (const NodeId node : index.allNodesOf(statement)) {
-      const FunctionId function = program.nodes[node].function;
-      if (!program.functions[function].original && program.functions[function].liveNodes.contains(node))
-        targets[function].push_back(node);
-    }
+  for (const NodeId node : nodes) {
+    const FunctionId function = program.nodes[node].function;
+    if (!program.functions[function].original && program.functions[function].liveNodes.contains(node))
+      targets[function].push_back(node);
   }
   std::vector<Control> controls;
-  for (const auto& [function, nodes] : targets)
-    ControlFinder(program, calls, function, relation).run(nodes, controls);
+  for (const auto& [function, own] : targets)
+    ControlFinder(program, calls, function, relation).run(own, areParts, controls);
   for (Control& control : controls) sortUnique(control.jumps);
   std::ranges::sort(controls, {},
                     [](const Control& control) { return std::pair(control.depth, control.statement); });
   return controls;
 }
 
-/// The statements that call the functions of `statement`, which it adds to `seen`. A function with no text is
-/// passed on the way.
-std::vector<StatementId> callsLeadingTo(const ir::Program& program, const memory::CallGraph& calls,
-                                        const StatementIndex& index, StatementId statement, BitSet& seen) {
-  std::vector<StatementId> found;
+/// Whether a node may call or start a function, or leaves it with the library for later, as `atexit` does.
+bool leadsTo(const ir::Program& program, NodeId id, const std::string& function) {
+  const ir::Node& node = program.nodes[id];
+  if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
+    const FunctionId named = program.functionAt(program.calls[node.call].callee);
+    return !named || program.functions[named].name == function;
+  }
+  if (node.kind != NodeKind::Store || !program.libraryCallOf(node)) return false;
+  bool stored = false;
+  program.forEachSubexpression(node.value, [&](const ir::Expr& part) {
+    const ir::Variable* object = part.op == ir::Op::Address ? &program.variables[part.variable()] : nullptr;
+    stored |= object != nullptr && object->storage == ir::Storage::Code && object->name == function;
+  });
+  return stored;
+}
+
+/// The statements that lead to the functions of `statement`, which it adds to `seen`, each with the nodes
+/// that do. A function with no text is passed on the way.
+std::map<StatementId, std::vector<NodeId>> callsLeadingTo(const ir::Program& program,
+                                                          const memory::CallGraph& calls,
+                                                          const StatementIndex& index, StatementId statement,
+                                                          BitSet& seen) {
+  std::map<StatementId, std::vector<NodeId>> found;
   for (std::vector<NodeId> open = index.allNodesOf(statement); !open.empty();) {
     const FunctionId function = program.nodes[pop(open)].function;
-    for (const NodeId site :
-         seen.insert(function.index()) ? calls.callers[function] : std::vector<NodeId>()) {
+    if (!seen.insert(function.index())) continue;
+    const auto leads = [&](NodeId node) { return leadsTo(program, node, program.functions[function].name); };
+    std::vector<NodeId> sites = calls.callers[function];
+    const bool isCallback = std::ranges::any_of(
+        sites, [&](NodeId site) { return bool(program.calls[program.nodes[site].call].outer); });
+    for (const NodeId node : isCallback ? program.nodes.ids() : IdRange<NodeId>()) {
+      if (program.nodes[node].kind == NodeKind::Store && leads(node)) sites.push_back(node);
+    }
+    for (const NodeId site : sites) {
       const StatementId call = program.source.whole(program.nodes[site].statement);
-      call ? found.push_back(call) : open.push_back(site);
+      if (!call) {
+        open.push_back(site);
+        continue;
+      }
+      // The site may be in a copy of its function, so its like is looked for in all.
+      const std::vector<NodeId> all = index.allNodesOf(call);
+      const bool any = std::ranges::any_of(all, leads);
+      std::ranges::copy_if(all, std::back_inserter(found[call]),
+                           [&](NodeId node) { return !any || leads(node); });
     }
   }
-  sortUnique(found);
   return found;
 }
 
@@ -212,7 +247,10 @@ std::vector<StatementId> callsLeadingTo(const ir::Program& program, const memory
 std::vector<Control> findControls(const ir::Program& program, const memory::CallGraph& calls,
                                   const StatementIndex& index, const std::vector<StatementId>& statements,
                                   ControlDependence relation, bool intoCallers) {
-  std::vector<Control> controls = controlsWithin(program, calls, index, statements, relation);
+  std::vector<NodeId> targets;
+  for (const StatementId statement : statements)
+    std::ranges::copy(index.allNodesOf(statement), std::back_inserter(targets));
+  std::vector<Control> controls = controlsWithin(program, calls, targets, false, relation);
   BitSet seen;
   std::set<StatementId> listed;
   const auto isOld = [&](StatementId id) { return !listed.insert(id).second; };
@@ -225,9 +263,9 @@ std::vector<Control> findControls(const ir::Program& program, const memory::Call
     open.emplace_back(statement, 1);
   for (; !open.empty(); open.pop_front()) {
     const auto [statement, callDepth] = open.front();
-    for (const StatementId call : callsLeadingTo(program, calls, index, statement, seen)) {
+    for (const auto& [call, sites] : callsLeadingTo(program, calls, index, statement, seen)) {
       open.emplace_back(call, callDepth + 1);
-      for (Control& control : controlsWithin(program, calls, index, {call}, relation)) {
+      for (Control& control : controlsWithin(program, calls, sites, true, relation)) {
         // A test that decides several calls is listed for the first, and again only for further jumps.
         std::erase_if(control.jumps, isOld);
         if ((isOld(control.statement) || !control.statement) && control.jumps.empty()) continue;
