@@ -43,6 +43,15 @@ std::string typeName(Type type) {
   return fmt::format("{}int{}_t", type.kind == Type::Unsigned ? "u" : "", type.bits);
 }
 
+/// The type that C computes in with an integer operand of this type.
+Type promoted(Type type) { return type.bits < ir::kInt.bits ? ir::kInt : type; }
+
+/// C's usual arithmetic conversions, for promoted integers.
+Type commonType(Type left, Type right) {
+  if (left.bits != right.bits) return left.bits > right.bits ? left : right;
+  return left.kind == Type::Unsigned ? left : right;
+}
+
 class Printer {
  public:
   Printer(const Terms& terms, const std::map<TermId, std::string>& names) : terms_(&terms), names_(&names) {}
@@ -58,7 +67,53 @@ class Printer {
  private:
   static constexpr int kTightest = 12;
 
+  /// Whether a cast is left out, since it changes no value.
+  bool isHidden(const Term& cast) const {
+    const Term& operand = (*terms_)[cast.operands[0]];
+    const Type from = operand.type;
+    return from.isBitVector() && cast.type.isBitVector() &&
+           (cast.type.kind == Type::Pointer || (from.kind == Type::Pointer && operand.op == Op::Subtract) ||
+            (from.bits < cast.type.bits && (from.kind == Type::Unsigned || cast.type.kind == Type::Signed)));
+  }
+
+  /// The type that a reader gives to the text of an integer term, after promotion.
+  Type shownType(TermId id) const {
+    const auto widens = [&](const Term& it) {
+      return it.op == Op::Cast && isHidden(it) && (*terms_)[it.operands[0]].type.isInteger();
+    };
+    while (widens((*terms_)[id])) id = (*terms_)[id].operands[0];
+    const Term& term = (*terms_)[id];
+    if (term.op != Op::Constant || (term.number < 0 && term.type.kind == Type::Unsigned))
+      return promoted(term.type);
+    return ir::wrap(term.number, ir::kInt) == term.number ? ir::kInt : Type{Type::Signed, 64};
+  }
+
+  /// Whether the text of an operator would compute in another type than the term does, and so differ.
+  bool needsCast(const Term& term) const {
+    const auto [left, right, none] = term.operands;
+    const Type type = (*terms_)[left].type;
+    if (!type.isInteger() || type != promoted(type) || term.op == Op::And || term.op == Op::ShiftRight)
+      return false;
+    const Type shown =
+        !right || term.op == Op::ShiftLeft ? shownType(left) : commonType(shownType(left), shownType(right));
+    if (!ir::isComparison(term.op)) return shown != type;
+    const auto mayBeNegative = [&](TermId id) {
+      return shownType(id).kind == Type::Signed &&
+             ((*terms_)[id].op != Op::Constant || (*terms_)[id].number < 0);
+    };
+    return type.kind == Type::Signed && shown.kind == Type::Unsigned &&
+           (mayBeNegative(left) || mayBeNegative(right));
+  }
+
   // The recursion below is bounded by kLongestConjunct.
+  std::string converted(Type type, TermId id) {
+    return fmt::format("({}){}", typeName(type), print(id, kTightest, false));
+  }
+
+  std::string firstOperand(const Term& parent, TermId id, int context) {
+    return needsCast(parent) ? converted((*terms_)[id].type, id) : operand(parent, id, context);
+  }
+
   std::string comparison(const Term& term, bool negated) {
     auto [left, right, none] = term.operands;
     const bool swapped = (*terms_)[left].op == Op::Constant;
@@ -67,7 +122,7 @@ class Printer {
     if (term.op != Op::Equal)
       op = std::string(swapped != negated ? ">" : "<") + ((term.op == Op::LessEqual) != negated ? "=" : "");
     const int level = precedence(Op::Less, kBool) + 1;
-    return fmt::format("{} {} {}", print(left, level, false), op, print(right, level, false));
+    return fmt::format("{} {} {}", firstOperand(term, left, level), op, print(right, level, false));
   }
 
   /// Addresses are computed in bytes, whatever the pointer's type in the source.
@@ -93,17 +148,9 @@ class Printer {
     const bool compares = ir::isComparison(term.op);
     if (negated && compares && term.op != Op::Equal && from.kind == Type::Float)
       return "!" + print(id, kTightest, false);
-    if (term.op == Op::Cast) {
-      const bool keepsValue =
-          from.isBitVector() && term.type.isBitVector() &&
-          (term.type.kind == Type::Pointer ||
-           (from.kind == Type::Pointer && (*terms_)[a].op == Op::Subtract) ||
-           (from.bits < term.type.bits && (from.kind == Type::Unsigned || term.type.kind == Type::Signed)));
-      return keepsValue ? print(a, context, false)
-                        : fmt::format("({}){}", typeName(term.type), print(a, kTightest, false));
-    }
+    if (term.op == Op::Cast) return isHidden(term) ? print(a, context, false) : converted(term.type, a);
     if (!b) {
-      const std::string inner = print(a, kTightest, false);
+      const std::string inner = firstOperand(term, a, kTightest);
       return ir::spelling(term.op) + (inner.starts_with('-') ? "(" + inner + ")" : inner);
     }
     const bool logical = term.type == kBool && !compares;
@@ -120,7 +167,8 @@ class Printer {
       text = fmt::format("{} {} {}", print(a, inner, negated), op == Op::And ? "&&" : "||",
                          print(b, op == Op::Or && (*terms_)[b].op != term.op ? level + 2 : level, negated));
     } else {
-      text = fmt::format("{} {} {}", operand(term, a, level), ir::spelling(op), operand(term, b, level + 1));
+      text = fmt::format("{} {} {}", firstOperand(term, a, level), ir::spelling(op),
+                         operand(term, b, level + 1));
     }
     return level < context ? "(" + text + ")" : text;
   }

@@ -74,6 +74,12 @@ Piece nextPiece(std::string_view text, std::uint32_t offset) {
   return {Lexeme::Token, end};
 }
 
+std::uint32_t endOfToken(std::string_view text, std::uint32_t offset) {
+  if (offset >= text.size()) return static_cast<std::uint32_t>(text.size());
+  const std::string_view two = text.substr(offset, 2);
+  return two == "++" || two == "--" ? offset + 2 : nextPiece(text, offset).end;
+}
+
 std::uint32_t skipTrivia(std::string_view text, std::uint32_t offset) {
   while (offset < text.size()) {
     const Piece piece = nextPiece(text, offset);

@@ -19,6 +19,9 @@ struct Piece {
 /// The piece that starts at `offset`, which must be inside the text. A token is an identifier, a number, a
 /// literal or a single character, so `->` is two tokens. A line comment or directive excludes its line end.
 Piece nextPiece(std::string_view text, std::uint32_t offset);
+
+/// The end of the last token of an expression, which starts at `offset`. That may be `++` or `--`.
+std::uint32_t endOfToken(std::string_view text, std::uint32_t offset);
 /// Skips white space, comments and directives. Returns the start of the next token, or the end of the text.
 std::uint32_t skipTrivia(std::string_view text, std::uint32_t offset);
 /// The offset of the next of the `wanted` characters that is outside brackets, or the end of the text.

@@ -67,7 +67,8 @@ std::string Source::spell(StatementId statement, Range spelling) const {
   if (!statement || spelling.end == 0) return "";
   const std::string& text = files[statements[statement].file].text;
   std::string name;
-  for (std::uint32_t at = spelling.begin; at <= spelling.end && at < text.size();) {
+  const std::uint32_t end = endOfToken(text, spelling.end);
+  for (std::uint32_t at = spelling.begin; at < end;) {
     const Piece piece = nextPiece(text, at);
     if (piece.kind == Lexeme::Token) name.append(text, at, piece.end - at);
     if (piece.kind != Lexeme::Token && !name.ends_with(' ')) name += ' ';

@@ -64,7 +64,7 @@ class OccurrenceFinder {
     for (const VertexId id : vertices_) {
       const ir::Node& node = nodeOf(id);
       if (node.spelling.end != 0) {
-        const Range range{node.spelling.begin, source::nextPiece(text_, node.spelling.end).end};
+        const Range range{node.spelling.begin, source::endOfToken(text_, node.spelling.end)};
         if (encloses(own_, range)) lvalues_.emplace((*graph_)[id].node, range);
       } else if (node.statement && node.statement != statement) {
         parts_.push_back(node.statement);
