@@ -107,12 +107,19 @@ Doubt PathCosts::pass(const Move& move, Trail& trail) {
     trail.length += kStatementLength + (decides ? kControlLength : 0);
   if (move.step == Step::Up && trail.thread && !doubts_.ofThread(trail.thread, graph_->functionOf(move.from)))
     charge(doubts_.ofThread(trail.thread, graph_->functionOf(move.to)), trail);
+  if (move.step != Step::Across) chargeRole(move.to, trail);
   return doubt;
 }
 
-void PathCosts::enter(tcfg::ThreadId thread, ir::FunctionId function, Trail& trail) {
+void PathCosts::chargeRole(VertexId vertex, Trail& trail) {
+  const NodeId node = (*graph_)[vertex].node;
+  if (trail.thread && node && !roles_.mayRun(trail.thread, node)) ++trail.doubts;
+}
+
+void PathCosts::enter(tcfg::ThreadId thread, VertexId vertex, Trail& trail) {
   if (std::exchange(trail.thread, thread) != thread) trail.length += kThreadLength;
-  charge(doubts_.ofThread(thread, function), trail);
+  charge(doubts_.ofThread(thread, graph_->functionOf(vertex)), trail);
+  chargeRole(vertex, trail);
 }
 
 void PathCosts::take(const Move& move, Trail& trail) {

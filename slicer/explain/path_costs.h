@@ -4,6 +4,7 @@
 #include <queue>
 
 #include "slicer/explain/doubts.h"
+#include "slicer/explain/roles.h"
 #include "slicer/witness/guide.h"
 
 namespace weft::slicer {
@@ -16,11 +17,12 @@ class PathCosts final : public Guide {
         graph_(&paths.graph()),
         program_(&graph_->program()),
         within_(&within),
-        doubts_(*graph_) {}
+        doubts_(*graph_),
+        roles_(graph_->cfg()) {}
 
   /// A summary edge costs as much as the cheapest way through its callee.
   void take(const Move& move, Trail& trail) override;
-  void enter(tcfg::ThreadId thread, ir::FunctionId function, Trail& trail) override;
+  void enter(tcfg::ThreadId thread, VertexId vertex, Trail& trail) override;
 
   Doubts& doubts() { return doubts_; }
   /// `take` for a move that is not over a summary edge. Gives the doubt that it has met.
@@ -61,6 +63,7 @@ class PathCosts final : public Guide {
   bool carriesMemory(const Move& move) const;
   Doubt leaveReader(const Move& move, Trail& trail);
   Doubt meetWriter(ir::NodeId writer, Trail& trail);
+  void chargeRole(VertexId vertex, Trail& trail);
   Doubt doubtOf(const Move& move);
   void advance(const Move& move, Reached& reached);
   void cross(const Move& summary, Reached& reached);
@@ -72,6 +75,7 @@ class PathCosts final : public Guide {
   const ir::Program* program_;
   const VertexSet* within_;
   Doubts doubts_;
+  Roles roles_;
   std::unordered_map<VertexId, Inside> insides_;
   std::size_t steps_ = 0;
   std::size_t depth_ = 0;

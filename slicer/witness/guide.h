@@ -39,8 +39,8 @@ class Guide {
 
   /// Each of these only adds to the cost.
   virtual void take(const Move& move, Trail& trail) = 0;
-  /// The path starts in a function that a thread runs, or comes to it from any context.
-  virtual void enter(tcfg::ThreadId thread, ir::FunctionId function, Trail& trail) = 0;
+  /// The path starts at a vertex that a thread runs, or comes to it from any context.
+  virtual void enter(tcfg::ThreadId thread, VertexId vertex, Trail& trail) = 0;
 };
 
 }  // namespace weft::slicer

@@ -132,7 +132,7 @@ void WitnessSearch::offer(const State& state) {
   for (const auto& [thread, contexts] : entry->second) {
     Candidate own = candidate;
     own.state.contexts = contexts;
-    guide_->enter(thread, function, own.trail);
+    guide_->enter(thread, state.vertex, own.trail);
     push(own);
   }
 }
