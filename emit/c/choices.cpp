@@ -6,6 +6,7 @@
 
 #include "emit/c/stand_ins.h"
 #include "source/lexer.h"
+#include "weft/error.h"
 
 namespace weft::emit {
 
@@ -45,6 +46,18 @@ constexpr std::size_t kLongestComment = 60;
 
 const Spelling& spellingOf(ChoiceType type) { return kSpellings.at(static_cast<std::size_t>(type) - 1); }
 
+/// Whether the text of a declaration has just this type before `name`.
+bool startsWithType(const source::Source& source, const source::Statement& declarator, std::string_view name,
+                    std::string_view type) {
+  const std::uint32_t begin =
+      (declarator.parent ? source.statements[declarator.parent] : declarator).range.begin;
+  std::vector<std::string_view> words = source::tokensOf(
+      std::string_view(source.files[declarator.file].text).substr(begin, declarator.range.end - begin));
+  words.erase(std::ranges::find(words, name), words.end());
+  std::erase(words, "extern");
+  return words == source::tokensOf(type);
+}
+
 std::string commentOn(std::string text) {
   if (text.size() > kLongestComment)
     text = text.substr(0, text.rfind(' ', kLongestComment)).substr(0, kLongestComment) + " ...";
@@ -74,11 +87,41 @@ std::string replacedText(const source::Source& source, source::StatementId state
   return std::string(source::trim(line));
 }
 
+std::string ChoiceWriter::nameOf(ChoiceType type) const {
+  return fmt::format("{}nondet_{}", style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "",
+                     spellingOf(type).suffix);
+}
+
+/// A statement by which the program defines the function for a choice, or declares it with another type.
+source::StatementId ChoiceWriter::clashOf(ChoiceType type) {
+  const auto [entry, isNew] = clashes_.try_emplace(type);
+  const std::string name = nameOf(type);
+  for (const source::StatementId id : isNew ? source_->statements.ids() : IdRange<source::StatementId>()) {
+    const source::Statement& it = source_->statements[id];
+    if (!it.symbol || source_->symbols[it.symbol].name != name) continue;
+    if (it.kind == source::StatementKind::Function ||
+        !startsWithType(*source_, it, name, spellingOf(type).type))
+      return entry->second = id;
+  }
+  return entry->second;
+}
+
+/// A wider choice serves where the program has taken the name.
 std::string ChoiceWriter::call(ChoiceType type) {
-  used_.insert(type);
-  const Spelling& it = spellingOf(type);
-  if (style_ == ChoiceStyle::Random) return fmt::format("(({})weft_random())", it.type);
-  return fmt::format("{}nondet_{}()", style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "", it.suffix);
+  const char* const wanted = spellingOf(type).type;
+  if (style_ == ChoiceStyle::Random) {
+    used_.insert(type);
+    return fmt::format("(({})weft_random())", wanted);
+  }
+  const bool isReal = type == ChoiceType::Float || type == ChoiceType::Double;
+  for (const ChoiceType serving : {type, isReal ? ChoiceType::Double : ChoiceType::LongLong}) {
+    if (clashOf(serving)) continue;
+    used_.insert(serving);
+    return serving == type ? nameOf(type) + "()" : fmt::format("(({}){}())", wanted, nameOf(serving));
+  }
+  throw Error(
+      fmt::format("{}: the program has its own {}(), so that is no free choice; give another --choices",
+                  source_->placeOf(clashOf(type)), nameOf(type)));
 }
 
 std::string ChoiceWriter::test() {
@@ -131,8 +174,7 @@ std::string ChoiceWriter::write(const source::Choice& choice) {
 std::string ChoiceWriter::declarations() const {
   std::string text = style_ == ChoiceStyle::Random && !used_.empty() ? kGenerator : "";
   for (const ChoiceType type : style_ == ChoiceStyle::Random ? std::set<ChoiceType>() : used_) {
-    text += fmt::format("extern {} {}nondet_{}(void); ", spellingOf(type).type,
-                        style_ == ChoiceStyle::SvComp ? "__VERIFIER_" : "", spellingOf(type).suffix);
+    text += fmt::format("extern {} {}(void); ", spellingOf(type).type, nameOf(type));
   }
   for (const source::StatementId function : called_) text += declareCallerOf(*source_, function) + "; ";
   for (std::size_t index = 0; index < loops_.size(); ++index)

@@ -1,6 +1,7 @@
 // Writes the nondeterministic choices of an abstraction as C.
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "source/choice.h"
@@ -23,6 +24,8 @@ class ChoiceWriter {
   std::string declarations() const;
 
  private:
+  std::string nameOf(source::ChoiceType type) const;
+  source::StatementId clashOf(source::ChoiceType type);
   std::string call(source::ChoiceType type);
   std::string test();
   std::string oneOf(const std::vector<std::string>& values);
@@ -31,6 +34,7 @@ class ChoiceWriter {
   const source::Source* source_;
   ChoiceStyle style_;
   std::set<source::ChoiceType> used_;
+  std::map<source::ChoiceType, source::StatementId> clashes_;
   /// The functions that stand-ins call.
   std::set<source::StatementId> called_;
   /// An expression cannot loop, so each stand-in that repeats is a function. These are their bodies.

@@ -120,6 +120,8 @@ class Outline {
   /// The locals whose declaration cannot stay without its code, such as `int a[] = {f()}` and `int a[n]`. Any
   /// statement that names one gets it as a companion.
   llvm::DenseMap<const clang::Decl*, source::StatementId> inseparable_;
+  /// The tests and steps of OpenMP loops. They must keep their form, so no number in them is cut off.
+  llvm::DenseSet<const clang::Stmt*> canonical_;
   std::vector<source::StatementId> byPosition_;
 };
 

@@ -77,6 +77,8 @@ std::optional<std::string> zeroOf(clang::QualType written, const clang::Function
 }
 
 std::optional<std::string> zeroArgumentsOf(const clang::FunctionDecl* definition) {
+  // Compilers delete a call of such a function if its result is not used.
+  if (definition->hasAttr<clang::PureAttr>() || definition->hasAttr<clang::ConstAttr>()) return std::nullopt;
   std::string list;
   for (const clang::ParmVarDecl* parameter : definition->parameters()) {
     const std::optional<std::string> zero = zeroOf(parameter->getType(), definition, false);
@@ -147,6 +149,7 @@ StatementId Outline::addTest(StatementKind kind, Range range, Range head, const 
   const StatementId id = add(kind, range, parent);
   at(id).head = head;
   at(id).fixed = holdsStatements(condition);
+  if (job_->outlinesNumbers && canonical_.contains(condition)) return id;
   kind == StatementKind::Clause ? addValuesIn(condition, id) : addCondition(condition, id);
   return id;
 }
@@ -247,6 +250,10 @@ StatementId Outline::addDirective(const clang::Stmt* statement, Range range, Sta
       if (hasPrivate) at(id).companions.push_back(owner == block ? added : owner);
     }
     return id;
+  }
+  for (const clang::ForStmt* loop : sharedLoops(statement)) {
+    for (const clang::Stmt* part : std::initializer_list<const clang::Stmt*>{loop->getCond(), loop->getInc()})
+      canonical_.insert(part);
   }
   addStatement(body, id);
   for (const clang::ForStmt* loop : sharedLoops(statement)) {

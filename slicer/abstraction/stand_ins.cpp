@@ -49,6 +49,19 @@ bool hasPlainText(const AbstractionBasis& basis, StatementId statement) {
   }
 }
 
+/// Whether control can come back to a node through `nodes` alone, as in a macro that retries a call.
+bool repeatsAmong(const ir::Program& program, const std::vector<NodeId>& nodes, NodeId start) {
+  BitSet seen;
+  for (std::vector<NodeId> open{start}; !open.empty();) {
+    for (const NodeId next : program.nodes[pop(open)].successors) {
+      if (next == start) return true;
+      const bool isOwn = contains(nodes, next) || !program.nodes[next].statement;
+      if (isOwn && seen.insert(next.index())) open.push_back(next);
+    }
+  }
+  return false;
+}
+
 /// Whether each run of a statement makes exactly one call, and that not from within a library.
 bool callsOnce(const AbstractionBasis& basis, StatementId statement) {
   const ir::Program& program = basis.graph->program();
@@ -65,7 +78,8 @@ bool callsOnce(const AbstractionBasis& basis, StatementId statement) {
     };
     const bool callsBack =
         program.nodes[call].kind == NodeKind::Call && program.calls[program.nodes[call].call].outer;
-    return !callsBack && std::ranges::none_of(nodes, mayPreventOrRepeat);
+    return !callsBack && std::ranges::none_of(nodes, mayPreventOrRepeat) &&
+           !repeatsAmong(program, nodes, call);
   });
 }
 

@@ -74,8 +74,8 @@ class Abstraction(CommandTest):
 
     def test_a_function_under_a_pragma(self):
         self.write("a.c", "int sensor(void);\nvoid mark(int);\n#pragma omp declare simd uniform(n)\n"
-                   "void poll(int n) {\n  if (sensor()) return;\n  if (n) mark(1);\n}\nint main(void) { poll(1); }\n")
-        answer = self.answer("reduce", "a.c", "--at", "6", "--preserve", "errors", "--barrier", "8", "-o", "b.c")
+                   "void poll(int n) {\n  int read = sensor() + n;\n  if (read) mark(1);\n}\nint main(void) { poll(1); }\n")
+        answer = self.answer("reduce", "a.c", "--at", "6", "--preserve", "errors", "--barrier", "5", "-o", "b.c")
         self.assertTrue(answer["choices"])
         for compiler in ("gcc", "clang-19"):
             self.execute(compiler, "-fopenmp-simd", "-c", "b.c")
@@ -114,6 +114,31 @@ class Abstraction(CommandTest):
         self.weft("reduce", "a.c", "b.c", "--call", "mark", "--preserve", "errors", "--distance", "0", "-o", "out")
         self.assertIn("weft_call", self.read("out/b.c"))
         self.execute("gcc", "out/a.c", "out/b.c", self.write("replay.c", REPLAY), "-o", "abstract")
+
+    def test_a_stand_in_loses_no_call(self):
+        head = ("void mark(int); int rand(void); int k, out[2];\n#define RETRY(call) ({ int r; do r = call; while (r); r; })\n"
+                "PURE int step(void) { mark(1); return rand(); }\nint (*table[2])(void) = {step, step};\n")
+        for pure, call, wanted in (("", "RETRY(table[k]())", b"11"), ("__attribute__((pure))", "out[k] = step()", b"1")):
+            self.write("a.c", head.replace("PURE", pure) + f"int main(void) {{\nk = rand() % 2;\n{call};\n}}\n")
+            self.weft("reduce", "a.c", "--call", "mark", "--preserve", "errors", "--distance", "0", "-o", "b.c")
+            self.execute("gcc", "b.c", self.write("replay.c", REPLAY), "-o", "abstract")
+            self.assertIn(wanted, {self.execute("env", f"BITS={bits:03b}", "./abstract").stdout for bits in range(8)})
+
+    def test_a_program_with_its_own_functions_for_choices(self):
+        for own in ("int __VERIFIER_nondet_int(void) { return 0; }", "extern char __VERIFIER_nondet_int(void);"):
+            self.write("a.c", CHAIN.replace("x;", "x; " + own).replace("x != 7", "x != __VERIFIER_nondet_int()"))
+            self.weft("reduce", "a.c", "--asserts", "--preserve", "errors", "--barrier", "4", "-o", "b.c")
+            self.assertIn("(int)__VERIFIER_nondet_longlong()", self.read("b.c"))
+            self.execute("gcc", "-c", "b.c")
+        self.write("a.c", self.read("a.c") + "long long __VERIFIER_nondet_longlong(void) { return 0; }\n")
+        self.refuses("a.c:2: the program has its own", "reduce", "a.c", "--asserts", "--preserve", "errors", "--barrier", "4")
+
+    def test_an_openmp_loop_keeps_its_form(self):
+        self.write("a.c", "#include <assert.h>\nint s;\nint main(int n, char **v) {\nint last = n + 1;\n"
+                          "#pragma omp parallel for\nfor (int i = 0; i < last; i = i + n) s++;\nassert(s != 2);\n}\n")
+        for distance in "0123":
+            self.weft("reduce", "a.c", "--asserts", "--preserve", "errors", "--distance", distance, "-o", "b.c", "--", "-fopenmp")
+            self.execute("gcc", "-fopenmp", "-c", "b.c")
 
     def test_what_needs_infinite_runs_is_refused(self):
         self.write("a.c", CHAIN)
