@@ -53,19 +53,18 @@ std::vector<ir::VariableId> globalsAt(const tcfg::ThreadedCfg& cfg, NodeId node)
 std::map<Subject, Uses> usesOfGlobals(const tcfg::ThreadedCfg& cfg) {
   const ir::Program& program = cfg.program;
   std::map<ir::VariableId, Uses> byVariable;
-  for (const ir::FunctionId function : cfg.functions) {
-    for (const NodeId id : cfg.flows[function].nodes) {
-      const ir::Node& node = program.nodes[id];
-      if (!node.statement || !node.address || node.kind == ir::NodeKind::Claim) continue;
-      for (const ir::VariableId global : globalsAt(cfg, id))
-        (node.kind == ir::NodeKind::Load ? byVariable[global].targets : byVariable[global].sources)
-            .push_back(id);
-    }
+  // As for `chop`, an access that cannot run still decides whether a global is only read, or only written.
+  for (const NodeId id : program.nodes.ids()) {
+    const ir::Node& node = program.nodes[id];
+    if (!node.statement || !node.address || node.kind == ir::NodeKind::Claim) continue;
+    for (const ir::VariableId global : globalsAt(cfg, id))
+      (node.kind == ir::NodeKind::Load ? byVariable[global].targets : byVariable[global].sources)
+          .push_back(id);
   }
   std::map<Subject, Uses> all;
   for (const auto& [id, uses] : byVariable) {
-    const auto initialises = [&](NodeId node) { return program.nodes[node].initialises; };
-    if (uses.targets.empty() && std::ranges::all_of(uses.sources, initialises)) continue;
+    const auto isUse = [&](NodeId node) { return cfg.canRun(node) && !program.nodes[node].initialises; };
+    if (std::ranges::none_of(uses.targets, isUse) && std::ranges::none_of(uses.sources, isUse)) continue;
     const ir::Variable& global = program.variables[id];
     Uses& merged = all[subjectOf(program.source, global.statement, global.name)];
     std::ranges::copy(uses.sources, std::back_inserter(merged.sources));

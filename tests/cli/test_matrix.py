@@ -49,6 +49,12 @@ class Matrix(CommandTest):
         self.assertIn(("flag", "local"), self.cells("--of", "globals"))
         self.assertNotIn(("flag", "local"), self.cells("--of", "globals", "--follow", "data"))
 
+    def test_a_read_that_cannot_run_is_no_target(self):
+        self.write("a.c", "int verbose, calls;\nint main(int n, char **v) {\ncalls = n;\nif (verbose) return calls;\n}\n")
+        rows = self.answer("matrix", "a.c", "--of", "globals")["matrix"]
+        self.assertEqual([row["sizes"][at] for at, row in enumerate(rows) if row["name"] == "calls"], [0])
+        self.assertEqual(self.lines("chop", "a.c", "--from", "calls", "--to", "calls"), [])
+
     def test_a_large_matrix_is_a_list(self):
         functions = "".join(f"int f{n}(int x) {{ return f{n - 1}(x) + 1; }}\n" for n in range(1, 25))
         self.write("a.c", f"int f0(int x) {{ return x; }}\n{functions}int main(int n, char **v) {{ return f24(n); }}\n")
