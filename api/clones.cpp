@@ -61,7 +61,7 @@ Result Program::clones(const CloneOptions& options) const {
   const api::Analysis it(session_->input(), api::Variant::WithAllCode);
   const clones::StatementGraph graph = clones::condense(it.graph());
   it.announce("comparing");
-  api::LockNames names(it);
+  api::LockNames names(it, true);
   const clones::Locks locks{
       [&](ir::NodeId node, bool exclusively) { return names.heldAt(node, exclusively); },
       api::haveNameInCommon};

@@ -7,8 +7,9 @@ namespace weft::api {
 using ir::NodeId;
 using tcfg::SyncObjectId;
 
-LockNames::LockNames(const Analysis& analysis) : analysis_(&analysis), cfg_(&analysis.cfg()), values_(*cfg_) {
-  tpdg::HeldValues found = tpdg::findHeldValues(*cfg_, values_);
+LockNames::LockNames(const Analysis& analysis, bool withUnshared)
+    : analysis_(&analysis), cfg_(&analysis.cfg()), values_(*cfg_) {
+  tpdg::HeldValues found = tpdg::findHeldValues(*cfg_, values_, withUnshared);
   for (auto* sets : {&found.atNodes, &found.atCalls}) {
     for (auto& [node, set] : *sets) held_[node] = std::move(set);
   }
@@ -90,7 +91,21 @@ const std::set<std::string>& LockNames::heldOnEntry(ir::FunctionId function) {
   return names;
 }
 
-/// A lock in the accessed object that the function goes on to release, or to wait with, and has not taken.
+/// Whether every way from a node to the end of its function passes one of `releases`.
+bool LockNames::surelyReleases(NodeId from, const std::vector<NodeId>& releases) const {
+  const tcfg::Flow& flow = cfg_->flowOf(from);
+  BitSet seen;
+  for (std::vector<std::uint32_t> open{flow.at(from)}; !open.empty();) {
+    for (const std::uint32_t next : flow.successors[pop(open)]) {
+      if (cfg_->program.nodes[flow.nodes[next]].kind == ir::NodeKind::Exit) return false;
+      if (!contains(releases, flow.nodes[next]) && seen.insert(next)) open.push_back(next);
+    }
+  }
+  return true;
+}
+
+/// A lock in the accessed object that the function has not taken, and goes on to wait with, or surely to
+/// release.
 SyncObjectId LockNames::releasedAfter(NodeId access) {
   if (!cfg_->program.nodes[access].address) return {};
   const tcfg::Synchronisation& locks = cfg_->synchronisation;
@@ -105,8 +120,11 @@ SyncObjectId LockNames::releasedAfter(NodeId access) {
   }
   const auto baseOf = [&](NodeId id) { return values_.of(cfg_->program.nodes[id].address, id).base; };
   for (const NodeId release : entry->second) {
-    if (access < release && baseOf(access) && baseOf(access) == baseOf(release))
-      return locks.objectOf(release);
+    if (release <= access || !baseOf(access) || baseOf(access) != baseOf(release)) continue;
+    const bool waits = std::ranges::any_of(cfg_->program.nodes[release].successors, [&](NodeId next) {
+      return cfg_->program.nodes[next].kind == ir::NodeKind::Wait;
+    });
+    if (waits || surelyReleases(access, entry->second)) return locks.objectOf(release);
   }
   return {};
 }

@@ -11,7 +11,8 @@ namespace weft::api {
 /// `struct pool.lock`. Two locks of one name need not be the same lock.
 class LockNames {
  public:
-  explicit LockNames(const Analysis& analysis);
+  /// With `withUnshared`, it also names the locks that only one thread takes.
+  explicit LockNames(const Analysis& analysis, bool withUnshared = false);
 
   /// With `exclusively`, a lock that is held for reading does not count. Equal sets have one address.
   const std::set<std::string>& heldAt(ir::NodeId node, bool exclusively);
@@ -20,6 +21,7 @@ class LockNames {
   std::string nameOf(tcfg::SyncObjectId lock) const;
   std::string nameOf(const tpdg::Held& held, ir::NodeId access);
   bool mayFollowRelease(ir::NodeId node) const;
+  bool surelyReleases(ir::NodeId from, const std::vector<ir::NodeId>& releases) const;
   tcfg::SyncObjectId releasedAfter(ir::NodeId access);
   const std::set<std::string>& heldOnEntry(ir::FunctionId function);
 

@@ -147,9 +147,11 @@ void SharingFinder::add(RegionId id, ir::FieldId member, Sharing& sharing) {
     SharedUse found{kind.writes, kind.certainty};
     for (const auto& [other, rivals] : kinds) {
       const tpdg::AccessContext& rival = (*concurrency_)[other.context];
-      if (!(kind.writes || other.writes) || context.isPrivate || rival.isPrivate ||
-          !context.isParallelTo(rival))
+      if (!(kind.writes || other.writes) || !context.isParallelTo(rival)) continue;
+      if (context.isPrivate || rival.isPrivate) {
+        sharing.handedOver = true;
         continue;
+      }
       found.concurrent = true;
       const Likelihood likelihood = likelihoodOf(kind, other);
       sharing.racesOnOneObject |= likelihood == Likelihood::Possible && kind.singular && other.singular;

@@ -28,6 +28,8 @@ struct Sharing {
   bool locked = true;
   /// Two accesses of a `Possible` race are surely to the same object.
   bool racesOnOneObject = false;
+  /// As `SharedVariable::handedOver`.
+  bool handedOver = false;
 };
 
 class SharingFinder {

@@ -123,6 +123,7 @@ class SharedTable {
       for (const std::string& name : locks_.heldAt(node, use.writes)) holders[name].insert(node);
     }
     shared.concurrent = concurrent > 0;
+    shared.handedOver = row.handedOver;
     for (const auto& [name, nodes] : holders) {
       if (row.locked && nodes.size() == concurrent) shared.locks.push_back(name);
     }

@@ -21,8 +21,8 @@ struct Guard {
   Held held;
   /// Those that were not yet held when its function was entered.
   Held own;
-  /// The statement accesses memory that threads share.
-  bool shared = false;
+  /// The regions that the statement accesses and threads share.
+  BitSet shared;
   const Label* label = nullptr;
 };
 
@@ -40,7 +40,9 @@ std::optional<Guard> guardOf(const tcfg::ThreadedCfg& cfg, const Unit& unit, con
     const auto isOutside = [&](memory::RegionId region) {
       return cfg.memory.regions[region].owner != unit.function;
     };
-    guard.shared |= cfg.touchesShared(id);
+    for (const memory::RegionId region : cfg.memory.touchedBy(id)) {
+      if (cfg.threads.isShared(region)) guard.shared.insert(region.index());
+    }
     if (!where && (node.kind == NodeKind::Call || node.kind == NodeKind::Library ||
                    (returns && node.kind == NodeKind::Jump) ||
                    std::ranges::any_of(cfg.memory.touchedBy(id), isOutside)))
@@ -57,10 +59,11 @@ std::optional<Guard> guardOf(const tcfg::ThreadedCfg& cfg, const Unit& unit, con
 
 /// What the callers hold counts only for shared memory: a helper need not care who calls it.
 bool differ(const Guard& first, const Guard& second, const Locks& locks) {
-  const bool shared = first.shared || second.shared;
+  const bool shared = !first.shared.empty() || !second.shared.empty();
   if (first.held.counts() != second.held.counts()) return shared || first.own.counts() != second.own.counts();
-  const bool sameData = !first.label->names.empty() && first.label->names == second.label->names;
-  return shared && sameData && !first.held.all.empty() && !locks.meet(first.held.all, second.held.all);
+  const bool sameData = !first.label->names.empty() && first.label->names == second.label->names &&
+                        first.shared.intersects(second.shared);
+  return sameData && !first.held.all.empty() && !locks.meet(first.held.all, second.held.all);
 }
 
 }  // namespace

@@ -78,6 +78,7 @@ Json toJson(const SharedVariable& shared) {
           {"readers", shared.readers},
           {"locks", shared.locks},
           {"concurrent", shared.concurrent},
+          {"handed_over", shared.handedOver},
           {"races", shared.races},
           {"usual_lock", shared.usualLock.empty() ? Json() : Json(shared.usualLock)},
           {"other_lock", shared.otherLock.empty() ? Json() : Json(shared.otherLock)},

@@ -39,7 +39,7 @@ std::string linesOf(const Result& result, const std::vector<Location>& places, s
 }
 
 std::string guardOf(const Result& result, const SharedVariable& it) {
-  if (!it.concurrent) return "create and join";
+  if (!it.concurrent) return it.handedOver ? "written before it is published" : "create and join";
   if (!it.locks.empty()) return listed(it.locks);
   if (!it.races) return "atomics, ownership or order";
   if (it.usualLock.empty()) return "no common lock";

@@ -219,6 +219,8 @@ struct SharedVariable {
   std::vector<SharedAccess> accesses;
   /// A lock that is held wherever `usualLock` is not, as when a block moves from one list to another.
   std::string otherLock;
+  /// Some conflicting accesses are kept apart only because one comes before its object is published.
+  bool handedOver = false;
 };
 
 struct Drawing {

@@ -75,7 +75,8 @@ class Panels {
     const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, ...[cell].flat())));
     const table = (head, rows) => fill(element("table"), [row("th", head), ...rows.map((cells) => row("td", cells))]);
     const links = (places) => places.flatMap((place) => [" ", this.linkTo(place)]);
-    const guard = (it) => (it.concurrent ? it.locks.join(", ") || "no common lock" : "create and join");
+    const order = (it) => (it.handed_over ? "written before it is published" : "create and join");
+    const guard = (it) => (it.concurrent ? it.locks.join(", ") || "no common lock" : order(it));
     const { threads, shared } = this.data;
     byId("threads").append(
       table(["thread", "created at", "by", "instances"],

@@ -134,6 +134,22 @@ class Clones(CommandTest):
                              "int main(void) { pthread_mutex_lock(&one.m); f(&one); pthread_mutex_lock(&one.m); g(&one); }")
         self.assertEqual(group["locking"], [])
 
+    def test_locks_in_the_objects_that_the_copies_are_given(self):
+        def locking(guarded, calls):
+            take, release = "pthread_mutex_lock(&p->m);", "pthread_cond_signal(&p->c);\npthread_mutex_unlock(&p->m);"
+            own = (take, release) if guarded else ("", "")
+            copies = updater("first", "p->a", take, release) + updater("second", "p->a", *own)
+            callers = (f"void *run(void *arg) {{ {calls} return arg; }}\n"
+                       "int main(void) { pthread_t t; pthread_create(&t, 0, run, malloc(sizeof one)); run(&two); }")
+            group, = self.groups("#include <pthread.h>\n#include <stdlib.h>\n"
+                                 "struct s { pthread_mutex_t m; pthread_cond_t c; int a; } one, two;\n" +
+                                 copies.replace("(int n)", "(struct s *p, int n)") + (callers if calls else ""))
+            return [[bool(side["locks"]) for side in difference["held"]] for difference in group["locking"]]
+
+        self.assertEqual(locking(False, ""), [[True, False]])
+        for calls in ("first(&one, 1);", "first(&one, 1); second(&two, 1);", "first(&one, 1); second(arg, 1);"):
+            self.assertEqual(locking(True, calls), [], calls)
+
     def test_sarif(self):
         run, = json.loads(self.weft("clones", LEDGER, "--format", "sarif"))["runs"]
         warning, clone = run["results"]

@@ -37,11 +37,12 @@ void add(HeldSet& set, const Held& held) { set.insert(std::ranges::lower_bound(s
 
 class HeldValueFinder {
  public:
-  HeldValueFinder(const tcfg::ThreadedCfg& cfg, tcfg::Values& values)
+  HeldValueFinder(const tcfg::ThreadedCfg& cfg, tcfg::Values& values, bool withUnshared)
       : cfg_(&cfg),
         program_(&cfg.program),
         locks_(&cfg.synchronisation),
         values_(&values),
+        withUnshared_(withUnshared),
         ownership_(findOwnership(cfg, values, cfg.synchronisation.ids().size())),
         summaries_(cfg.program.functions.size()),
         entries_(cfg.program.functions.size()),
@@ -58,7 +59,7 @@ class HeldValueFinder {
 
  private:
   bool isWanted(tcfg::SyncObjectId id) const {
-    return id && (*locks_)[id].shared && !locks_->isFollowed(id) && !(*locks_)[id].opaque;
+    return id && (withUnshared_ || (*locks_)[id].shared) && !locks_->isFollowed(id) && !(*locks_)[id].opaque;
   }
 
   Held heldBy(NodeId lock) {
@@ -267,8 +268,8 @@ class HeldValueFinder {
     }
     if (before.empty() && atEntry.empty()) return;
     for (const NodeId id : flow.nodes) {
-      if (HeldSet set = program_->nodes[id].address ? at(id) : HeldSet(); !set.empty())
-        found_.emplace_back(id, std::move(set));
+      const bool isAsked = program_->nodes[id].address || withUnshared_;
+      if (HeldSet set = isAsked ? at(id) : HeldSet(); !set.empty()) found_.emplace_back(id, std::move(set));
     }
   }
 
@@ -276,6 +277,7 @@ class HeldValueFinder {
   const ir::Program* program_;
   const tcfg::Synchronisation* locks_;
   tcfg::Values* values_;
+  bool withUnshared_;
   Ownership ownership_;
   std::map<tcfg::FlowEdge, Held> successes_;
   Table<FunctionId, Summary> summaries_;
@@ -296,8 +298,8 @@ class HeldValueFinder {
 
 }  // namespace
 
-HeldValues findHeldValues(const tcfg::ThreadedCfg& cfg, tcfg::Values& values) {
-  return HeldValueFinder(cfg, values).run();
+HeldValues findHeldValues(const tcfg::ThreadedCfg& cfg, tcfg::Values& values, bool withUnshared) {
+  return HeldValueFinder(cfg, values, withUnshared).run();
 }
 
 }  // namespace weft::tpdg

@@ -29,6 +29,7 @@ struct HeldValues {
   std::vector<std::pair<ir::NodeId, HeldSet>> atCalls;
 };
 
-HeldValues findHeldValues(const tcfg::ThreadedCfg& cfg, tcfg::Values& values);
+/// With `withUnshared`, also the locks that only one thread takes, and `atNodes` has nodes of every kind.
+HeldValues findHeldValues(const tcfg::ThreadedCfg& cfg, tcfg::Values& values, bool withUnshared = false);
 
 }  // namespace weft::tpdg
