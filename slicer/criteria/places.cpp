@@ -280,13 +280,15 @@ class PlaceResolver {
     };
     bool matched = false;
     sortUnique(nodes);
+    const bool anyRuns = std::ranges::any_of(nodes, [&](NodeId id) { return cfg_->canRun(id); });
     for (const NodeId id : nodes) {
       const ir::Node& node = program_->nodes[id];
       const bool isAccess = node.address && node.kind != NodeKind::Claim;
       const bool isNamed = isAccess && accesses(id, name);
       const std::optional<NamedMemory> memory = isNamed && inScope ? lookUp(id, path) : std::nullopt;
-      const bool touches =
-          (isNamed && !(memory && memory->isMissedBy(id))) || (isAccess && isDerived(node.address));
+      // A node that cannot run, as in the original of a copied function, has no targets to tell by.
+      const bool misses = memory && (cfg_->canRun(id) ? memory->isMissedBy(id) : anyRuns);
+      const bool touches = (isNamed && !misses) || (isAccess && isDerived(node.address));
       if (touches && memory && writes && !source_ && node.kind == NodeKind::Store && mayLeaveOldValue(id))
         addProbes(id, memory->valueBefore(id));
       const std::string* result = node.result ? &program_->variables[node.result].name : nullptr;

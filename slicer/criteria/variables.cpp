@@ -108,15 +108,14 @@ bool NamedMemory::isTouchedBy(NodeId access) const {
   });
 }
 
-/// A node that cannot run has no targets. One that has the name itself may mean a variable that is declared
-/// inside its statement.
+/// A node that has the name itself may mean a variable that is declared inside its statement.
 bool NamedMemory::isMissedBy(NodeId access) const {
   bool hasNamesake = false;
   program_->forEachSubexpression(program_->nodes[access].address, [&](const ir::Expr& part) {
     hasNamesake |= part.op == ir::Op::Address && part.variable() != variable_ &&
                    program_->variables[part.variable()].name == program_->variables[variable_].name;
   });
-  return !hasNamesake && cfg_->canRun(access) && !isTouchedBy(access);
+  return !hasNamesake && !isTouchedBy(access);
 }
 
 /// Each access to a region touches all of it. So if the region has a byte of the span, they all touch the

@@ -17,7 +17,7 @@ class NamedMemory {
 
   /// False if the path has an unknown member, or goes through a pointer.
   bool isValid() const { return span_.has_value(); }
-  /// Whether a load or store surely goes to other memory.
+  /// Whether a load or store that can run surely goes to other memory.
   bool isMissedBy(ir::NodeId access) const;
   /// From each definition that may give it the value which it has just before a node.
   std::vector<Probe> valueBefore(ir::NodeId node) const;

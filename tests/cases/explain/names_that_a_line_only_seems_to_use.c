@@ -5,7 +5,15 @@
 // check: why --from @first --to @either:a => possible
 // check: why --from @default --to @scan:&port => possible
 // check: slice --at @either:a --forward => lacks @first
+// check: slice --at @copied:heap.peak => has @counts @copied
+// check: slice --at @copied:heap.used --forward => has @peak
 #include "case.h"
+struct { long used, peak; } heap;
+static void *allocate(long size) {
+  heap.used += size; // @counts
+  heap.peak = heap.used; // @copied
+  return malloc(size);
+}
 struct { int level, verbose; } options;
 int a, b;
 static void add(int *out) {
@@ -25,5 +33,7 @@ int main(void) {
   *p = 1; // @either
   int port = input(); // @default
   scanf("%d", &port); // @scan
+  free(allocate(4));
+  observe(heap.peak); // @peak
   return n + a + port;
 }
