@@ -52,6 +52,23 @@ Type commonType(Type left, Type right) {
   return left.kind == Type::Unsigned ? left : right;
 }
 
+/// Whether a constant is unsigned, and too large for the signed type of its width.
+bool needsSuffix(const Term& constant) {
+  const Type type = constant.type;
+  return type.kind == Type::Unsigned && type == promoted(type) &&
+         ir::wrap(constant.number, {Type::Signed, type.bits}) < 0;
+}
+
+std::string printConstant(const Term& constant) {
+  // A constant of a pointer's type is mostly an offset, which may be negative.
+  if (const Type offset{Type::Signed, constant.type.bits}; constant.type.kind == Type::Pointer)
+    return printValue(offset, ir::wrap(constant.number, offset));
+  const auto real = std::bit_cast<double>(constant.number);
+  if (constant.type == Type{Type::Float, 32} && std::isfinite(real))
+    return fmt::format("{:#}f", static_cast<float>(real));
+  return printValue(constant.type, constant.number) + (needsSuffix(constant) ? "u" : "");
+}
+
 class Printer {
  public:
   Printer(const Terms& terms, const std::map<TermId, std::string>& names) : terms_(&terms), names_(&names) {}
@@ -83,19 +100,19 @@ class Printer {
     };
     while (widens((*terms_)[id])) id = (*terms_)[id].operands[0];
     const Term& term = (*terms_)[id];
-    if (term.op != Op::Constant || (term.number < 0 && term.type.kind == Type::Unsigned))
-      return promoted(term.type);
+    if (term.op != Op::Constant || needsSuffix(term)) return promoted(term.type);
     return ir::wrap(term.number, ir::kInt) == term.number ? ir::kInt : Type{Type::Signed, 64};
   }
 
   /// Whether the text of an operator would compute in another type than the term does, and so differ.
   bool needsCast(const Term& term) const {
-    const auto [left, right, none] = term.operands;
+    const std::size_t first = term.op == Op::Select ? 1 : 0;
+    const TermId left = term.operands.at(first);
+    const TermId right = term.operands.at(first + 1);
     const Type type = (*terms_)[left].type;
-    if (!type.isInteger() || type != promoted(type) || term.op == Op::And || term.op == Op::ShiftRight)
-      return false;
-    const Type shown =
-        !right || term.op == Op::ShiftLeft ? shownType(left) : commonType(shownType(left), shownType(right));
+    if (!type.isInteger() || type != promoted(type)) return false;
+    const bool isLeftAlone = !right || term.op == Op::ShiftLeft || term.op == Op::ShiftRight;
+    const Type shown = isLeftAlone ? shownType(left) : commonType(shownType(left), shownType(right));
     if (!ir::isComparison(term.op)) return shown != type;
     const auto mayBeNegative = [&](TermId id) {
       return shownType(id).kind == Type::Signed &&
@@ -138,11 +155,7 @@ class Printer {
     const Term& term = (*terms_)[id];
     const auto [a, b, c] = term.operands;
     if (term.op == Op::Complement && term.type == kBool) return print(a, context, !negated);
-    if (term.op == Op::Constant) {
-      // A constant of a pointer's type is mostly an offset, which may be negative.
-      const Type shown = term.type.kind == Type::Pointer ? Type{Type::Signed, term.type.bits} : term.type;
-      return printValue(shown, shown == term.type ? term.number : ir::wrap(term.number, shown));
-    }
+    if (term.op == Op::Constant) return printConstant(term);
     if (term.op == Op::Unknown) return (negated ? "!" : "") + names_->at(id);
     const Type from = (*terms_)[a].type;
     const bool compares = ir::isComparison(term.op);
@@ -160,7 +173,8 @@ class Printer {
     if (compares) {
       text = comparison(term, negated);
     } else if (op == Op::Select) {
-      text = fmt::format("{} ? {} : {}", print(a, level + 1, false), print(b, level + 1, false),
+      text = fmt::format("{} ? {} : {}", print(a, level + 1, false),
+                         needsCast(term) ? converted(term.type, b) : print(b, level + 1, false),
                          print(c, level, false));
     } else if (logical) {
       const int inner = op == Op::Or && (*terms_)[a].op != term.op ? level + 2 : level;
