@@ -193,20 +193,47 @@ std::vector<Control> controlsWithin(const ir::Program& program, const memory::Ca
   return controls;
 }
 
-/// Whether a node may call or start a function, or leaves it with the library for later, as `atexit` does.
-bool leadsTo(const ir::Program& program, NodeId id, const std::string& function) {
-  const ir::Node& node = program.nodes[id];
-  if (node.kind == NodeKind::Call || node.kind == NodeKind::Spawn) {
-    const FunctionId named = program.functionAt(program.calls[node.call].callee);
-    return !named || program.functions[named].name == function;
+/// The library's variable at an address, or none.
+ir::VariableId stateAt(const ir::Program& program, ir::ExprId address) {
+  const ir::Expr& it = program.expressions[address];
+  return it.op == ir::Op::Address && program.isLibraryState(address) ? it.variable() : ir::VariableId();
+}
+
+/// The library's variables from which it loads a function that one of `sites` calls, as `exit` does.
+std::vector<ir::VariableId> handlerTablesOf(const ir::Program& program, const std::vector<NodeId>& sites) {
+  std::vector<ir::VariableId> tables;
+  for (const NodeId site : sites) {
+    const ir::Call& call = program.calls[program.nodes[site].call];
+    if (!call.outer) continue;
+    program.forEachRegister(call.callee, [&](ir::VariableId pointer) {
+      for (const NodeId id : program.functions[program.nodes[site].function].liveNodes) {
+        const ir::Node& load = program.nodes[id];
+        if (load.kind == NodeKind::Load && load.result == pointer && stateAt(program, load.address))
+          tables.push_back(stateAt(program, load.address));
+      }
+    });
   }
-  if (node.kind != NodeKind::Store || !program.libraryCallOf(node)) return false;
-  bool stored = false;
-  program.forEachSubexpression(node.value, [&](const ir::Expr& part) {
-    const ir::Variable* object = part.op == ir::Op::Address ? &program.variables[part.variable()] : nullptr;
-    stored |= object != nullptr && object->storage == ir::Storage::Code && object->name == function;
-  });
-  return stored;
+  return tables;
+}
+
+/// Whether a node may call or start a function, or put it into one of `tables`, as `atexit` does.
+bool leadsTo(const ir::Program& program, NodeId id, const std::string& function,
+             const std::vector<ir::VariableId>& tables) {
+  const ir::Node& node = program.nodes[id];
+  const bool calls = node.kind == NodeKind::Call || node.kind == NodeKind::Spawn;
+  if (!calls && (node.kind != NodeKind::Store || !contains(tables, stateAt(program, node.address))))
+    return false;
+  bool namesOther = false;
+  bool mayBeIt = false;
+  program.forEachSubexpression(
+      calls ? program.calls[node.call].callee : node.value, [&](const ir::Expr& part) {
+        if (part.op == ir::Op::Address && program.variables[part.variable()].name != function) {
+          namesOther = true;
+        } else {
+          mayBeIt |= part.op == ir::Op::Address || part.op == ir::Op::Register;
+        }
+      });
+  return mayBeIt || !namesOther;
 }
 
 /// The statements that lead to the functions of `statement`, which it adds to `seen`, each with the nodes
@@ -219,11 +246,12 @@ std::map<StatementId, std::vector<NodeId>> callsLeadingTo(const ir::Program& pro
   for (std::vector<NodeId> open = index.allNodesOf(statement); !open.empty();) {
     const FunctionId function = program.nodes[pop(open)].function;
     if (!seen.insert(function.index())) continue;
-    const auto leads = [&](NodeId node) { return leadsTo(program, node, program.functions[function].name); };
     std::vector<NodeId> sites = calls.callers[function];
-    const bool isCallback = std::ranges::any_of(
-        sites, [&](NodeId site) { return bool(program.calls[program.nodes[site].call].outer); });
-    for (const NodeId node : isCallback ? program.nodes.ids() : IdRange<NodeId>()) {
+    const std::vector<ir::VariableId> tables = handlerTablesOf(program, sites);
+    const auto leads = [&](NodeId node) {
+      return leadsTo(program, node, program.functions[function].name, tables);
+    };
+    for (const NodeId node : tables.empty() ? IdRange<NodeId>() : program.nodes.ids()) {
       if (program.nodes[node].kind == NodeKind::Store && leads(node)) sites.push_back(node);
     }
     for (const NodeId site : sites) {

@@ -3,7 +3,7 @@
 // check: controls --at @noted --callers => has @macro
 // check: controls --at @first --callers => lacks @both
 // check: controls --at @second --callers => has @both
-// check: controls --at @farewell --callers => has @registers
+// check: controls --at @farewell --callers => has @registers @indirectly; lacks @unrelated
 #include "case.h"
 #define LOG(wanted) do { if (wanted) note(); } while (0)
 static int load(void) {
@@ -21,11 +21,19 @@ static int right(void) {
 static void bye(void) {
   observe(2); // @farewell
 }
+static void other(void) {}
+static void at_end(void (*handler)(void)) {
+  if (input()) // @indirectly
+    atexit(handler);
+}
 int main(void) {
   int r = input() ? load() : 0; // @choice
   LOG(input()); // @macro
   r += left() && right(); // @both
   if (input()) // @registers
     atexit(bye);
+  at_end(bye);
+  if (input()) // @unrelated
+    atexit(other);
   return r;
 }
