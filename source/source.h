@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -167,6 +168,9 @@ struct Source {
   std::map<std::string, std::int64_t> constants;
   /// The uses of `assert` that `NDEBUG` has compiled out.
   std::vector<Origin> disabledAssertions;
+  /// The program's own names that contain `nondet_`, and so may be those of choices. Each has the canonical
+  /// result type of a function that is only declared; for anything else, such as a macro, that is empty.
+  std::set<std::pair<std::string, std::string>> choiceNames;
 
   /// The file that the user wrote a statement in, and the first and last line of its own text there.
   FileId fileOf(StatementId id) const;

@@ -46,18 +46,6 @@ constexpr std::size_t kLongestComment = 60;
 
 const Spelling& spellingOf(ChoiceType type) { return kSpellings.at(static_cast<std::size_t>(type) - 1); }
 
-/// Whether the text of a declaration has just this type before `name`.
-bool startsWithType(const source::Source& source, const source::Statement& declarator, std::string_view name,
-                    std::string_view type) {
-  const std::uint32_t begin =
-      (declarator.parent ? source.statements[declarator.parent] : declarator).range.begin;
-  std::vector<std::string_view> words = source::tokensOf(
-      std::string_view(source.files[declarator.file].text).substr(begin, declarator.range.end - begin));
-  words.erase(std::ranges::find(words, name), words.end());
-  std::erase(words, "extern");
-  return words == source::tokensOf(type);
-}
-
 std::string commentOn(std::string text) {
   if (text.size() > kLongestComment)
     text = text.substr(0, text.rfind(' ', kLongestComment)).substr(0, kLongestComment) + " ...";
@@ -92,18 +80,11 @@ std::string ChoiceWriter::nameOf(ChoiceType type) const {
                      spellingOf(type).suffix);
 }
 
-/// A statement by which the program defines the function for a choice, or declares it with another type.
-source::StatementId ChoiceWriter::clashOf(ChoiceType type) {
-  const auto [entry, isNew] = clashes_.try_emplace(type);
-  const std::string name = nameOf(type);
-  for (const source::StatementId id : isNew ? source_->statements.ids() : IdRange<source::StatementId>()) {
-    const source::Statement& it = source_->statements[id];
-    if (!it.symbol || source_->symbols[it.symbol].name != name) continue;
-    if (it.kind == source::StatementKind::Function ||
-        !startsWithType(*source_, it, name, spellingOf(type).type))
-      return entry->second = id;
-  }
-  return entry->second;
+/// Whether the program defines the function for a choice, or gives its name another type or meaning.
+bool ChoiceWriter::isTaken(ChoiceType type) const {
+  return std::ranges::any_of(source_->choiceNames, [&](const auto& own) {
+    return own.first == nameOf(type) && own.second != spellingOf(type).type;
+  });
 }
 
 /// A wider choice serves where the program has taken the name.
@@ -115,13 +96,13 @@ std::string ChoiceWriter::call(ChoiceType type) {
   }
   const bool isReal = type == ChoiceType::Float || type == ChoiceType::Double;
   for (const ChoiceType serving : {type, isReal ? ChoiceType::Double : ChoiceType::LongLong}) {
-    if (clashOf(serving)) continue;
+    if (isTaken(serving)) continue;
     used_.insert(serving);
     return serving == type ? nameOf(type) + "()" : fmt::format("(({}){}())", wanted, nameOf(serving));
   }
   throw Error(
       fmt::format("{}: the program has its own {}(), so that is no free choice; give another --choices",
-                  source_->placeOf(clashOf(type)), nameOf(type)));
+                  source_->placeOf(current_), nameOf(type)));
 }
 
 std::string ChoiceWriter::test() {
@@ -152,6 +133,7 @@ std::string ChoiceWriter::callsOf(const source::Calls& calls) {
 }
 
 std::string ChoiceWriter::write(const source::Choice& choice) {
+  current_ = choice.statement;
   const source::Statement& it = source_->statements[choice.statement];
   std::string text;
   if (it.kind == source::StatementKind::Value) {

@@ -1,7 +1,6 @@
 // Writes the nondeterministic choices of an abstraction as C.
 #pragma once
 
-#include <map>
 #include <set>
 
 #include "source/choice.h"
@@ -25,7 +24,7 @@ class ChoiceWriter {
 
  private:
   std::string nameOf(source::ChoiceType type) const;
-  source::StatementId clashOf(source::ChoiceType type);
+  bool isTaken(source::ChoiceType type) const;
   std::string call(source::ChoiceType type);
   std::string test();
   std::string oneOf(const std::vector<std::string>& values);
@@ -33,8 +32,9 @@ class ChoiceWriter {
 
   const source::Source* source_;
   ChoiceStyle style_;
+  /// The statement whose choice is being written.
+  source::StatementId current_;
   std::set<source::ChoiceType> used_;
-  std::map<source::ChoiceType, source::StatementId> clashes_;
   /// The functions that stand-ins call.
   std::set<source::StatementId> called_;
   /// An expression cannot loop, so each stand-in that repeats is a function. These are their bodies.

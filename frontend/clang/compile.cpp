@@ -13,6 +13,19 @@
 namespace weft::frontend {
 namespace {
 
+void addChoiceNames(const clang::ASTContext& context, source::Source& source) {
+  for (const auto& entry : context.Idents) {
+    if (!entry.getKey().contains("nondet_")) continue;
+    if (entry.getValue()->hadMacroDefinition()) source.choiceNames.emplace(entry.getKey(), "");
+    for (const clang::NamedDecl* named : context.getTranslationUnitDecl()->lookup(entry.getValue())) {
+      const clang::FunctionDecl* function = named->getAsFunction();
+      const bool isPlain = function != nullptr && !function->isDefined() && function->param_empty();
+      source.choiceNames.emplace(entry.getKey(),
+                                 isPlain ? function->getReturnType().getCanonicalType().getAsString() : "");
+    }
+  }
+}
+
 /// gcc's headers define intrinsics and fortified calls by builtins that Clang lacks. They count as
 /// declarations.
 class IntrinsicSkipper : public clang::ASTConsumer {
@@ -66,6 +79,7 @@ class LoweringAction : public clang::ASTFrontendAction {
     unparsedUses_.addTo(lowering.outline(), context, program.source);
     for (const clang::SourceLocation use : disabled_)
       program.source.disabledAssertions.push_back(lowering.outline().originOf(use));
+    addChoiceNames(context, program.source);
     for (const std::string& header : gccText_.headers)
       program.source.headers.push_back(realPathIn(*job_, header));
     if (compiler.getLangOpts().OpenMP == 0 && input().text.find("#pragma omp") != std::string::npos)

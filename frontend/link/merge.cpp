@@ -111,6 +111,7 @@ class Merger {
       relocation(whole_.program.assumptions.emplace_back(std::move(assumption)).statement);
     std::ranges::copy(part.headers, std::back_inserter(source.headers));
     source.constants.merge(part.constants);
+    source.choiceNames.merge(part.choiceNames);
     for (const source::Origin& use : part.disabledAssertions)
       relocation(source.disabledAssertions.emplace_back(use).file);
     for (auto& pointee : unit.pointees) relocation(whole_.pointees.emplace_back(std::move(pointee)).first);

@@ -125,13 +125,18 @@ class Abstraction(CommandTest):
             self.assertIn(wanted, {self.execute("env", f"BITS={bits:03b}", "./abstract").stdout for bits in range(8)})
 
     def test_a_program_with_its_own_functions_for_choices(self):
-        for own in ("int __VERIFIER_nondet_int(void) { return 0; }", "extern char __VERIFIER_nondet_int(void);"):
-            self.write("a.c", CHAIN.replace("x;", "x; " + own).replace("x != 7", "x != __VERIFIER_nondet_int()"))
-            self.weft("reduce", "a.c", "--asserts", "--preserve", "errors", "--barrier", "4", "-o", "b.c")
+        self.write("a.c", '#include "own.h"\n' + CHAIN.replace("x != 7", "x != __VERIFIER_nondet_int()"))
+        words = ("reduce", "a.c", "--asserts", "--preserve", "errors", "--barrier", "5")
+        self.write("own.h", "typedef signed int number; number __VERIFIER_nondet_int();\n")
+        self.assertNotIn("longlong", self.weft(*words))
+        for own in ("#define __VERIFIER_nondet_int() 0", "extern char __VERIFIER_nondet_int(void);",
+                    "int __VERIFIER_nondet_int(void) { return 0; }"):
+            self.write("own.h", own + "\n")
+            self.weft(*words, "-o", "b.c")
             self.assertIn("(int)__VERIFIER_nondet_longlong()", self.read("b.c"))
             self.execute("gcc", "-c", "b.c")
         self.write("a.c", self.read("a.c") + "long long __VERIFIER_nondet_longlong(void) { return 0; }\n")
-        self.refuses("a.c:2: the program has its own", "reduce", "a.c", "--asserts", "--preserve", "errors", "--barrier", "4")
+        self.refuses(r"a.c:\d+: the program has its own", *words)
 
     def test_an_openmp_loop_keeps_its_form(self):
         self.write("a.c", "#include <assert.h>\nint s;\nint main(int n, char **v) {\nint last = n + 1;\n"
