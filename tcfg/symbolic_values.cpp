@@ -249,6 +249,8 @@ void Values::Writes::add(const Writes& other) {
   lastPhase = std::max(lastPhase, other.lastPhase);
   threads.insertAll(other.threads);
   alive.insertAll(other.alive);
+  lastPrivatePhase = std::max(lastPrivatePhase, other.lastPrivatePhase);
+  privateThreads.insertAll(other.privateThreads);
 }
 
 const Values::Writes& Values::writesOf(memory::RegionId region) {
@@ -258,17 +260,19 @@ const Values::Writes& Values::writesOf(memory::RegionId region) {
     const auto [entry, isNewAccess] = ofAccess_.try_emplace(writer);
     for (const NodeId id : isNewAccess ? cfg_->memory.accesses[writer].nodes : std::vector<NodeId>()) {
       const ir::Node& node = cfg_->program.nodes[id];
-      if (!node.initialises && !cfg_->privateAccesses.contains(id))
-        entry->second.add(
-            {phases_->latest(id), cfg_->threads.runningSet(node.function), cfg_->threads.aliveAt(id)});
+      if (node.initialises) continue;
+      const BitSet& threads = cfg_->threads.runningSet(node.function);
+      entry->second.add(cfg_->privateAccesses.contains(id)
+                            ? Writes{.lastPrivatePhase = phases_->latest(id), .privateThreads = threads}
+                            : Writes{phases_->latest(id), threads, cfg_->threads.aliveAt(id)});
     }
     all->second.add(entry->second);
   }
   return all->second;
 }
 
-/// Whether every write of what a load reads comes before it. Those to a private object do, if the load is not
-/// private itself.
+/// Whether every write of what a load reads comes before it. Another thread's write to a private object
+/// does. The load's own thread may still hold the object, even if the load is not surely private.
 bool Values::isFinal(NodeId load) {
   const auto isDefined = [&](const memory::Target& target) {
     const ir::Variable& object = cfg_->program.variables[target.object];
@@ -283,7 +287,8 @@ bool Values::isFinal(NodeId load) {
   return std::ranges::all_of(cfg_->memory.touchedBy(load), [&](memory::RegionId region) {
     const Writes& writes = writesOf(region);
     return writes.lastPhase < phases_->earliest(load) && !writes.threads.intersects(alive) &&
-           !writes.alive.intersects(threads);
+           !writes.alive.intersects(threads) &&
+           (writes.lastPrivatePhase < phases_->earliest(load) || !writes.privateThreads.intersects(threads));
   });
 }
 

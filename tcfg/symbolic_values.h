@@ -98,11 +98,15 @@ class Values {
     std::unordered_map<ir::VariableId, BitSet> phis;
     std::optional<Digraph> frontiers;
   };
-  /// The stores that are not private, of one access or of all that write one region.
+  /// The stores of one access, or of all that write one region.
   struct Writes {
+    /// Of those that are not private.
     std::uint32_t lastPhase = 0;
     BitSet threads;
     BitSet alive;
+    /// Of the others.
+    std::uint32_t lastPrivatePhase = 0;
+    BitSet privateThreads;
 
     void add(const Writes& other);
   };
