@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <llvm/Support/xxhash.h>
 
+#include "frontend/clang/least_values.h"
 #include "frontend/clang/lowering.h"
 
 namespace weft::frontend {
@@ -247,7 +248,8 @@ std::int64_t RecordTypes::headerBefore(const clang::CastExpr* cast) {
   if (!header || !payload || types().records[payload].mayAlias || holdsRecord(types(), header, payload) ||
       holdsRecord(types(), payload, header))
     return 0;
-  return bytesBeforeStorage(types(), header);
+  const std::int64_t size = bytesBeforeStorage(types(), header);
+  return size > 0 && isAtLeast(sum->getRHS(), size, unit_->context()) ? size : 0;
 }
 
 void RecordTypes::noteConversionsIn(const clang::Stmt* code) {

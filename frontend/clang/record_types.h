@@ -24,7 +24,7 @@ class RecordTypes {
   /// For a function type, or a pointer to one.
   ir::Signature signatureOf(clang::QualType type);
   /// For `(U *)((char *)t + n)`, where `t` points to a record in which no `U` can lie: the size of that
-  /// record, up to its first array. For any other cast, 0.
+  /// record, up to its first array, if `n` is surely as large. For any other cast, 0.
   std::int64_t headerBefore(const clang::CastExpr* cast);
   /// Notes the conversions of pointers in a function's body or an initialiser.
   void noteConversionsIn(const clang::Stmt* code);
