@@ -82,6 +82,28 @@ class Collector {
     }
   }
 
+  /// A compiler deletes the call of a `pure` function once a reduction has dropped the uses of its result.
+  void addPureCallsThatHalt() {
+    std::vector<ir::FunctionId> halting;
+    for (const ir::FunctionId function : cfg_->functions) {
+      for (const NodeId id : cfg_->flows[function].nodes) {
+        if (program_->nodes[id].kind == ir::NodeKind::Halt) halting.push_back(function);
+      }
+    }
+    const IdSet<ir::FunctionId> mayHalt = cfg_->calls.withCallers(*program_, std::move(halting));
+    for (const ir::FunctionId function : cfg_->functions) {
+      if (!mayHalt.contains(function)) continue;
+      for (const NodeId site : cfg_->calls.callers[function]) {
+        const ir::Node& node = program_->nodes[site];
+        const ir::Call& call = program_->calls[node.call];
+        if (call.purity != ir::Call::Impure && node.statement && isKept(node.statement))
+          add(node.statement, fmt::format("{}() is declared pure or const, but may end the process: "
+                                          "a compiler is taken not to delete this call",
+                                          call.name));
+      }
+    }
+  }
+
   void addUncalledHandlers() {
     for (const tcfg::SuspectedHandler& handler : tcfg::findSuspectedHandlers(*cfg_)) {
       const ir::Function& function = program_->functions[handler.function];
@@ -143,6 +165,7 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
   collector.addLostPointers();
   collector.addFormatsFromInput();
   collector.addOddMutexes();
+  collector.addPureCallsThatHalt();
   collector.addUncalledHandlers();
   return collector.take();
 }
