@@ -4,6 +4,7 @@
 #include <clang/AST/StmtOpenMP.h>
 #include <clang/Basic/SourceManager.h>
 
+#include "frontend/clang/attributes.h"
 #include "frontend/clang/openmp.h"
 #include "frontend/clang/outline.h"
 #include "source/lexer.h"
@@ -78,7 +79,7 @@ std::optional<std::string> zeroOf(clang::QualType written, const clang::Function
 
 std::optional<std::string> zeroArgumentsOf(const clang::FunctionDecl* definition) {
   // Compilers delete a call of such a function if its result is not used.
-  if (definition->hasAttr<clang::PureAttr>() || definition->hasAttr<clang::ConstAttr>()) return std::nullopt;
+  if (purityOf(definition) != ir::Call::Impure) return std::nullopt;
   std::string list;
   for (const clang::ParmVarDecl* parameter : definition->parameters()) {
     const std::optional<std::string> zero = zeroOf(parameter->getType(), definition, false);
