@@ -3,6 +3,7 @@
 #include <map>
 
 #include "slicer/reach/reach.h"
+#include "support/parallel.h"
 
 namespace weft::slicer {
 
@@ -21,7 +22,13 @@ class Chopper {
         truncated_(truncated || !paths.passesThroughCalls()),
         result_(graph_->size()),
         forward_(graph_->size()),
-        backward_(graph_->size()) {}
+        backward_(graph_->size()),
+        heights_(graph_->program().functions.size()) {
+    std::uint32_t height = 0;
+    for (const std::vector<ir::FunctionId>& cycle : graph_->cfg().calls.bottomUp) {
+      for (const ir::FunctionId function : cycle) heights_[function] = height++;
+    }
+  }
 
   VertexSet run(Ends sources, Ends targets, bool sameLevel) {
     sources_ = sources;
@@ -35,8 +42,10 @@ class Chopper {
                  paths_->sweep(Direction::Backward, targets, {}));
     } else {
       addCrossings(sources, targets);
-      const VertexSet up = paths_->sweep(Direction::Forward, sources, {Step::Up});
-      const VertexSet down = paths_->sweep(Direction::Backward, targets, {Step::Up});
+      VertexSet up;
+      VertexSet down;
+      inParallel({[&] { up = paths_->sweep(Direction::Forward, sources, {Step::Up}); },
+                  [&] { down = paths_->sweep(Direction::Backward, targets, {Step::Up}); }});
       // A realisable path first returns to callers and then descends into callees. The summit is where it can
       // turn: the vertices that both ends reach without descending.
       Ends summit = up.members();
@@ -48,13 +57,20 @@ class Chopper {
         });
         return starts;
       };
-      addBetween(up, paths_->sweep(Direction::Backward, startingAt(targets), {Step::Down}));
-      addBetween(paths_->sweep(Direction::Forward, startingAt(sources), {Step::Down}), down);
+      VertexSet before;
+      VertexSet after;
+      inParallel({[&] { before = paths_->sweep(Direction::Backward, startingAt(targets), {Step::Down}); },
+                  [&] { after = paths_->sweep(Direction::Forward, startingAt(sources), {Step::Down}); }});
+      addBetween(up, before);
+      addBetween(after, down);
       for (const VertexId vertex : summit) result_.insert(vertex);
     }
     while (!pending_.empty()) {
-      auto entry = pending_.extract(pending_.begin());
-      addInsideCallee(entry.key(), entry.mapped());
+      Ends outs = std::move(pending_.extract(pending_.begin()).mapped());
+      sortUnique(outs);
+      std::map<BitSet, Ends> byIns;
+      for (const VertexId out : outs) byIns[insOf_[out]].push_back(out);
+      for (const auto& [ins, alike] : byIns) addInsideCallee(ins, alike);
     }
     return std::move(result_);
   }
@@ -65,24 +81,35 @@ class Chopper {
   /// A step to another thread forgets the call stack. So each vertex that such a step leads to from the
   /// sources becomes a source, and likewise backwards for the targets.
   void addCrossings(Ends& sources, Ends& targets) {
-    const auto extend = [&](Direction direction, Ends& ends, const Ends& far) {
-      ReachSearch search(*paths_, direction);
-      for (const VertexId end : ends) search.require(end);
-      const Ends own = ends;
-      for (const VertexId vertex : search.run()) {
-        if (paths_->isBlocked(vertex) && !std::ranges::binary_search(own, vertex)) continue;
-        const auto edges =
-            direction == Direction::Forward ? graph_->outgoing(vertex) : graph_->incoming(vertex);
-        for (const tpdg::Edge& edge : edges) {
-          if (!tpdg::leavesContext(edge.kind) || !paths_->takes(edge)) continue;
-          if (!paths_->isBlocked(edge.vertex)) ends.push_back(edge.vertex);
-          if (std::ranges::binary_search(far, edge.vertex)) result_.insert(edge.vertex);
-        }
+    Ends after;
+    Ends before;
+    inParallel({[&] { after = crossings(Direction::Forward, sources); },
+                [&] { before = crossings(Direction::Backward, targets); }});
+    const auto extend = [&](Ends& ends, const Ends& crossed, const Ends& far) {
+      for (const VertexId vertex : crossed) {
+        if (!paths_->isBlocked(vertex)) ends.push_back(vertex);
+        if (std::ranges::binary_search(far, vertex)) result_.insert(vertex);
       }
       sortUnique(ends);
     };
-    extend(Direction::Forward, sources, targets);
-    extend(Direction::Backward, targets, sources_);
+    extend(sources, after, targets_);
+    extend(targets, before, sources_);
+  }
+
+  /// Where the steps to other threads lead, on the paths from `ends`.
+  Ends crossings(Direction direction, const Ends& ends) const {
+    ReachSearch search(*paths_, direction);
+    for (const VertexId end : ends) search.require(end);
+    VertexSet found(graph_->size());
+    for (const VertexId vertex : search.run()) {
+      if (paths_->isBlocked(vertex) && !std::ranges::binary_search(ends, vertex)) continue;
+      const auto edges =
+          direction == Direction::Forward ? graph_->outgoing(vertex) : graph_->incoming(vertex);
+      for (const tpdg::Edge& edge : edges) {
+        if (tpdg::leavesContext(edge.kind) && paths_->takes(edge)) found.insert(edge.vertex);
+      }
+    }
+    return found.members();
   }
 
   /// Adds the vertices that are in both sets, and queues the callees that paths between them pass through.
@@ -117,18 +144,15 @@ class Chopper {
           ins[graph_->functionOf(passed.vertex)].insert(passed.vertex.index());
       }
     }
-    std::map<ir::FunctionId, Ends> fresh;
     for (const VertexId out : outs) {
       for (const tpdg::Edge& returned : graph_->incoming(out)) {
         const auto callee = returned.kind == EdgeKind::Return && !paths_->isBlocked(returned.vertex)
                                 ? ins.find(graph_->functionOf(returned.vertex))
                                 : ins.end();
-        if (callee != ins.end() && expanded_[returned.vertex].insertAll(callee->second))
-          fresh[callee->first].push_back(returned.vertex);
+        if (callee != ins.end() && insOf_[returned.vertex].insertAll(callee->second))
+          pending_[heights_[callee->first]].push_back(returned.vertex);
       }
     }
-    for (const auto& [callee, formals] : fresh)
-      std::ranges::copy(formals, std::back_inserter(pending_[ins[callee]]));
   }
 
   void addBetween(const VertexSet& forward, const VertexSet& backward) {
@@ -172,10 +196,13 @@ class Chopper {
   Ends sources_;
   Ends targets_;
   VertexSet ends_;
-  /// For each formal-out, the formal-ins whose same-level paths to it have been queued.
-  std::unordered_map<VertexId, BitSet> expanded_;
-  /// The queue: sets of formal-ins, each with formal-outs of the same function.
-  std::map<BitSet, Ends> pending_;
+  /// For each formal-out, the formal-ins whose same-level paths to it are in the chop.
+  std::unordered_map<VertexId, BitSet> insOf_;
+  /// Each function's position in an order that has callees before their callers, but for recursion.
+  Table<ir::FunctionId, std::uint32_t> heights_;
+  /// The queue: by the height of their function, the formal-outs whose `insOf_` has grown. Callers come
+  /// first, so that a function is searched once for all its calls.
+  std::map<std::uint32_t, Ends, std::greater<>> pending_;
 };
 
 }  // namespace

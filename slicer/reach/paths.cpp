@@ -143,8 +143,13 @@ IdRange<VertexId> Paths::actualsOf(NodeId call, FunctionId callee, Direction dir
         graph_->program().calls[graph_->program().nodes[call].call].arguments.size();
     return {actuals.ins[position].index(), actuals.ins[std::max<std::size_t>(position, arguments)].index()};
   }
-  const Slot slot = (*graph_)[(backward ? formals.ins : formals.outs)[position]].slot;
-  const VertexId actual = graph_->find(backward ? actuals.ins : actuals.outs, slot);
+  const IdRange<VertexId>& own = backward ? formals.ins : formals.outs;
+  const IdRange<VertexId>& offered = backward ? actuals.ins : actuals.outs;
+  const Slot slot = (*graph_)[own[position]].slot;
+  // A call with one callee mostly has the same regions, and those come last.
+  const std::uint32_t fromEnd = own.size() - position;
+  const VertexId guess = fromEnd <= offered.size() ? offered[offered.size() - fromEnd] : VertexId();
+  const VertexId actual = guess && (*graph_)[guess].slot == slot ? guess : graph_->find(offered, slot);
   return actual ? IdRange<VertexId>(actual.index(), actual.index() + 1) : IdRange<VertexId>();
 }
 
