@@ -1,8 +1,5 @@
 #include "slicer/explain/clearest_path.h"
 
-#include <numeric>
-
-#include "slicer/explain/path_costs.h"
 #include "slicer/refinement.h"
 
 namespace weft::slicer {
@@ -75,53 +72,60 @@ void addProbe(const tpdg::Graph& graph, Doubts& doubts, const std::vector<Probe>
   path.push_back(std::move(end));
 }
 
+std::vector<std::size_t> nonEmpty(const PathFinder::Groups& groups) {
+  std::vector<std::size_t> indexes;
+  for (std::size_t index = 0; index < groups.size(); ++index) {
+    if (!groups[index].empty()) indexes.push_back(index);
+  }
+  return indexes;
+}
+
 }  // namespace
 
-std::vector<ClearestPath> findClearestPaths(const Paths& paths, const VertexSet& chop,
-                                            const std::vector<std::vector<VertexId>>& sources,
-                                            const std::vector<VertexId>& targets,
-                                            const std::vector<Probe>& probes, std::uint64_t budget) {
-  const tpdg::Graph& graph = paths.graph();
-  PathCosts costs(paths, chop);
-  std::vector<std::vector<WitnessStep>> witnesses(sources.size());
-  std::vector<std::size_t> open(sources.size());
-  std::iota(open.begin(), open.end(), 0);
-  std::erase_if(open, [&](std::size_t index) { return sources[index].empty(); });
-  // Replaces the witnesses that it finds, and leaves the others open.
-  const auto search = [&](const VertexSet& within, std::vector<std::size_t>& wanted, Timeline& timeline,
-                          Budget& allowed) {
-    WitnessSearch backward(paths, Direction::Backward, timeline, allowed, &within, &costs);
-    for (const VertexId target : targets) {
-      if (within.contains(target)) backward.require(target);
-    }
-    for (const std::size_t index : std::vector(wanted)) {
-      std::vector<WitnessStep> found = backward.witnessTo(sources[index]);
-      if (found.empty()) continue;
-      witnesses[index] = std::move(found);
-      std::erase(wanted, index);
-    }
-  };
-  // The search is far cheaper without the order in time, and the paths that it finds mostly respect that.
+PathFinder::PathFinder(const Paths& paths, const VertexSet& chop, const Groups& sources,
+                       const std::vector<VertexId>& targets)
+    : paths_(&paths), targets_(&targets), costs_(paths, chop), witnesses_(sources.size()) {
   Budget unlimited(0);
-  Timeline timeless(graph.cfg(), std::nullopt, unlimited);
-  std::vector<std::size_t> unfound = open;
-  search(chop, unfound, timeless, unlimited);
+  Timeline timeless(paths.graph().cfg(), std::nullopt, unlimited);
+  std::vector<std::size_t> open = nonEmpty(sources);
+  search(chop, sources, open, timeless, unlimited);
+}
+
+void PathFinder::search(const VertexSet& within, const Groups& sources, std::vector<std::size_t>& open,
+                        Timeline& timeline, Budget& budget) {
+  WitnessSearch backward(*paths_, Direction::Backward, timeline, budget, &within, &costs_);
+  for (const VertexId target : *targets_) {
+    if (within.contains(target)) backward.require(target);
+  }
+  for (const std::size_t index : std::vector(open)) {
+    std::vector<WitnessStep> found = backward.witnessTo(sources[index]);
+    if (found.empty()) continue;
+    witnesses_[index] = std::move(found);
+    std::erase(open, index);
+  }
+}
+
+std::vector<ClearestPath> PathFinder::finish(const VertexSet& chop, const Groups& sources,
+                                             const std::vector<Probe>& probes, std::uint64_t budget) {
+  const tpdg::Graph& graph = paths_->graph();
+  std::vector<std::size_t> open = nonEmpty(sources);
   VertexSet passed(graph.size());
-  for (const std::vector<WitnessStep>& witness : witnesses) {
-    for (const WitnessStep& step : witness) passed.insert(step.vertex);
+  for (const std::size_t index : open) {
+    for (const WitnessStep& step : witnesses_[index]) passed.insert(step.vertex);
   }
   withWitnesses(graph.cfg(), budget == 0 ? 0 : (budget / kShareOfPathSearch) + 1,
                 [&](Timeline& timeline, Budget& allowed) {
-                  search(passed, open, timeline, allowed);
-                  if (!open.empty()) search(chop, open, timeline, allowed);
+                  search(passed, sources, open, timeline, allowed);
+                  if (!open.empty()) search(chop, sources, open, timeline, allowed);
                 });
 
-  costs.renewSteps();
-  std::vector<ClearestPath> all;
-  for (const std::vector<WitnessStep>& witness : witnesses) {
-    std::vector<ExplainedStep>& path = all.emplace_back(explainSteps(graph, costs, witness)).steps;
+  costs_.renewSteps();
+  std::vector<ClearestPath> all(sources.size());
+  for (const std::size_t index : nonEmpty(sources)) {
+    all[index] = explainSteps(graph, costs_, witnesses_[index]);
+    std::vector<ExplainedStep>& path = all[index].steps;
     std::ranges::reverse(path);
-    if (!path.empty()) addProbe(graph, costs.doubts(), probes, path);
+    if (!path.empty()) addProbe(graph, costs_.doubts(), probes, path);
   }
   for (const std::size_t index : open) all[index].isInOrder = false;
   return all;

@@ -19,14 +19,33 @@ namespace {
 constexpr std::uint64_t kFewestConditions = 10;
 constexpr std::uint64_t kCostOfCondition = 2'500'000;
 
-/// The chop of `Slicer::chop`, at `Witness` precision or less. With no solver to change the paths, the
-/// searches for witnesses need only narrow the result of `Reach`.
-Outcome chopBetween(const Slicer& slicer, const std::vector<VertexId>& sources,
-                    const std::vector<VertexId>& targets, const Request& request) {
-  Request coarse = request;
-  coarse.precision = Precision::Reach;
+std::vector<VertexId> unionOf(const PathFinder::Groups& groups) {
+  std::vector<VertexId> all;
+  for (const std::vector<VertexId>& group : groups) std::ranges::copy(group, std::back_inserter(all));
+  sortUnique(all);
+  return all;
+}
+
+/// Drops the sources that are not in the chop, and returns whether any is left.
+bool keepInside(PathFinder::Groups& groups, const Slice& chop) {
+  for (std::vector<VertexId>& group : groups)
+    std::erase_if(group, [&](VertexId source) { return !chop.vertices.contains(source); });
+  return std::ranges::any_of(groups, [](const std::vector<VertexId>& group) { return !group.empty(); });
+}
+
+Outcome reachChop(const Slicer& slicer, const std::vector<VertexId>& sources,
+                  const std::vector<VertexId>& targets, Request request) {
+  request.precision = Precision::Reach;
+  return slicer.chop(sources, targets, request, {});
+}
+
+/// Takes a `reachChop` to `Witness` precision, if the request allows. With no solver to change the paths, the
+/// searches for witnesses need only narrow it.
+Outcome narrowed(const Slicer& slicer, const Outcome& reach, const std::vector<VertexId>& sources,
+                 const std::vector<VertexId>& targets, Request request) {
+  request.precision = std::min(request.precision, Precision::Witness);
   const Method method = [&](const Paths& paths, Timeline* timeline, Budget* budget, const Slice* coarser) {
-    if (coarser == nullptr) return slicer.chop(sources, targets, coarse, {}).slice;
+    if (coarser == nullptr) return reach.slice;
     Slice slice{coarser->vertices,
                 IdSet<source::StatementId>(paths.graph().program().source.statements.size()), coarser->roots};
     for (const Direction direction : {Direction::Backward, Direction::Forward}) {
@@ -45,7 +64,9 @@ Outcome chopBetween(const Slicer& slicer, const std::vector<VertexId>& sources,
     }
     return slice;
   };
-  return refine(slicer, request, method);
+  Outcome outcome = refine(slicer, request, method);
+  outcome.levels.front() = reach.levels.front();
+  return outcome;
 }
 
 }  // namespace
@@ -53,25 +74,24 @@ Outcome chopBetween(const Slicer& slicer, const std::vector<VertexId>& sources,
 Reasonings explain(const Slicer& slicer, const std::vector<std::vector<VertexId>>& sources,
                    const std::vector<VertexId>& targets, const std::vector<Probe>& probes,
                    const Request& request) {
-  std::vector<std::vector<VertexId>> starts = sources;
-  const auto chop = [&] {
-    Request unsolved = request;
-    unsolved.precision = std::min(request.precision, Precision::Witness);
-    std::vector<VertexId> all;
-    for (const std::vector<VertexId>& group : starts) std::ranges::copy(group, std::back_inserter(all));
-    sortUnique(all);
-    return chopBetween(slicer, all, targets, unsolved);
-  };
-  Reasonings result{std::vector<Reasoning>(sources.size()), chop()};
+  PathFinder::Groups starts = sources;
+  const Outcome reach = reachChop(slicer, unionOf(starts), targets, request);
+  Reasonings result{std::vector<Reasoning>(sources.size()), {}};
   Outcome& outcome = result.outcome;
-  for (std::vector<VertexId>& group : starts)
-    std::erase_if(group, [&](VertexId source) { return !outcome.slice.vertices.contains(source); });
-  const auto isEmpty = [](const std::vector<VertexId>& group) { return group.empty(); };
-  if (std::ranges::all_of(starts, isEmpty)) outcome.precision = request.precision;
+  std::optional<Paths> open;
+  std::optional<PathFinder> finder;
+  inParallel({[&] { outcome = narrowed(slicer, reach, unionOf(sources), targets, request); },
+              [&] {
+                if (keepInside(starts, reach.slice))
+                  finder.emplace(open.emplace(slicer.pathsFor(request)), reach.slice.vertices, starts,
+                                 targets);
+              }});
   std::vector<ClearestPath> paths(starts.size());
-  if (!std::ranges::all_of(starts, isEmpty))
-    paths = findClearestPaths(slicer.pathsFor(request), outcome.slice.vertices, starts, targets, probes,
-                              request.budget);
+  if (finder && keepInside(starts, outcome.slice)) {
+    paths = finder->finish(outcome.slice.vertices, starts, probes, request.budget);
+  } else {
+    outcome.precision = request.precision;
+  }
   std::vector<std::size_t> order(starts.size());
   std::iota(order.begin(), order.end(), 0);
   const std::size_t solved =
@@ -122,7 +142,10 @@ Reasonings explain(const Slicer& slicer, const std::vector<std::vector<VertexId>
     anyRefuted |= !std::exchange(starts[answer.source], {}).empty();
     answer.witness.clear();
   }
-  if (anyRefuted) outcome.slice = chop().slice;
+  if (anyRefuted) {
+    const std::vector<VertexId> left = unionOf(starts);
+    outcome.slice = narrowed(slicer, reachChop(slicer, left, targets, request), left, targets, request).slice;
+  }
   return result;
 }
 
