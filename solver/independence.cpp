@@ -26,4 +26,18 @@ std::vector<TermId> independentParts(Terms& terms, TermId condition) {
   return parts;
 }
 
+TermId smallestConjuncts(Terms& terms, TermId condition, std::size_t mostTerms) {
+  std::vector<std::pair<std::size_t, TermId>> bySize;
+  for (const TermId conjunct : terms.flatten(Op::And, condition))
+    bySize.emplace_back(terms.partsOf(conjunct).size(), conjunct);
+  std::ranges::sort(bySize);
+  TermId taken = terms.truth(true);
+  for (const auto& [size, conjunct] : bySize) {
+    const TermId more = terms.both(taken, conjunct);
+    if (terms.partsOf(more).size() > mostTerms) break;
+    taken = more;
+  }
+  return taken;
+}
+
 }  // namespace weft::solver

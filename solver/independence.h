@@ -8,4 +8,8 @@ namespace weft::solver {
 /// satisfiable if and only if each group is.
 std::vector<TermId> independentParts(Terms& terms, TermId condition);
 
+/// A consequence of the condition: its conjuncts from the smallest up, while they have at most `mostTerms`
+/// terms together.
+TermId smallestConjuncts(Terms& terms, TermId condition, std::size_t mostTerms);
+
 }  // namespace weft::solver

@@ -32,6 +32,10 @@ constexpr std::size_t kLargeWork = 20000;
 /// that a search does, and a formula that large is nearly always satisfiable.
 constexpr std::size_t kLargeFormula = 300;
 constexpr std::uint64_t kShareOfLargeFormula = 200;
+/// With fewer steps than this for each term, Z3 gets only the smallest conjuncts. On the benchmark's
+/// programs, it decided one in 60 of such formulas as a whole, and spent most of the time of `why` on the
+/// others.
+constexpr std::size_t kLeastStepsPerTerm = 100;
 /// In Z3's resource units, for each query that only simplifies the condition or finds small example values.
 /// Past it, that improvement is skipped. It is a judgement: about the limit of one query in pruning.
 constexpr std::uint32_t kPolishingLimit = 50000;
@@ -124,7 +128,12 @@ class Query {
       if (!solver::guessModel(terms_, part, steps)) open = terms_.both(open, part);
     }
     if (terms_.is(condition_, false)) return Answer::Unsatisfiable;
-    return terms_.is(open, true) ? Answer::Satisfiable : solver_.check(open);
+    if (terms_.is(open, true)) return Answer::Satisfiable;
+    const std::size_t size = terms_.partsOf(open).size();
+    if (limit() == 0 || size <= std::max(kLargeFormula, limit() / kLeastStepsPerTerm))
+      return solver_.check(open);
+    const Answer weaker = solver_.check(solver::smallestConjuncts(terms_, open, kLargeFormula));
+    return weaker == Answer::Unsatisfiable ? weaker : Answer::Undecided;
   }
 
   std::vector<source::StatementId> core() {
