@@ -5,6 +5,10 @@
 namespace weft {
 namespace {
 
+/// A set with this many times the words of another is searched for those, and not scanned. It is about the
+/// cost of a binary search, in steps of a scan.
+constexpr std::size_t kSkippingRatio = 16;
+
 std::uint64_t bitOf(std::uint32_t member) { return std::uint64_t{1} << (member % 64U); }
 
 }  // namespace
@@ -47,7 +51,9 @@ bool BitSet::insertAll(const BitSet& other) {
   std::size_t missing = 0;
   bool changed = false;
   auto mine = words_.begin();
+  const bool skips = words_.size() > kSkippingRatio * other.words_.size();
   for (const Word& word : other.words_) {
+    if (skips) mine = std::ranges::lower_bound(mine, words_.end(), word.index, {}, &Word::index);
     while (mine != words_.end() && mine->index < word.index) ++mine;
     if (mine == words_.end() || mine->index != word.index) {
       ++missing;

@@ -76,6 +76,23 @@ TEST(BitSet, CombinesAsTheStandardAlgorithmsDo) {
   }
 }
 
+/// The large set has so many more words that they are searched and not scanned.
+TEST(BitSet, AddsAFewMembersToMany) {
+  Random random(3);
+  for (int round = 0; round < 500; ++round) {
+    Members expected(300);
+    for (std::uint32_t& member : expected) member = 1000 + random.below(20000);
+    Members few(3);
+    for (std::uint32_t& member : few) member = random.below(22000);
+    BitSet set = setOf(expected);
+    set.insertAll(setOf(few));
+    expected.insert(expected.end(), few.begin(), few.end());
+    sortUnique(expected);
+    ASSERT_EQ(set.members(), expected);
+    ASSERT_FALSE(set.insertAll(setOf(few)));
+  }
+}
+
 using Key = Id<struct KeyTag>;
 
 TEST(Id, OnlyTheDefaultIsFalse) {
