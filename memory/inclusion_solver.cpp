@@ -1,8 +1,24 @@
 #include "memory/inclusion_solver.h"
 
 #include "support/digraph.h"
+#include "support/parallel.h"
 
 namespace weft::memory {
+
+namespace {
+
+/// The cells in one task of a parallel loop. It is a judgement: for fewer, the task costs more than it saves.
+constexpr std::size_t kCellsPerTask = 128;
+
+void forEachInTasks(std::size_t count, const std::function<void(std::size_t)>& body) {
+  const auto task = [&](std::size_t number) {
+    const std::size_t end = std::min(count, (number + 1) * kCellsPerTask);
+    for (std::size_t index = number * kCellsPerTask; index < end; ++index) body(index);
+  };
+  count <= kCellsPerTask ? task(0) : parallelFor((count + kCellsPerTask - 1) / kCellsPerTask, task);
+}
+
+}  // namespace
 
 CellId InclusionSolver::addCell() {
   const CellId cell = cells_.add({});
@@ -58,14 +74,19 @@ void InclusionSolver::merge(CellId into, CellId from) {
 }
 
 void InclusionSolver::mergeCycles() {
-  std::vector<Digraph::Edge> edges;
-  for (const CellId cell : order_) {
+  // With every path compressed, the tasks only read the representatives.
+  for (const CellId cell : cells_.ids()) find(cell);
+  forEachInTasks(order_.size(), [&](std::size_t index) {
+    const CellId cell = order_[index];
     BitSet successors;
-    cells_[cell].successors.forEach([&](std::uint32_t to) { successors.insert(find(CellId(to)).index()); });
+    cells_[cell].successors.forEach(
+        [&](std::uint32_t to) { successors.insert(representatives_[CellId(to)].index()); });
     successors.erase(cell.index());
-    successors.forEach([&](std::uint32_t to) { edges.emplace_back(cell.index(), to); });
     cells_[cell].successors = std::move(successors);
-  }
+  });
+  std::vector<Digraph::Edge> edges;
+  for (const CellId cell : order_)
+    cells_[cell].successors.forEach([&](std::uint32_t to) { edges.emplace_back(cell.index(), to); });
   const Components components = stronglyConnectedComponents(Digraph(cells_.size(), edges));
   order_.clear();
   for (std::uint32_t component = components.count(); component-- > 0;) {
@@ -73,6 +94,20 @@ void InclusionSolver::mergeCycles() {
     const CellId first(members.front());
     for (const std::uint32_t other : members.subspan(1)) merge(first, CellId(other));
     if (representatives_[first] == first) order_.push_back(first);
+  }
+}
+
+void InclusionSolver::passOn(CellId cell, const BitSet& fresh) {
+  BitSet distinct;
+  cells_[cell].successors.forEach([&](std::uint32_t to) { distinct.insert(find(CellId(to)).index()); });
+  distinct.erase(cell.index());
+  const std::vector<std::uint32_t> successors = distinct.members();
+  std::vector<std::uint8_t> grown(successors.size());
+  forEachInTasks(successors.size(), [&](std::size_t index) {
+    grown[index] = cells_[CellId(successors[index])].members.insertAll(fresh) ? 1 : 0;
+  });
+  for (std::size_t index = 0; index < successors.size(); ++index) {
+    if (grown[index] != 0) touch(CellId(successors[index]));
   }
 }
 
@@ -84,10 +119,7 @@ void InclusionSolver::propagate(CellId cell, const Client& client) {
   const BitSet fresh = cells_[cell].members.minus(cells_[cell].done);
   cells_[cell].done = cells_[cell].members;
   if (fresh.empty()) return;
-  cells_[cell].successors.forEach([&](std::uint32_t successor) {
-    const CellId to = find(CellId(successor));
-    if (to != cell && cells_[to].members.insertAll(fresh)) touch(to);
-  });
+  passOn(cell, fresh);
   // `notify` may reallocate `cells_`. A watcher that it adds gets these members from the backlog.
   const std::size_t watchers = cells_[cell].watchers.size();
   for (std::size_t index = 0; index < watchers; ++index) client.notify(cells_[cell].watchers[index], fresh);

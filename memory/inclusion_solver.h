@@ -14,7 +14,7 @@ using CellId = Id<struct CellTag>;
 /// The least solution of subset constraints between sets of integers, called cells, as Andersen's analysis
 /// needs. It uses wave propagation: the cells of a cycle are merged, and then each cell, in topological
 /// order, passes on only its new members. Watchers add the constraints that depend on a solution, as `x = *p`
-/// does.
+/// does. They run on the calling thread, in an order that does not depend on the number of workers.
 class InclusionSolver {
  public:
   using Watcher = std::uint32_t;
@@ -49,6 +49,7 @@ class InclusionSolver {
   void touch(CellId cell);
   void mergeCycles();
   void merge(CellId into, CellId from);
+  void passOn(CellId cell, const BitSet& fresh);
   void propagate(CellId cell, const Client& client);
 
   Table<CellId, Cell> cells_;

@@ -34,7 +34,8 @@ class Analysis {
         values_(program, graph_, withExpressions),
         matching_(program),
         addresses_(program.nodes.size()),
-        arguments_(program.calls.size()) {
+        arguments_(program.calls.size()),
+        offered_(program.calls.size()) {
     result_.calls.callees.resize(program.calls.size());
     result_.calls.reachable = IdSet<FunctionId>(program.functions.size());
   }
@@ -119,7 +120,7 @@ class Analysis {
     const ir::Call& call = program_->calls[node.call];
     callee = cloneFor(call, callee);
     const ir::Function& function = program_->functions[callee];
-    if (!function.entry || !offered_.insert(pairKey(node.call, callee)).second) return;
+    if (!function.entry || !offered_[node.call].insert(callee.index())) return;
     const CallMatching::Match match = matching_.match(call, function);
     if (match == CallMatching::Unlikely && node.statement) mismatched_.try_emplace(node.statement, callee);
     if (match != CallMatching::Yes) return;
@@ -345,8 +346,8 @@ class Analysis {
   /// Arguments and results of threads.
   std::vector<CellId> published_;
   std::vector<FunctionId> pending_;
-  /// By call and function.
-  std::unordered_set<std::uint64_t> offered_;
+  /// The functions that have been matched against each call.
+  Table<ir::CallId, BitSet> offered_;
   /// The calls through a crowd, each with the number of members that it has been offered.
   std::map<NodeId, std::size_t> crowdCalls_;
   /// Calls, each with a function that only its type keeps it from.

@@ -95,6 +95,22 @@ TEST(InclusionSolver, MergesACycleIntoItsLowestCell) {
   for (const int member : {1, 2, 3}) EXPECT_EQ(solver.find(cells[member]), cells[1]);
 }
 
+/// So many successors are shared out among tasks, and pairs of them are merged on the way.
+TEST(InclusionSolver, PassesMembersOnToEachOfManySuccessors) {
+  InclusionSolver solver;
+  const CellId root = solver.addCell();
+  std::vector<CellId> leaves;
+  for (int pair = 0; pair < 500; ++pair) {
+    const std::array cells{solver.addCell(), solver.addCell(), leaves.emplace_back(solver.addCell())};
+    for (const auto& [from, to] : {std::pair(0, 1), {1, 0}, {1, 2}})
+      solver.include(cells.at(from), cells.at(to));
+    for (const int entry : {0, 1}) solver.include(root, cells.at(entry));
+  }
+  solver.insert(root, only(7));
+  solve(solver, [](InclusionSolver::Watcher, const BitSet&) {});
+  for (const CellId leaf : leaves) ASSERT_EQ(solver[leaf], only(7));
+}
+
 TEST(InclusionSolver, ReportsOnlyNewMembers) {
   InclusionSolver solver;
   const CellId watched = solver.addCell();
