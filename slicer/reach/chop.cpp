@@ -215,7 +215,9 @@ VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const s
 std::vector<VertexId> withSelfChop(const Paths& paths, const std::vector<VertexId>& ends, bool sameLevel) {
   VertexSet all = chop(paths, ends, ends, {.sameLevel = sameLevel});
   for (const VertexId end : ends) all.insert(end);
-  return all.members();
+  std::vector<VertexId> members = all.members();
+  std::erase_if(members, [&](VertexId id) { return paths.graph()[id].kind == VertexKind::Hub; });
+  return members;
 }
 
 }  // namespace weft::slicer

@@ -12,7 +12,7 @@ VertexSet chop(const Paths& paths, const std::vector<VertexId>& sources, const s
                const ChopOptions& options);
 
 /// The vertices and their self chop (Definition 10.6), which are one end of a strong core chop (10.7).
-/// Ascending.
+/// Ascending, and without hubs: those are in no thread, so no witness can start at one.
 std::vector<VertexId> withSelfChop(const Paths& paths, const std::vector<VertexId>& ends, bool sameLevel);
 
 }  // namespace weft::slicer
