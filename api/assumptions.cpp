@@ -21,7 +21,13 @@ class Collector {
         cfg_(&analysis.cfg()),
         program_(&analysis.program()),
         kept_(&kept),
-        alsoDropped_(alsoDropped) {}
+        alsoDropped_(alsoDropped),
+        callers_(program_->functions.size()) {
+    for (const ir::FunctionId id : cfg_->functions) {
+      const ir::FunctionId original = program_->functions[id].original;
+      std::ranges::copy(cfg_->calls.callers[id], std::back_inserter(callers_[original ? original : id]));
+    }
+  }
 
   void add(const ir::Assumption& assumption) {
     if (assumption.statement) {
@@ -31,9 +37,23 @@ class Collector {
       add({}, assumption.message);
     } else if (alsoDropped_) {
       // A function with no text is shown where the program itself calls it.
-      for (const NodeId site : cfg_->calls.callers[assumption.function]) {
+      for (const NodeId site : callers_[assumption.function]) {
         const ir::Node& node = program_->nodes[site];
         add(program_->calls[node.call].outer ? StatementId() : node.statement, assumption.message);
+      }
+    }
+  }
+
+  /// See `frontend::attributeStubs`.
+  void addSharedStubs() {
+    for (const ir::FunctionId id : cfg_->functions) {
+      if (!alsoDropped_ || !program_->functions[id].isStub || program_->functions[id].caller) continue;
+      for (const NodeId site : cfg_->calls.callers[id]) {
+        const ir::Node& node = program_->nodes[site];
+        if (node.statement && !program_->calls[node.call].outer)
+          add(node.statement,
+              "this may call a library function through a pointer: its effects are followed, but places, "
+              "barriers and chops do not count them as this line's");
       }
     }
   }
@@ -147,6 +167,8 @@ class Collector {
   const ir::Program* program_;
   const IdSet<StatementId>* kept_;
   bool alsoDropped_;
+  /// The calls of each function and of its copies.
+  Table<ir::FunctionId, std::vector<NodeId>> callers_;
   std::set<std::pair<Location, std::string>> found_;
 };
 
@@ -163,6 +185,7 @@ std::vector<Assumption> assumptionsOf(const Analysis& analysis, Result::Kind kin
   for (const ir::Assumption& assumption : analysis.cfg().pointsTo.assumptions) collector.add(assumption);
   for (const ir::Assumption& assumption : own) collector.add(assumption);
   collector.addLostPointers();
+  collector.addSharedStubs();
   collector.addFormatsFromInput();
   collector.addOddMutexes();
   collector.addPureCallsThatHalt();

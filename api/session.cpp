@@ -49,7 +49,7 @@ void Ends::showIn(const tpdg::Graph& graph, slicer::Slice& slice) const {
 std::vector<VertexId> Program::Session::verticesOf(const std::vector<StatementId>& statements) const {
   std::vector<VertexId> vertices;
   for (const StatementId statement : statements) {
-    for (const ir::NodeId node : index().allNodesOf(statement)) {
+    for (const ir::NodeId node : index().nodesWithStubsOf(statement)) {
       if (!cfg().canRun(node)) continue;
       vertices.push_back(tpdg::Graph::of(node));
       if (program().nodes[node].kind != ir::NodeKind::Call) continue;

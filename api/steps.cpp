@@ -80,7 +80,7 @@ class StepWriter {
       if (caller != program_->start && !program_->functions[caller].wrapsThread)
         stack.push_back(program_->functions[caller].name);
     }
-    if (nodeOf(step).function != program_->start)
+    if (nodeOf(step).function != program_->start && !program_->functions[nodeOf(step).function].caller)
       stack.push_back(program_->functions[nodeOf(step).function].name);
     return stack;
   }
@@ -175,7 +175,8 @@ class StepWriter {
   std::string placeOf(NodeId id, NodeId beside = {}) const {
     const auto locate = [&](NodeId node) {
       const ir::Node& it = program_->nodes[node];
-      return analysis_->locate(it.statement ? it.statement : program_->functions[it.function].statement);
+      const StatementId statement = program_->statementOf(it);
+      return analysis_->locate(statement ? statement : program_->functions[it.function].statement);
     };
     const Location place = locate(id);
     if (place.line == 0) return "start-up";

@@ -109,7 +109,8 @@ class SharedTable {
   /// A node with no text, such as the store of a parameter, is shown as its function.
   Location placeOf(NodeId id) const {
     const ir::Node& node = program_->nodes[id];
-    return analysis_->locate(node.statement ? node.statement : program_->functions[node.function].statement);
+    const source::StatementId statement = program_->statementOf(node);
+    return analysis_->locate(statement ? statement : program_->functions[node.function].statement);
   }
 
   /// The usual lock is the one that most accesses hold, if some write does, and at least a third of the lines
@@ -170,7 +171,7 @@ class SharedTable {
 
   Extent extentOf(NodeId id) {
     const source::Source& source = program_->source;
-    const source::StatementId statement = source.whole(program_->nodes[id].statement);
+    const source::StatementId statement = source.whole(program_->statementOf(program_->nodes[id]));
     const auto [entry, isNew] = occurrences_.try_emplace(statement);
     if (isNew) entry->second = slicer::occurrencesIn(analysis_->graph(), analysis_->index(), statement);
     const auto own = std::ranges::find_if(entry->second, [&](const slicer::Occurrence& it) {
@@ -185,7 +186,7 @@ class SharedTable {
     std::map<std::tuple<Location, Position, bool, std::set<std::string>>, SharedAccess> merged;
     for (const auto& [id, use] : row.uses) {
       const ir::Node& node = program_->nodes[id];
-      if (!node.statement) continue;
+      if (!program_->statementOf(node)) continue;
       const std::set<std::string>& locks = locks_.heldAt(id, use.writes);
       const Extent extent = extentOf(id);
       const auto [entry, isNew] = merged.try_emplace({placeOf(id), extent.begin, use.writes, locks});

@@ -2,6 +2,10 @@
 
 namespace weft::ir {
 
+source::StatementId Program::statementOf(const Node& node) const {
+  return node.statement || node.isMarker() ? node.statement : functions[node.function].caller;
+}
+
 CallId Program::libraryCallOf(const Node& node) const {
   return node.kind == NodeKind::Call || node.kind == NodeKind::Spawn ? calls[node.call].outer : node.call;
 }

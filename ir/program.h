@@ -308,7 +308,11 @@ struct Function {
   IdRange<NodeId> liveNodes;
   /// For a clone that was made for one call site, the function that it copies.
   FunctionId original;
+  /// For a function with no text that stands for library code, the one statement that calls it, if known.
+  source::StatementId caller;
   Signature signature = 0;
+  /// A library function whose address is taken. Its body is one call of its model.
+  bool isStub = false;
   bool noReturn = false;
   bool weak = false;
   /// An `extern inline` copy of a function that is defined elsewhere.
@@ -362,6 +366,8 @@ struct Program {
   std::uint8_t pointerBits = 64;
 
   Type pointerType() const { return {Type::Pointer, pointerBits}; }
+  /// The statement that a user sees a node in: its own, or the one that calls its stub.
+  source::StatementId statementOf(const Node& node) const;
   /// The library call that a node is an effect of, or none.
   CallId libraryCallOf(const Node& node) const;
   /// The function whose address `expression` is, or none.

@@ -56,7 +56,7 @@ std::map<Subject, Uses> usesOfGlobals(const tcfg::ThreadedCfg& cfg) {
   // As for `chop`, an access that cannot run still decides whether a global is only read, or only written.
   for (const NodeId id : program.nodes.ids()) {
     const ir::Node& node = program.nodes[id];
-    if (!node.statement || !node.address || node.kind == ir::NodeKind::Claim) continue;
+    if (!program.statementOf(node) || !node.address || node.kind == ir::NodeKind::Claim) continue;
     for (const ir::VariableId global : globalsAt(cfg, id))
       (node.kind == ir::NodeKind::Load ? byVariable[global].targets : byVariable[global].sources)
           .push_back(id);

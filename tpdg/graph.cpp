@@ -222,7 +222,7 @@ source::StatementId Graph::statementOf(VertexId id) const {
   const Vertex& vertex = vertices_[id];
   const bool written = vertex.kind == VertexKind::Node ||
                        (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == Slot::Position);
-  return written ? program().nodes[vertex.node].statement : source::StatementId();
+  return written ? program().statementOf(program().nodes[vertex.node]) : source::StatementId();
 }
 
 VertexId Graph::find(const IdRange<VertexId>& ports, Slot slot) const {

@@ -244,6 +244,7 @@ NonLocalFlow expandLibraryCalls(ir::Program& program, const Models& models, Prot
       continue;
     }
     inLibrary.insert(id);
+    program.functions[id].isStub = taken.contains(id);
     if (taken.contains(id)) addStub(builder, id, name, mostArguments, 1);
   }
   addForeignCallees(builder, prototypes, [](const ir::Call& /*call*/) { return true; });

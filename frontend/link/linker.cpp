@@ -125,6 +125,7 @@ ir::Program load(const std::vector<CompileJob>& jobs, const Models& models, cons
   }
   if (!options.keepsDeadBranches) cutDeadBranches(program);
   cloneWrappers(program);
+  attributeStubs(program);
   layOut(program);
   return std::move(program);
 }

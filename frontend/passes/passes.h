@@ -31,6 +31,10 @@ void cutDeadBranches(ir::Program& program);
 /// Small helpers that work through pointers are cloned too, so that they do not mix their callers' objects.
 void cloneWrappers(ir::Program& program);
 
+/// Gives each call that may reach a library function through a pointer its own copy of that function's stub,
+/// and sets `Function::caller`. So the effects belong to one statement, as those of a direct call do.
+void attributeStubs(ir::Program& program);
+
 /// Drops unused nodes and renumbers the rest, so that each function has one contiguous range of ids. Sets
 /// `Function::nodes` and `Function::liveNodes`.
 void layOut(ir::Program& program);

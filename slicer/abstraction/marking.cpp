@@ -154,7 +154,7 @@ void Marking::need(const Task& task) {
   }
   if (vertex.kind == VertexKind::ActualIn && vertex.slot.kind == tpdg::Slot::Position) {
     working_.insert(function);
-    if (const StatementId call = graph_->statementOf(id)) push(Task::Keep, call.index(), task);
+    if (const StatementId call = program_->nodes[vertex.node].statement) push(Task::Keep, call.index(), task);
   }
   if (vertex.kind == VertexKind::FormalOut && vertex.slot.kind == tpdg::Slot::Position)
     working_.insert(function);
@@ -184,7 +184,7 @@ void Marking::follow(VertexId user, const tpdg::Edge& edge, const Task& task) {
     pushEverywhere(edge.vertex, task);
   } else {
     const StatementId from =
-        source.kind == VertexKind::Node ? graph_->statementOf(edge.vertex) : StatementId();
+        source.kind == VertexKind::Node ? program_->nodes[source.node].statement : StatementId();
     const bool isResult = from && edge.slot.kind == tpdg::Slot::Register &&
                           program_->variables[ir::VariableId(edge.slot.index)].name.empty() &&
                           from != graph_->statementOf(user);

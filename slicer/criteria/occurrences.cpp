@@ -61,6 +61,8 @@ class OccurrenceFinder {
         own_(ownTextOf(program_->source, statement)),
         mentions_(mentionsIn(text_, own_)),
         vertices_(verticesIn(graph, index, statement)) {
+    // A stub has no text.
+    std::erase_if(vertices_, [&](VertexId id) { return program_->functions[nodeOf(id).function].caller; });
     for (const VertexId id : vertices_) {
       const ir::Node& node = nodeOf(id);
       if (node.spelling.end != 0) {
@@ -208,7 +210,7 @@ std::vector<VertexId> verticesIn(const tpdg::Graph& graph, const StatementIndex&
     }
     return vertices;
   }
-  for (const NodeId node : index.allNodesOf(statement)) {
+  for (const NodeId node : index.nodesWithStubsOf(statement)) {
     if (!graph.cfg().canRun(node)) continue;
     vertices.push_back(tpdg::Graph::of(node));
     const NodeKind kind = program.nodes[node].kind;

@@ -15,8 +15,8 @@ struct Occurrence {
   const tpdg::Edge* read = nullptr;
 };
 
-/// The nodes of a statement that can run, with the arguments and results of its calls. For a `Function`, its
-/// parameters.
+/// The nodes of a statement that can run, with its stubs' and the arguments and results of its calls. For a
+/// `Function`, its parameters.
 std::vector<tpdg::VertexId> verticesIn(const tpdg::Graph& graph, const StatementIndex& index,
                                        source::StatementId statement);
 

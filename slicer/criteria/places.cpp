@@ -71,7 +71,10 @@ class PlaceResolver {
     if (place.column != 0 && addColumn(offsetOf(program_->source, place), statements.front(), nodes))
       return true;
     if (place.name.empty()) {
-      addStatements(nodes);
+      std::vector<NodeId> all;
+      for (const StatementId statement : statements)
+        std::ranges::copy(index_->nodesWithStubsOf(statement), std::back_inserter(all));
+      addStatements(all);
       return true;
     }
     const bool isAddress = place.name.starts_with('&');
@@ -349,7 +352,8 @@ class PlaceResolver {
       const ir::Node& node = program_->nodes[id];
       const ir::Function& function = program_->functions[node.function];
       // No statement stands for the store of a parameter that lives in memory.
-      if (node.statement || (function.statement && node.kind == NodeKind::Store)) nodes.push_back(id);
+      if (program_->statementOf(node) || (function.statement && node.kind == NodeKind::Store))
+        nodes.push_back(id);
       if (node.statement && function.name == name) body.push_back(id);
     }
     if (!body.empty()) {

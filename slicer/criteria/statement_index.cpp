@@ -39,10 +39,16 @@ source::FileId findFile(const source::Source& source, const std::string& suffix)
 
 StatementIndex::StatementIndex(const ir::Program& program) : source_(&program.source) {
   std::vector<Digraph::Edge> edges;
-  for (const NodeId node : program.nodes.ids()) {
-    if (const StatementId statement = program.nodes[node].statement)
-      edges.emplace_back(statement.index(), node.index());
+  std::vector<Digraph::Edge> inStubs;
+  for (const NodeId id : program.nodes.ids()) {
+    const ir::Node& node = program.nodes[id];
+    if (node.statement) {
+      edges.emplace_back(node.statement.index(), id.index());
+    } else if (const StatementId caller = source_->whole(program.statementOf(node))) {
+      inStubs.emplace_back(caller.index(), id.index());
+    }
   }
+  stubNodes_ = Digraph(source_->statements.size(), inStubs);
   nodes_ = Digraph(source_->statements.size(), edges);
   edges.clear();
   for (const StatementId id : source_->statements.ids()) {
@@ -62,6 +68,12 @@ std::vector<NodeId> StatementIndex::allNodesOf(StatementId statement) const {
         open.emplace_back(child);
     }
   }
+  return nodes;
+}
+
+std::vector<NodeId> StatementIndex::nodesWithStubsOf(StatementId statement) const {
+  std::vector<NodeId> nodes = allNodesOf(statement);
+  for (const std::uint32_t node : stubNodes_[statement.index()]) nodes.emplace_back(node);
   return nodes;
 }
 

@@ -19,11 +19,15 @@ class StatementIndex {
   }
   /// The nodes of a statement, and of the `Value` statements in it: its arguments and its returned value.
   std::vector<ir::NodeId> allNodesOf(source::StatementId statement) const;
+  /// The same, and the effects of the library functions that it calls through pointers.
+  std::vector<ir::NodeId> nodesWithStubsOf(source::StatementId statement) const;
 
  private:
   const source::Source* source_;
   Digraph nodes_;
   Digraph children_;
+  /// By whole statement.
+  Digraph stubNodes_;
 };
 
 /// The statements whose own text is on the line of a place; with a column, the one there.
