@@ -275,6 +275,12 @@ Location Analysis::locate(source::StatementId statement) const {
   return verify::locationOf(source(), statement);
 }
 
+Location Analysis::locate(ir::NodeId node) const {
+  const ir::Node& it = program().nodes[node];
+  const source::StatementId statement = program().statementOf(it);
+  return locate(statement ? statement : program().functions[it.function].statement);
+}
+
 std::vector<ir::FunctionId> Analysis::functionsNamed(const std::string& name) const {
   std::vector<ir::FunctionId> found;
   std::vector<std::string> names;

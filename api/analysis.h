@@ -49,6 +49,8 @@ class Analysis {
                                const std::function<std::vector<Result>()>& ask) const;
 
   Location locate(source::StatementId statement) const;
+  /// A node with no text, such as the store of a parameter, is shown as its function.
+  Location locate(ir::NodeId node) const;
   /// Those that can run, and have this name or are parts of a function that has; all, if it is empty.
   /// Ascending.
   std::vector<ir::FunctionId> functionsNamed(const std::string& name) const;

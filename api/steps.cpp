@@ -173,15 +173,11 @@ class StepWriter {
 
   /// As `line 12`, or with its file if `beside` is in another.
   std::string placeOf(NodeId id, NodeId beside = {}) const {
-    const auto locate = [&](NodeId node) {
-      const ir::Node& it = program_->nodes[node];
-      const StatementId statement = program_->statementOf(it);
-      return analysis_->locate(statement ? statement : program_->functions[it.function].statement);
-    };
-    const Location place = locate(id);
+    const Location place = analysis_->locate(id);
     if (place.line == 0) return "start-up";
-    return beside && locate(beside).file == place.file ? fmt::format("line {}", place.line)
-                                                       : fmt::format("{}:{}", place.file, place.line);
+    return beside && analysis_->locate(beside).file == place.file
+               ? fmt::format("line {}", place.line)
+               : fmt::format("{}:{}", place.file, place.line);
   }
 
   std::string memoryAt(NodeId id) const {

@@ -106,13 +106,6 @@ class SharedTable {
   }
 
  private:
-  /// A node with no text, such as the store of a parameter, is shown as its function.
-  Location placeOf(NodeId id) const {
-    const ir::Node& node = program_->nodes[id];
-    const source::StatementId statement = program_->statementOf(node);
-    return analysis_->locate(statement ? statement : program_->functions[node.function].statement);
-  }
-
   /// The usual lock is the one that most accesses hold, if some write does, and at least a third of the lines
   /// that surely access the memory.
   void addLocks(const Sharing& row, SharedVariable& shared) {
@@ -136,10 +129,10 @@ class SharedTable {
     bool guardsWrite = false;
     for (const auto& [node, use] : row.uses) {
       if (!use.concurrent) continue;
-      if (!guarded.contains(node)) without.insert(placeOf(node));
+      if (!guarded.contains(node)) without.insert(analysis_->locate(node));
       if (use.certainty != Certainty::Certain) continue;
       guardsWrite |= use.writes && guarded.contains(node);
-      sure.at(guarded.contains(node) ? 1 : 0).insert(placeOf(node));
+      sure.at(guarded.contains(node) ? 1 : 0).insert(analysis_->locate(node));
     }
     if (!guardsWrite || sure[0].size() > 2 * sure[1].size()) return;
     shared.usualLock = usual;
@@ -166,7 +159,7 @@ class SharedTable {
     const bool likely = use.likelihood == Likelihood::Possible && (row.racesOnOneObject || lacksLock);
     shared.races = true;
     shared.likelihood = likely ? Likelihood::Likely : use.likelihood;
-    shared.race = {placeOf(node), placeOf(use.rival)};
+    shared.race = {analysis_->locate(node), analysis_->locate(use.rival)};
   }
 
   Extent extentOf(NodeId id) {
@@ -189,10 +182,11 @@ class SharedTable {
       if (!program_->statementOf(node)) continue;
       const std::set<std::string>& locks = locks_.heldAt(id, use.writes);
       const Extent extent = extentOf(id);
-      const auto [entry, isNew] = merged.try_emplace({placeOf(id), extent.begin, use.writes, locks});
+      const auto [entry, isNew] =
+          merged.try_emplace({analysis_->locate(id), extent.begin, use.writes, locks});
       SharedAccess& it = entry->second;
       if (isNew) {
-        it = {.location = placeOf(id),
+        it = {.location = analysis_->locate(id),
               .extent = extent,
               .text = asUtf8(lvalueOf(*program_, id)),
               .function = program_->functions[node.function].name,
@@ -210,7 +204,7 @@ class SharedTable {
       const Likelihood likelihood =
           use.likelihood == Likelihood::Possible ? shared.likelihood : use.likelihood;
       if (likelihood < it.likelihood)
-        std::tie(it.likelihood, it.rival) = std::pair(likelihood, placeOf(use.rival));
+        std::tie(it.likelihood, it.rival) = std::pair(likelihood, analysis_->locate(use.rival));
     }
     for (auto& entry : merged) shared.accesses.push_back(std::move(entry.second));
   }

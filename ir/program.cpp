@@ -10,6 +10,12 @@ CallId Program::libraryCallOf(const Node& node) const {
   return node.kind == NodeKind::Call || node.kind == NodeKind::Spawn ? calls[node.call].outer : node.call;
 }
 
+FunctionId Program::cloneFor(const Call& call, FunctionId callee) const {
+  const auto clone =
+      std::ranges::find(call.clones, callee, [&](FunctionId id) { return functions[id].original; });
+  return clone != call.clones.end() ? *clone : callee;
+}
+
 FunctionId Program::functionAt(ExprId expression) const {
   if (!expression) return {};
   const Expr& address = expressions[expression];

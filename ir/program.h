@@ -370,6 +370,8 @@ struct Program {
   source::StatementId statementOf(const Node& node) const;
   /// The library call that a node is an effect of, or none.
   CallId libraryCallOf(const Node& node) const;
+  /// The clone of a function that was made for this indirect call, or else the function itself.
+  FunctionId cloneFor(const Call& call, FunctionId callee) const;
   /// The function whose address `expression` is, or none.
   FunctionId functionAt(ExprId expression) const;
   std::optional<std::int64_t> constantOf(ExprId expression) const;

@@ -108,17 +108,10 @@ class Analysis {
     return any;
   }
 
-  /// The clone of a function that was made for this call, or else the function itself.
-  FunctionId cloneFor(const ir::Call& call, FunctionId callee) const {
-    const auto clone = std::ranges::find(call.clones, callee,
-                                         [&](FunctionId id) { return program_->functions[id].original; });
-    return clone != call.clones.end() ? *clone : callee;
-  }
-
   void connect(NodeId site, FunctionId callee) {
     const ir::Node& node = program_->nodes[site];
     const ir::Call& call = program_->calls[node.call];
-    callee = cloneFor(call, callee);
+    callee = program_->cloneFor(call, callee);
     const ir::Function& function = program_->functions[callee];
     if (!function.entry || !offered_[node.call].insert(callee.index())) return;
     const CallMatching::Match match = matching_.match(call, function);

@@ -62,13 +62,14 @@ class Slicer {
   /// For a core chop, the caller puts the ends into the request's barrier.
   Outcome chop(const std::vector<VertexId>& sources, const std::vector<VertexId>& targets,
                const Request& request, const ChopOptions& options) const;
+  /// The slice that has these vertices, and their statements.
+  Slice fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const;
 
  private:
   /// One for each `Follow`, and one more for liveness.
   static constexpr std::size_t kKindsOfPaths = 4;
 
   Outcome dataSlice(const Seeds& seeds, const Request& request) const;
-  Slice fromVertices(VertexSet vertices, const std::vector<VertexId>& roots) const;
 
   const tpdg::Graph* graph_;
   const StatementIndex* index_;

@@ -51,14 +51,10 @@ class Attribution {
 
   void addCopies(ir::CallId id, source::StatementId statement) {
     for (const auto& [stub, nodes] : stubs_) {
-      std::vector<FunctionId>& clones = program_->calls[id].clones;
-      const auto hook =
-          std::ranges::find(clones, stub, [&](FunctionId it) { return program_->functions[it].original; });
-      if (hook != clones.end()) {
-        program_->functions[*hook].caller = statement;
-      } else if (const FunctionId copy =
-                     fits(program_->calls[id], stub) ? copyOf(stub, statement) : FunctionId()) {
-        program_->calls[id].clones.push_back(copy);
+      if (const FunctionId hook = program_->cloneFor(program_->calls[id], stub); hook != stub) {
+        program_->functions[hook].caller = statement;
+      } else if (fits(program_->calls[id], stub)) {
+        if (const FunctionId copy = copyOf(stub, statement)) program_->calls[id].clones.push_back(copy);
       }
     }
   }

@@ -46,23 +46,17 @@ Outcome narrowed(const Slicer& slicer, const Outcome& reach, const std::vector<V
   request.precision = std::min(request.precision, Precision::Witness);
   const Method method = [&](const Paths& paths, Timeline* timeline, Budget* budget, const Slice* coarser) {
     if (coarser == nullptr) return reach.slice;
-    Slice slice{coarser->vertices,
-                IdSet<source::StatementId>(paths.graph().program().source.statements.size()), coarser->roots};
+    VertexSet inside = coarser->vertices;
     for (const Direction direction : {Direction::Backward, Direction::Forward}) {
-      WitnessSearch search(paths, direction, *timeline, *budget, &slice.vertices);
+      WitnessSearch search(paths, direction, *timeline, *budget, &inside);
       for (const VertexId end : direction == Direction::Backward ? targets : sources) {
-        if (slice.vertices.contains(end)) search.require(end);
+        if (inside.contains(end)) search.require(end);
       }
       VertexSet found(paths.graph().size());
       for (const VertexId id : search.run()) found.insert(id);
-      slice.vertices = std::move(found);
+      inside = std::move(found);
     }
-    for (const VertexId id : slice.vertices.members()) {
-      if (const source::StatementId statement =
-              paths.graph().program().source.whole(paths.graph().statementOf(id)))
-        slice.statements.insert(statement);
-    }
-    return slice;
+    return slicer.fromVertices(std::move(inside), coarser->roots.members());
   };
   Outcome outcome = refine(slicer, request, method);
   outcome.levels.front() = reach.levels.front();
