@@ -47,13 +47,13 @@ class Collector {
   /// See `frontend::attributeStubs`.
   void addSharedStubs() {
     for (const ir::FunctionId id : cfg_->functions) {
-      if (!alsoDropped_ || !program_->functions[id].isStub || program_->functions[id].caller) continue;
+      if (!alsoDropped_ || program_->functions[id].caller) continue;
       for (const NodeId site : cfg_->calls.callers[id]) {
         const ir::Node& node = program_->nodes[site];
-        if (node.statement && !program_->calls[node.call].outer)
-          add(node.statement,
-              "this may call a library function through a pointer: its effects are followed, but places, "
-              "barriers and chops do not count them as this line's");
+        if (program_->functions[id].isStub || program_->calls[node.call].foreign == id)
+          add(program_->statementOf(node),
+              "a library function may be called through a pointer: its effects are followed, but places, "
+              "barriers and chops do not count them as any line's");
       }
     }
   }
