@@ -76,6 +76,7 @@ class Closure {
   }
 
   void require(VertexId vertex) {
+    if (request_.paths.isBlocked(vertex)) passRefuted(guards_, request_.paths, vertex);
     if (request_.paths.isBlocked(vertex) || !exact_.insert(vertex)) return;
     result_.roots.insert(vertex);
     if (finer_ == nullptr) {
@@ -119,18 +120,41 @@ class Closure {
     requireRun(vertex, true, paths, [&](VertexId source) { guard(guards, source); });
   }
 
+  /// A node depends only on the last stall before it, and on earlier ones through that. So where a search
+  /// ends at a stall that the solver found never to run, it goes on from the stalls before: they may be the
+  /// reason. Barriers are blocked too, but are not in the coarser slice.
+  void passRefuted(ReachSearch& guards, const Paths& paths, VertexId blocked) {
+    if (request_.coarser == nullptr || !request_.coarser->vertices.contains(blocked)) return;
+    const tpdg::Vertex& it = (*graph_)[blocked];
+    const bool stalls = it.kind == tpdg::VertexKind::Node
+                            ? graph_->progress().at(it.node) != tpdg::Stall::Never
+                            : it.slot.kind == tpdg::Slot::Progress;
+    if (!stalls) return;
+    for (const tpdg::Edge& edge : graph_->incoming(Graph::of(it.node))) {
+      if ((edge.kind != EdgeKind::Waiting && edge.kind != EdgeKind::Termination) || !paths.takes(edge))
+        continue;
+      guards.requireWhereCalled(edge.vertex);
+    }
+  }
+
   bool followDependences() {
-    const auto collect = [&](Search& search) {
+    bool reached = false;
+    const auto collect = [&](Search& search, ReachSearch& guards, const Paths& paths) {
       for (const VertexId vertex : search.run()) {
-        if (!request_.paths.isBlocked(vertex)) found_.push_back(vertex);
+        reached = true;
+        if (request_.paths.isBlocked(vertex)) {
+          passRefuted(guards, paths, vertex);
+        } else {
+          found_.push_back(vertex);
+        }
         if (&search == finer_) timely_.insert(vertex);
       }
     };
-    if (finer_ != nullptr) collect(*finer_);
-    collect(guards_);
-    if (crashGuards_) collect(*crashGuards_);
-    if (overflowGuards_) collect(*overflowGuards_);
-    const bool busy = !found_.empty() || !keeping_.empty() || !arriving_.empty();
+    if (finer_ != nullptr) collect(*finer_, guards_, request_.paths);
+    collect(guards_, guards_, request_.paths);
+    if (crashGuards_) collect(*crashGuards_, *crashGuards_, *request_.forCrashes);
+    if (overflowGuards_) collect(*overflowGuards_, guards_, request_.paths);
+    const bool busy = reached || !found_.empty() || !keeping_.empty() || !arriving_.empty();
     while (!found_.empty()) need(pop(found_));
     while (!keeping_.empty()) keep(pop(keeping_));
     while (!arriving_.empty()) arrive(pop(arriving_));
